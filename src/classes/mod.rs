@@ -1,0 +1,47 @@
+//! The easy graph classes: recognition, obstructions, modulators, and bounds on the distance k.
+
+mod distance;
+
+pub use distance::Distance;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Class {
+    Cluster,
+    Cocluster,
+    Cograph,
+    Forest,
+    Bipartite,
+    Chordal,
+    Cochordal,
+    Interval,
+    Split,
+    Planar,
+    P3k1Free,
+}
+
+impl Class {
+    pub const ALL: [Class; 11] = {
+        use Class::*;
+        [
+            Cluster, Cocluster, Cograph, Forest, Bipartite, Chordal, Cochordal, Interval, Split,
+            Planar, P3k1Free,
+        ]
+    };
+
+    /// The name in the protocol.
+    pub fn name(self) -> &'static str {
+        match self {
+            Class::Cluster => "cluster",
+            Class::Cocluster => "cocluster",
+            Class::Cograph => "cograph",
+            Class::Forest => "forest",
+            Class::Bipartite => "bipartite",
+            Class::Chordal => "chordal",
+            Class::Cochordal => "cochordal",
+            Class::Interval => "interval",
+            Class::Split => "split",
+            Class::Planar => "planar",
+            Class::P3k1Free => "p3k1Free",
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The one value through which a caller bounds, stops and observes a computation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A deadline, a cancel flag and a progress sink. Clones share the flag and the sink.
+#[derive(Clone, Default)]
+pub struct Control {
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+    /// Flags of the controls that this one was branched from.
+    ancestors: Vec<Arc<AtomicBool>>,
+    sink: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    #[cfg(test)]
+    checks_left: Option<Arc<std::sync::atomic::AtomicI64>>,
+}
+
+/// What a computation says as it goes. Values are in the graph's weight units.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Progress {
+    pub phase: &'static str,
+    pub best: Option<u64>,
+    pub bound: Option<u64>,
+}
+
+impl Control {
+    pub fn with_deadline(mut self, deadline: Instant) -> Self {
+        self.deadline = Some(self.deadline.map_or(deadline, |own| own.min(deadline)));
+        self
+    }
+
+    /// The sink may be called often and from several threads; throttling is its own business.
+    pub fn with_sink(mut self, sink: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.sink = Some(Arc::new(sink));
+        self
+    }
+
+    /// Stops at the `checks`-th look at [`Control::stopped`], so that tests need no sleeps.
+    #[cfg(test)]
+    pub fn stopping_after(checks: i64) -> Self {
+        Control { checks_left: Some(Arc::new(checks.into())), ..Control::default() }
+    }
+
+    /// A control that stops with this one, but can also be cancelled on its own.
+    pub fn branch(&self) -> Self {
+        let mut branch = self.clone();
+        branch.ancestors.push(std::mem::take(&mut branch.cancelled));
+        branch
+    }
+
+    /// A control that ends after `fraction` of the time left. Without a deadline, a plain clone.
+    pub fn share(&self, fraction: f64) -> Self {
+        match self.time_left() {
+            Some(left) => self.clone().with_deadline(Instant::now() + left.mul_f64(fraction)),
+            None => self.clone(),
+        }
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.ancestors.iter().chain([&self.cancelled]).any(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Whether to wind up now. Reads the clock: hot loops use a [`Meter`].
+    pub fn stopped(&self) -> bool {
+        #[cfg(test)]
+        if self.checks_left.as_ref().is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) <= 0) {
+            return true;
+        }
+        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn report(&self, progress: Progress) {
+        if let Some(sink) = &self.sink {
+            sink(progress);
+        }
+    }
+
+    /// A budget of `work` steps, a step being about one look at a neighbour.
+    pub fn meter(&self, work: u64) -> Meter<'_> {
+        Meter { control: Some(self), left: work, until_check: 0, interrupted: false }
+    }
+
+    /// A meter that only the deadline or a cancel ends.
+    pub fn unmetered(&self) -> Meter<'_> {
+        self.meter(u64::MAX)
+    }
+}
+
+/// Counts work rather than time, so that an untimed run is the same on every machine.
+pub struct Meter<'a> {
+    control: Option<&'a Control>,
+    left: u64,
+    until_check: u64,
+    interrupted: bool,
+}
+
+const STEPS_BETWEEN_CHECKS: u64 = if cfg!(test) { 64 } else { 1 << 14 };
+
+impl Meter<'_> {
+    /// A budget that nothing interrupts, for work known to be short.
+    pub fn of(work: u64) -> Meter<'static> {
+        Meter { control: None, left: work, until_check: u64::MAX, interrupted: false }
+    }
+
+    /// Charges `work` steps, and says whether to go on.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.left = self.left.saturating_sub(work as u64);
+        self.until_check = self.until_check.saturating_sub(work as u64);
+        if self.until_check == 0 {
+            self.check();
+        }
+        self.left > 0
+    }
+
+    #[cold]
+    fn check(&mut self) {
+        self.until_check = STEPS_BETWEEN_CHECKS;
+        if self.control.is_some_and(Control::stopped) {
+            self.interrupted = true;
+            self.left = 0;
+        }
+    }
+
+    /// As [`Meter::spend`], for use with `?`.
+    #[inline]
+    pub fn charge(&mut self, work: usize) -> Result<(), Stopped> {
+        if self.spend(work) { Ok(()) } else { Err(Stopped) }
+    }
+
+    pub fn exhausted(&self) -> bool {
+        self.left == 0
+    }
+
+    /// Whether the deadline or a cancel, rather than the budget, ended it.
+    pub fn interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+}
+
+/// A computation ran out of work or time, or was cancelled, before it had a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;

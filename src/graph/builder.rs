@@ -1,0 +1,127 @@
+//! Collects vertices and edges from any source, within the limits, into a [`Snapshot`].
+
+use std::sync::Arc;
+
+use super::{Adjacency, Csr, GraphError, Name, Names, Scale, Snapshot, Vertex, weights};
+use crate::limits::Limits;
+
+/// Something in the input that was merged, dropped or rounded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    pub kind: &'static str,
+    pub message: String,
+    /// How many times, where that can be counted.
+    pub count: Option<u64>,
+}
+
+/// Vertices are numbered from 0 in the order in which they first appear.
+pub struct GraphBuilder {
+    limits: Limits,
+    names: Names,
+    weights: Vec<f64>,
+    edges: Vec<(Vertex, Vertex)>,
+    self_loops: u64,
+}
+
+impl GraphBuilder {
+    pub fn new(limits: Limits) -> Self {
+        GraphBuilder {
+            limits,
+            names: Names::default(),
+            weights: Vec::new(),
+            edges: Vec::new(),
+            self_loops: 0,
+        }
+    }
+
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The vertex with this name, made if new.
+    pub fn vertex(&mut self, name: Name) -> Result<Vertex, GraphError> {
+        self.names.find(&name).map_or_else(|| self.add(name), Ok)
+    }
+
+    /// The vertex that a word in a file names, made if new.
+    #[inline]
+    pub fn word(&mut self, word: &str) -> Result<Vertex, GraphError> {
+        self.names.find_word(word).map_or_else(|| self.add(Name::from_word(word)), Ok)
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: i64) -> Result<Vertex, GraphError> {
+        self.names.find_number(number).map_or_else(|| self.add(Name::Number(number)), Ok)
+    }
+
+    /// Makes `count` vertices with the ids `first`, `first + 1` and so on.
+    pub fn numbered(&mut self, first: i64, count: u64) -> Result<(), GraphError> {
+        self.limits.admit(count, 0)?;
+        (0..count as i64).try_for_each(|i| self.number(first + i).map(drop))
+    }
+
+    fn add(&mut self, name: Name) -> Result<Vertex, GraphError> {
+        self.limits.admit(self.weights.len() as u64 + 1, self.edges.len() as u64)?;
+        self.weights.push(1.0);
+        Ok(self.names.insert(name))
+    }
+
+    pub fn set_weight(&mut self, v: Vertex, weight: f64) -> Result<(), GraphError> {
+        self.weights[v as usize] = weights::checked(weight)?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn edge(&mut self, u: Vertex, v: Vertex) -> Result<(), GraphError> {
+        if u == v {
+            self.self_loops += 1;
+            return Ok(());
+        }
+        self.limits.admit(self.weights.len() as u64, self.edges.len() as u64 + 1)?;
+        self.edges.push((u, v));
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(Snapshot, Vec<Warning>), GraphError> {
+        let scale = Scale::fitting(&self.weights)?;
+        let units = self.weights.iter().map(|&weight| scale.units(weight)).collect();
+        let csr = Csr::from_edges(self.weights.len(), &self.edges).with_weights(units);
+        let (repeated, reversed) = count_merged(&csr, &self.edges);
+        let rounded = self.weights.iter().filter(|&&weight| !scale.holds(weight)).count() as u64;
+        let rounding = format!("weights rounded to {} decimal places", scale.decimals());
+        let warnings = [
+            ("repeatedEdges", repeated, "repeated edges merged"),
+            ("reversedEdges", reversed, "edges given in both directions merged"),
+            ("selfLoops", self.self_loops, "self-loops dropped"),
+            ("roundedWeights", rounded, &rounding),
+        ]
+        .into_iter()
+        .filter(|&(_, count, _)| count > 0)
+        .map(|(kind, count, what)| Warning {
+            kind,
+            message: format!("{what}: {count}"),
+            count: Some(count),
+        })
+        .collect();
+        let slots = csr.vertices().collect();
+        let snapshot = Snapshot {
+            csr,
+            slots,
+            names: Arc::new(self.names),
+            given_weights: self.weights,
+            scale,
+        };
+        Ok((snapshot, warnings))
+    }
+}
+
+/// How many of `edges` repeat an earlier one as it was, and how many turn one round.
+fn count_merged(csr: &Csr, edges: &[(Vertex, Vertex)]) -> (u64, u64) {
+    if edges.len() == csr.edge_count() {
+        return (0, 0);
+    }
+    let mut seen = fixedbitset::FixedBitSet::with_capacity(2 * csr.edge_count());
+    let arc = |u, v| csr.arcs(u).start + csr.row(u).partition_point(|&x| x < v);
+    let repeated = edges.iter().filter(|&&(u, v)| seen.put(arc(u, v))).count();
+    (repeated as u64, (edges.len() - csr.edge_count() - repeated) as u64)
+}

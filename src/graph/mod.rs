@@ -1,0 +1,64 @@
+//! Simple undirected graphs with vertex weights: editable ([`Graph`]) and compact ([`Csr`]).
+
+mod builder;
+mod csr;
+mod edit;
+mod editable;
+mod marks;
+mod names;
+mod snapshot;
+mod weights;
+
+pub use builder::{GraphBuilder, Warning};
+pub use csr::Csr;
+pub use edit::{Change, Edit, RefusedChange};
+pub use editable::Graph;
+pub use marks::Marks;
+pub use names::{Name, Names};
+pub use snapshot::Snapshot;
+pub use weights::Scale;
+
+use crate::limits::LimitExceeded;
+
+/// A vertex's index: dense in a [`Csr`]; in a [`Graph`] a *slot*, reused after a removal.
+pub type Vertex = u32;
+
+/// A weight in whole units of the graph's [`Scale`]. A graph's weights sum to at most 2^53.
+pub type Weight = u64;
+
+pub const NO_VERTEX: Vertex = Vertex::MAX;
+
+/// What local algorithms need of a graph, so that one body serves full solves and repairs.
+pub trait Adjacency {
+    /// One more than the largest index in use.
+    fn slot_count(&self) -> usize;
+    fn vertex_count(&self) -> usize;
+    fn edge_count(&self) -> usize;
+    /// An unused slot has no neighbours and weighs nothing.
+    fn contains(&self, v: Vertex) -> bool;
+    fn neighbors(&self, v: Vertex) -> impl Iterator<Item = Vertex> + Clone;
+    fn degree(&self, v: Vertex) -> usize;
+    fn has_edge(&self, u: Vertex, v: Vertex) -> bool;
+    fn weight(&self, v: Vertex) -> Weight;
+    fn total_weight(&self) -> Weight;
+    fn has_equal_weights(&self) -> bool;
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum GraphError {
+    #[error(transparent)]
+    Limit(#[from] LimitExceeded),
+    #[error("the weight {0} is not allowed; give a finite number that is not negative")]
+    BadWeight(f64),
+    #[error(
+        "the weights cannot be held exactly enough: their sum may be at most 2^53 times the \
+         finest step between them; scale them down or round them"
+    )]
+    WeightRange,
+    #[error("there is no vertex {0}; check the id, or add the vertex first")]
+    UnknownVertex(Name),
+    #[error("there is no edge between {0} and {1}; check the ids")]
+    UnknownEdge(Name, Name),
+    #[error("an edge from {0} to itself is not allowed; give two different vertices")]
+    SelfLoop(Name),
+}

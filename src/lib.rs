@@ -1,0 +1,25 @@
+//! The library behind the `nearopt` command. The stable interfaces are the JSON-RPC protocol and
+//! the command line; [`run`] is the only stable Rust item.
+
+mod classes;
+mod cli;
+mod control;
+mod formats;
+mod graph;
+mod limits;
+mod problems;
+#[cfg(test)]
+mod testing;
+
+pub use cli::run;
+
+/// For this repository's benchmarks and fuzzers. Anything here may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::classes::Class;
+    pub use crate::control::Control;
+    pub use crate::graph::{Adjacency, Change, Csr, Graph, GraphBuilder, Name, Snapshot};
+    pub use crate::limits::Limits;
+    pub use crate::problems::{Algorithm, Live, Mended, Problem, Solution, Start, Task, solve};
+}

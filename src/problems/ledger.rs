@@ -1,0 +1,103 @@
+//! Which guarantees are proved for the current solution, and by what.
+//!
+//! A row is proved in one of three ways. The solution is optimal. Or the bound on OPT and a packing
+//! of obstructions, which bounds k, satisfy its inequality. Or the solution is no worse than the
+//! row's *credit*: the value that its algorithm reached, less what edits since may have cost.
+
+use super::{Guarantee, Problem, Summary};
+use crate::classes::Distance;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Edit, Snapshot, Weight};
+
+#[derive(Clone, Debug)]
+pub struct Ledger {
+    problem: Problem,
+    distance: Distance,
+    /// For each row, twice a value that is known to meet it.
+    credits: Vec<(Guarantee, i128)>,
+    proved: Vec<Guarantee>,
+}
+
+impl Ledger {
+    pub fn new(problem: Problem) -> Self {
+        Ledger {
+            problem,
+            distance: Distance::new(problem.is_weighted()),
+            credits: Vec::new(),
+            proved: Vec::new(),
+        }
+    }
+
+    /// Records that a solution of `value` meets `row` on the current graph.
+    pub fn credit(&mut self, row: Guarantee, value: Weight) {
+        self.credits.retain(|(other, _)| other.class != row.class);
+        self.credits.push((row, 2 * i128::from(value)));
+    }
+
+    /// Proves what it can for a solution of `value`, and returns the rows that remain open.
+    pub fn settle(
+        &mut self,
+        graph: &impl Adjacency,
+        value: Weight,
+        bound: Weight,
+        meter: &mut Meter,
+    ) -> Vec<Guarantee> {
+        self.proved.clear();
+        let mut open = Vec::new();
+        for row in Guarantee::rows(self.problem, graph.has_equal_weights()) {
+            if row.constant < 0 && graph.vertex_count() == 0 {
+                // 2 OPT + k - 1 is false of the empty graph.
+                continue;
+            }
+            let needed = row.distance_needed(value, bound);
+            let holds = value == bound
+                || needed == 0
+                || self.has_credit(row, value)
+                || self.distance.raise(graph, row.class, needed, meter) >= needed;
+            if holds { &mut self.proved } else { &mut open }.push(row);
+        }
+        open
+    }
+
+    fn has_credit(&self, row: Guarantee, value: Weight) -> bool {
+        let value = 2 * i128::from(value);
+        let covers = |credit: i128| if row.maximizes { value >= credit } else { value <= credit };
+        self.credits.iter().any(|&(credited, credit)| credited == row && covers(credit))
+    }
+
+    /// The guarantees as of the last [`Ledger::settle`], which must have seen these same figures.
+    pub fn summary(&self, value: Weight, bound: Weight) -> Summary {
+        Summary { value, bound, guarantees: self.proved.clone() }
+    }
+
+    pub fn distance(&mut self) -> &mut Distance {
+        &mut self.distance
+    }
+
+    pub fn note(&mut self, edit: &Edit) {
+        self.proved.clear();
+        self.distance.note(edit);
+        let weighted = self.problem.is_weighted();
+        // The graphs before and after differ at one vertex, so OPT and k move by its weight at most.
+        let step = match *edit {
+            Edit::Rescaled if weighted => return self.credits.clear(),
+            Edit::WeightSet { old, new, .. } if weighted => old.abs_diff(new),
+            Edit::Rescaled | Edit::WeightSet { .. } => 0,
+            _ if !weighted => 1,
+            Edit::EdgeAdded { lighter, .. } | Edit::EdgeRemoved { lighter, .. } => lighter,
+            Edit::VertexAdded { weight, .. } | Edit::VertexRemoved { weight, .. } => weight,
+        };
+        // Removing a bridge can spare a connected cover both of its ends.
+        let optimum_steps = if self.problem == Problem::ConnectedVertexCover { 2 } else { 1 };
+        for (row, credit) in &mut self.credits {
+            let loss =
+                i128::from(step) * i128::from(optimum_steps * row.ratio_halves + 2 * row.factor);
+            *credit += if row.maximizes { loss } else { -loss };
+        }
+    }
+
+    /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.
+    pub fn move_to_slots(&mut self, snapshot: &Snapshot) {
+        self.distance.move_to_slots(snapshot);
+    }
+}

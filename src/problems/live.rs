@@ -1,0 +1,83 @@
+//! The contract of a solution that follows its graph through edits. Vertices here are slots.
+
+use super::Summary;
+use crate::graph::{Edit, Graph, Vertex};
+
+/// A solution with the evidence behind its bound and guarantees.
+///
+/// The owner passes on every edit in order, at once or later from a log, and calls
+/// [`Live::mend`] on the graph that those edits produced before it reads anything.
+pub trait Live: Send + Sync {
+    /// Book-keeping only, in about constant time. The work left for `mend` stays bounded by the
+    /// size of the graph, however many edits are noted.
+    fn note(&mut self, edit: &Edit);
+
+    /// The edits noted since the last `mend`, as a measure of what it will cost.
+    fn backlog(&self) -> usize;
+
+    /// Makes the solution valid again, and improves it and its evidence around the edits.
+    fn mend(&mut self, graph: &Graph) -> Mended;
+
+    fn summary(&self) -> Summary;
+
+    /// What the solution says of the vertex in slot `v`.
+    fn entry(&self, v: Vertex) -> Entry;
+
+    /// Moves to `touched` every slot whose entry may have changed since the last call.
+    fn drain_touched(&mut self, touched: &mut Vec<Vertex>);
+
+    fn fork(&self) -> Box<dyn Live>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mended {
+    /// Valid, with a true bound and every guarantee of the problem.
+    Proved,
+    /// Valid, with a true bound, but a full solve that starts from it is due: a guarantee is
+    /// unproved, or there were too many edits to improve it locally.
+    NeedsSolve,
+    /// A connected cover cannot exist: edges lie in several components. Later edits may end that.
+    Disconnected,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// Not in the solution, or an unused slot.
+    Absent,
+    Member,
+    Color(u32),
+    /// Ascending, and the same for all three vertices.
+    Triangle([Vertex; 3]),
+}
+
+/// A list of slots without repeats, for the touched and the waiting vertices of a repair.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Worklist {
+    items: Vec<Vertex>,
+    listed: fixedbitset::FixedBitSet,
+}
+
+impl Worklist {
+    #[inline]
+    pub fn push(&mut self, v: Vertex) {
+        self.listed.grow(v as usize + 1);
+        if !self.listed.put(v as usize) {
+            self.items.push(v);
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Vertex> {
+        let v = self.items.pop()?;
+        self.listed.remove(v as usize);
+        Some(v)
+    }
+
+    pub fn drain_into(&mut self, out: &mut Vec<Vertex>) {
+        out.extend(std::iter::from_fn(|| self.pop()));
+    }
+
+    pub fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+}

@@ -1,0 +1,172 @@
+//! What is asked of a solver, and what it answers. Vertices here are a snapshot's dense ones.
+
+use super::{Guarantee, Live};
+use crate::classes::Class;
+use crate::graph::{Vertex, Weight};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Problem {
+    VertexCover,
+    IndependentSet,
+    ConnectedVertexCover,
+    Coloring,
+    TrianglePacking,
+}
+
+impl Problem {
+    pub const ALL: [Problem; 5] = {
+        use Problem::*;
+        [VertexCover, IndependentSet, ConnectedVertexCover, Coloring, TrianglePacking]
+    };
+
+    /// The name in the protocol.
+    pub fn name(self) -> &'static str {
+        match self {
+            Problem::VertexCover => "vertexCover",
+            Problem::IndependentSet => "independentSet",
+            Problem::ConnectedVertexCover => "connectedVertexCover",
+            Problem::Coloring => "coloring",
+            Problem::TrianglePacking => "trianglePacking",
+        }
+    }
+
+    pub fn maximizes(self) -> bool {
+        matches!(self, Problem::IndependentSet | Problem::TrianglePacking)
+    }
+
+    /// Whether value, bound and k are in weight units, rather than counts.
+    pub fn is_weighted(self) -> bool {
+        matches!(self, Problem::VertexCover | Problem::IndependentSet)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    /// Fixed work without a deadline; with one, improves until then.
+    Auto,
+    Epa(Class),
+    StructuralRounding {
+        class: Class,
+        modulator: Option<Vec<Vertex>>,
+    },
+    /// Ends only when optimal or stopped.
+    Exact,
+}
+
+#[derive(Clone, Debug)]
+pub struct Task {
+    pub problem: Problem,
+    pub algorithm: Algorithm,
+    pub seed: u64,
+    /// Connected cover: one connected cover in each component.
+    pub per_component: bool,
+    /// Colouring: stop as soon as this many colours are reached or shown to be too few.
+    pub max_colors: Option<u32>,
+    /// For timed and exact solves; the others use one.
+    pub threads: usize,
+    /// For `Auto` and `Exact`. The answer is no worse, and departs from it only to be better.
+    pub start: Option<Start>,
+}
+
+/// A valid solution and a true bound for the very graph being solved.
+#[derive(Clone, Debug)]
+pub struct Start {
+    pub solution: Solution,
+    pub bound: Weight,
+}
+
+impl Task {
+    pub fn new(problem: Problem, algorithm: Algorithm) -> Self {
+        Task {
+            problem,
+            algorithm,
+            seed: 0,
+            per_component: false,
+            max_colors: None,
+            threads: 1,
+            start: None,
+        }
+    }
+
+    /// Refuses a pair of problem and class that the algorithm has nothing for.
+    pub fn check_supported(&self) -> Result<(), SolveError> {
+        let (class, offered, what) = match self.algorithm {
+            Algorithm::Auto | Algorithm::Exact => return Ok(()),
+            Algorithm::Epa(class) => {
+                let rows = Guarantee::rows(self.problem, true);
+                (class, rows.map(|row| row.class).collect(), "guarantee")
+            }
+            Algorithm::StructuralRounding { class, .. } => {
+                (class, rounding_classes(self.problem), "structural rounding")
+            }
+        };
+        if offered.contains(&class) {
+            return Ok(());
+        }
+        let reason = if self.problem.is_weighted() && class == Class::Bipartite {
+            ": the paper rules such a guarantee out (under the Unique Games Conjecture)"
+        } else {
+            ""
+        };
+        let names: Vec<&str> = offered.iter().map(|class| class.name()).collect();
+        Err(SolveError::Unsupported(format!(
+            "{} has no {what} for the class {}{reason}; choose one of: {}",
+            self.problem.name(),
+            class.name(),
+            names.join(", ")
+        )))
+    }
+}
+
+/// The classes on which `problem` is solved exactly in polynomial time.
+fn rounding_classes(problem: Problem) -> Vec<Class> {
+    use Class::*;
+    match problem {
+        Problem::VertexCover | Problem::IndependentSet | Problem::Coloring => {
+            Class::ALL.into_iter().filter(|&class| class != Planar).collect()
+        }
+        Problem::ConnectedVertexCover => {
+            vec![Cluster, Cocluster, Cograph, Forest, Chordal, Interval, Split]
+        }
+        Problem::TrianglePacking => {
+            vec![Cluster, Cocluster, Cograph, Forest, Bipartite, Split]
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solution {
+    Vertices(Vec<Vertex>),
+    /// Each vertex's colour, from 0 with no gaps.
+    Colors(Vec<u32>),
+    Triangles(Vec<[Vertex; 3]>),
+}
+
+/// How good a solution is, and what is proved of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    pub value: Weight,
+    pub bound: Weight,
+    pub guarantees: Vec<Guarantee>,
+}
+
+pub struct Solved {
+    pub summary: Summary,
+    pub solution: Solution,
+    /// From structural rounding.
+    pub modulator: Option<Vec<Vertex>>,
+    /// From `Auto` and `Exact`, stopped early or not: the same solution, ready for edits.
+    pub live: Option<Box<dyn Live>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SolveError {
+    Unsupported(String),
+    /// A connected cover was asked for, and these two vertices have edges in different components.
+    Disconnected(Vertex, Vertex),
+    /// The caller's modulator leaves this obstruction.
+    NotAModulator {
+        class: Class,
+        obstruction: Vec<Vertex>,
+    },
+}
