@@ -1,8 +1,12 @@
 //! The easy graph classes: recognition, obstructions, modulators, and bounds on the distance k.
 
+mod analysis;
 mod distance;
+mod planarity;
 
+pub use analysis::{Analysis, analyze};
 pub use distance::Distance;
+pub use planarity::{is_planar, test_planarity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Class {

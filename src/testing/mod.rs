@@ -1,4 +1,6 @@
 //! Oracles and generators for the unit tests. Nothing here shares logic with a solver.
 
+pub mod distance;
 pub mod optimum;
+pub mod planted;
 pub mod random;

@@ -1,3 +1,5 @@
+pub(super) mod epa;
+
 use super::{SolveError, Solved, Task};
 use crate::control::Control;
 use crate::graph::Snapshot;
