@@ -4,6 +4,7 @@
 mod classes;
 mod cli;
 mod control;
+mod drawing;
 mod formats;
 mod graph;
 mod limits;

@@ -1,0 +1,131 @@
+//! Recognises a format by content. An extension only breaks ties.
+
+use super::metis::{self, Arcs, Header};
+use super::words::{Lines, is_digits};
+use super::{Format, ReadError, ReadOptions, dimacs, matrix_market};
+use crate::control::Control;
+
+pub(super) fn format_of(
+    text: &str,
+    by_extension: Option<Format>,
+    options: &ReadOptions,
+    control: &Control,
+) -> Result<Format, ReadError> {
+    if matrix_market::banner(text).is_some() {
+        return Ok(Format::MatrixMarket);
+    }
+    if let Some(format) = dimacs_or_pace(text) {
+        return Ok(format);
+    }
+    let is_table =
+        options.header.is_some() || options.columns.is_some() || options.delimiter.is_some();
+    if !is_table && let Some(format) = bare_numbers(text, by_extension, control)? {
+        return Ok(format);
+    }
+    Ok(Format::EdgeList)
+}
+
+/// The lines that are neither blank nor comments, trimmed.
+fn content<'a>(text: &'a str, comment_marks: &'a [char]) -> impl Iterator<Item = &'a str> {
+    Lines::of(text)
+        .map(str::trim)
+        .filter(move |line| !line.is_empty() && !line.starts_with(comment_marks))
+}
+
+fn dimacs_or_pace(text: &str) -> Option<Format> {
+    let mut lines = content(text, &dimacs::COMMENT_MARKS)
+        .map(|line| line.split_whitespace().take(5).collect::<Vec<_>>());
+    let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+    let is_known = |kind: &str| dimacs::GRAPH_KINDS.contains(&kind.to_ascii_lowercase().as_str());
+    let is_edge = |words: &[&str]| matches!(words, ["e", u, v] if is_digits(u) && is_digits(v));
+    match first[..] {
+        ["p" | "P", kind, ref counts @ ..]
+            if (is_known(kind) && (!counts.is_empty() || kind.starts_with("edge")))
+                || (counts.len() >= 2
+                    && !is_digits(kind)
+                    && counts.iter().all(|word| is_digits(word))) =>
+        {
+            let is_bare = second.first().map_or(kind == "td", |word| is_digits(word));
+            Some(if is_bare { Format::Pace } else { Format::Dimacs })
+        }
+        // The reader will say that the header is missing.
+        _ => (is_edge(&first) && (is_edge(&second) || second.first() == Some(&"p")))
+            .then_some(Format::Dimacs),
+    }
+}
+
+/// Tells METIS, and Matrix Market with no banner, from an edge list: all are rows of numbers.
+///
+/// A damaged METIS file must not pass as an edge list. So rows of one width are an edge list unless
+/// they are a flawless METIS file, and ragged rows are METIS unless they are nearly an edge list.
+fn bare_numbers(
+    text: &str,
+    by_extension: Option<Format>,
+    control: &Control,
+) -> Result<Option<Format>, ReadError> {
+    let is_comment = |line: &&str| line.starts_with(metis::COMMENT_MARKS);
+    let mut lines = Lines::of(text).map(str::trim).filter(|line| !is_comment(line));
+    let Some(first) = lines.find(|line| !line.is_empty()) else { return Ok(None) };
+    let first_words: Vec<_> = first.split_whitespace().take(5).collect();
+    if let [rows, columns, entries] = first_words[..]
+        && rows == columns
+        && is_digits(rows)
+        && entries.parse().is_ok_and(|entries: usize| {
+            by_extension == Some(Format::MatrixMarket)
+                || (entries > 1 && lines.clone().filter(|line| !line.is_empty()).count() == entries)
+        })
+        && lines.clone().take(100).all(|line| line.split_whitespace().nth(3).is_none())
+        && !Header::parse(first).is_ok_and(|header| lines.clone().count() as u64 == header.vertices)
+    {
+        return Ok(Some(Format::MatrixMarket));
+    }
+    let is_named_metis = by_extension == Some(Format::Metis);
+    let Ok(header) = Header::parse(first) else { return Ok(None) };
+
+    let mut meter = control.unmetered();
+    let first_width = first_words.len() as u64;
+    let (mut rows, mut filled_rows, mut last_filled, mut like_first, mut pairs) = (0, 0, 0, 0, 0);
+    let (mut arcs, mut fits) = (Arcs::default(), true);
+    for line in lines {
+        meter.charge(line.len() + 1)?;
+        rows += 1;
+        if !line.bytes().all(|byte| byte.is_ascii_digit() || b" \t.".contains(&byte)) {
+            fits = false;
+            if !is_named_metis && filled_rows == like_first {
+                return Ok(None);
+            }
+        }
+        let width = line.split_ascii_whitespace().count() as u64;
+        if width > 0 {
+            (filled_rows, last_filled) = (filled_rows + 1, rows);
+            like_first += u64::from(width == first_width);
+            pairs += u64::from(width == 2 || width == 3);
+        }
+        fits &= last_filled <= header.vertices
+            && (rows > header.vertices || header.allows_width(width));
+        if fits {
+            for neighbor in header.neighbors(line) {
+                neighbor.map_or_else(|| fits = false, |v| arcs.add(rows, v));
+            }
+        } else if filled_rows > 1000 && last_filled > header.vertices {
+            break;
+        }
+    }
+    let is_flawless = fits
+        && arcs.is_symmetric()
+        && (arcs.count / 2 == header.edges || arcs.count == header.edges)
+        && (rows == header.vertices || arcs.count > 0);
+    let has_row_per_vertex = (last_filled..=rows).contains(&header.vertices);
+    let is_metis = if is_flawless {
+        true
+    } else if like_first == filled_rows {
+        is_named_metis && last_filled <= header.vertices
+    } else {
+        let is_nearly_edge_list = 2 * like_first.max(pairs) >= filled_rows;
+        is_named_metis
+            || fits
+            || has_row_per_vertex
+            || (!is_nearly_edge_list && header.vertices > 1)
+    };
+    Ok(is_metis.then_some(Format::Metis))
+}

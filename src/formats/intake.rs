@@ -1,0 +1,293 @@
+//! What every reader works on: the text, the place reached in it, the graph so far, and a tally of
+//! what the file holds that a simple undirected graph does not.
+
+use super::error::{UNPLACED, refuse, shown};
+use super::words::{self, Lines, line_at};
+use super::{Format, Loaded, ReadError, ReadOptions};
+use crate::control::{Control, Meter, Progress};
+use crate::graph::{Adjacency, GraphBuilder, Vertex, Warning};
+use crate::limits::{LimitExceeded, Limits};
+
+pub(super) struct Intake<'a> {
+    pub text: &'a str,
+    pub format: Format,
+    pub options: &'a ReadOptions,
+    pub limits: &'a Limits,
+    pub control: &'a Control,
+    pub builder: GraphBuilder,
+    /// How many edges had a direction.
+    pub directed_edges: u64,
+    /// How many edges had a weight.
+    pub weighted_edges: u64,
+    /// How many graphs the file holds.
+    pub graphs: usize,
+    /// Whether the reader looked for the attributes that the options name.
+    pub has_attributes: bool,
+    /// The count in the header, for a format whose vertices are 1, 2 and so on.
+    numbered: Option<u64>,
+    /// Set when only half of the promised edges came.
+    half_of_promise: Option<u64>,
+    warnings: Vec<Warning>,
+    offset: usize,
+    meter: Meter<'a>,
+}
+
+impl<'a> Intake<'a> {
+    pub fn new(
+        text: &'a str,
+        format: Format,
+        options: &'a ReadOptions,
+        limits: &'a Limits,
+        control: &'a Control,
+        warnings: Vec<Warning>,
+    ) -> Self {
+        control.report(Progress { phase: "parsing", ..Progress::default() });
+        Intake {
+            text,
+            format,
+            options,
+            limits,
+            control,
+            builder: GraphBuilder::new(*limits),
+            directed_edges: 0,
+            weighted_edges: 0,
+            graphs: 1,
+            has_attributes: false,
+            numbered: None,
+            half_of_promise: None,
+            warnings,
+            offset: 0,
+            meter: control.unmetered(),
+        }
+    }
+
+    /// Notes that errors now concern the byte at `offset`, and looks out for a cancel.
+    #[inline]
+    pub fn reach_offset(&mut self, offset: usize) -> Result<(), ReadError> {
+        self.offset = offset;
+        self.poll()
+    }
+
+    /// As [`Intake::reach_offset`], for a slice of the text.
+    #[inline]
+    pub fn reach(&mut self, piece: &str) -> Result<(), ReadError> {
+        self.reach_offset(self.offset_of(piece))
+    }
+
+    #[inline]
+    pub fn offset_of(&self, piece: &str) -> usize {
+        piece.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    #[inline]
+    pub fn poll(&mut self) -> Result<(), ReadError> {
+        Ok(self.meter.charge(4)?)
+    }
+
+    /// The next line that is neither blank nor starts with one of `comment_marks`, trimmed.
+    pub fn next_line(
+        &mut self,
+        lines: &mut Lines<'a>,
+        comment_marks: &[char],
+    ) -> Result<Option<&'a str>, ReadError> {
+        for line in lines {
+            self.reach(line)?;
+            let line = line.trim();
+            if !line.is_empty() && !line.starts_with(comment_marks) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives a parse error the number of the line reached.
+    pub fn locate(&self, error: ReadError) -> ReadError {
+        match error {
+            ReadError::Parse { line: UNPLACED, mut message } => {
+                if self.options.format.is_none() {
+                    message += &format!(" (read as {}; if it is not, set `format`)", self.format);
+                }
+                ReadError::Parse { line: line_at(self.text.as_bytes(), self.offset), message }
+            }
+            other => other,
+        }
+    }
+
+    pub fn warn(&mut self, kind: &'static str, message: String) {
+        self.warnings.push(Warning { kind, message, count: None });
+    }
+
+    /// Warns of something that happened `count` times, unless that is never.
+    pub fn warn_of(&mut self, kind: &'static str, count: u64, what: &str) {
+        if count > 0 {
+            let message = format!("{what}: {count}");
+            self.warnings.push(Warning { kind, message, count: Some(count) });
+        }
+    }
+
+    pub fn admit_depth(&self, depth: usize) -> Result<(), LimitExceeded> {
+        let allowed = self.limits.nesting;
+        if depth as u64 > allowed {
+            return Err(LimitExceeded {
+                what: "the file's nesting",
+                allowed,
+                flag: "--max-nesting",
+            });
+        }
+        Ok(())
+    }
+
+    pub fn wanted_graph(&self) -> usize {
+        self.options.graph_index.unwrap_or(0)
+    }
+
+    /// Makes the vertices `first`, `first + 1` and so on that a header promises.
+    pub fn declare(&mut self, first: i64, vertices: u64, edges: u64) -> Result<(), ReadError> {
+        // A header may count each edge twice.
+        self.limits.admit(vertices, edges / 2)?;
+        self.numbered = Some(vertices);
+        for number in (first..).take(vertices as usize) {
+            self.poll()?;
+            self.builder.number(number)?;
+        }
+        Ok(())
+    }
+
+    /// The declared vertex that `word` counts to, from 1.
+    #[inline]
+    pub fn numbered_word(&self, word: Option<&str>) -> Result<Vertex, ReadError> {
+        self.numbered_vertex(words::count(word, "a vertex number")?)
+    }
+
+    #[inline]
+    pub fn numbered_vertex(&self, number: u64) -> Result<Vertex, ReadError> {
+        let count = self.numbered.unwrap_or(0);
+        if !(1..=count).contains(&number) {
+            refuse!(
+                "vertex {number} is outside the header's range, 1 to {count}; correct the header \
+                 or this line"
+            );
+        }
+        Ok(number as Vertex - 1)
+    }
+
+    /// Reads lines of two declared vertices for as long as they are plain, and counts them.
+    pub fn plain_edges(&mut self, lines: &mut Lines, prefix: &str) -> Result<u64, ReadError> {
+        let mut listed = 0;
+        loop {
+            let line = lines.rest;
+            let Some((u, v)) = lines.plain_pair(prefix, b' ') else { return Ok(listed) };
+            self.reach(line)?;
+            self.builder.edge(self.numbered_vertex(u)?, self.numbered_vertex(v)?)?;
+            listed += 1;
+        }
+    }
+
+    pub fn ignores_weights(&self) -> bool {
+        self.options.weight_attribute.as_deref() == Some("")
+    }
+
+    pub fn weigh(&mut self, v: Vertex, word: &str) -> Result<(), ReadError> {
+        if !self.ignores_weights() {
+            self.builder.set_weight(v, words::weight(word)?)?;
+        }
+        Ok(())
+    }
+
+    /// Compares the edges that a header promised with those that came.
+    pub fn check_edge_count(&mut self, promised: u64, listed: u64) -> Result<(), ReadError> {
+        if promised == listed {
+            return Ok(());
+        }
+        let mismatch = format!("the header promises {promised} edges and the file lists {listed}");
+        if promised == 2 * listed {
+            self.half_of_promise = Some(listed);
+            self.warn("edgeCount", format!("{mismatch}; taken to count each edge twice"));
+        } else if promised < listed {
+            self.warn("edgeCount", format!("{mismatch}; all were read"));
+        } else {
+            self.offset = self.text.len();
+            refuse!("{mismatch}, so it is cut off; fetch it again, or correct the header");
+        }
+        Ok(())
+    }
+
+    /// Ends the work on the text, and warns of what was left out.
+    pub fn close(mut self) -> Result<Collected, ReadError> {
+        let (wanted, graphs) = (self.wanted_graph(), self.graphs);
+        if wanted >= graphs {
+            return Err(ReadError::Unsupported(format!(
+                "`graphIndex` is {wanted}, but the file's graphs count from 0 to {}; choose one",
+                graphs.saturating_sub(1)
+            )));
+        }
+        self.refuse_unused_attributes()?;
+        let others = "further graphs in the file not read (`graphIndex` picks one)";
+        self.warn_of("furtherGraphs", graphs as u64 - 1, others);
+        self.warn_of("directed", self.directed_edges, "directed edges read as undirected");
+        let weights = "edge weights ignored, as only vertices have weights";
+        self.warn_of("edgeWeights", self.weighted_edges, weights);
+        self.control.report(Progress { phase: "building", ..Progress::default() });
+        let last_line = || line_at(self.text.as_bytes(), self.text.len());
+        Ok(Collected {
+            half_of_promise: self.half_of_promise.map(|listed| (listed, last_line())),
+            builder: self.builder,
+            warnings: self.warnings,
+            format: self.format,
+        })
+    }
+
+    fn refuse_unused_attributes(&self) -> Result<(), ReadError> {
+        let options = self.options;
+        let weight = options.weight_attribute.as_deref().filter(|_| options.weights_path.is_none());
+        let name = options.name_attribute.as_deref();
+        let unused =
+            [("weightAttribute", weight, ["", "weight"]), ("nameAttribute", name, ["", "id"])]
+                .into_iter()
+                .find_map(|(option, given, met)| {
+                    Some((option, given.filter(|it| !met.contains(it))?))
+                });
+        match unused {
+            Some((option, given)) if !self.has_attributes => Err(ReadError::Unsupported(format!(
+                "{} has no vertex attribute {}; leave out `{option}` (`weightsPath` takes weights \
+                 from a second table)",
+                self.format,
+                shown(given)
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// All that was read from a text.
+pub(super) struct Collected {
+    pub builder: GraphBuilder,
+    pub warnings: Vec<Warning>,
+    format: Format,
+    /// The number of edges listed, and the last line.
+    half_of_promise: Option<(u64, u64)>,
+}
+
+impl Collected {
+    pub fn finish(mut self) -> Result<Loaded, ReadError> {
+        let (snapshot, merged) = self.builder.finish()?;
+        // A file that lists edges both ways has counted them twice already.
+        if let Some((listed, line)) = self.half_of_promise
+            && merged.iter().any(|warning| warning.kind == "reversedEdges")
+            && (snapshot.csr.edge_count() as u64) < listed
+        {
+            let message = format!(
+                "the header promises {} edges and the file lists {listed}, so it is cut off; fetch \
+                 it again, or correct the header",
+                2 * listed
+            );
+            return Err(ReadError::Parse { line, message });
+        }
+        self.warnings.extend(merged);
+        Ok(Loaded { snapshot, warnings: self.warnings, format: self.format })
+    }
+}

@@ -1,0 +1,213 @@
+//! METIS: a header `VERTICES EDGES [CODE [WEIGHTS]]`, then one row of neighbours for each vertex.
+//! The code's three digits say whether rows have a size, vertex weights and edge weights.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Write};
+
+use super::ReadError;
+use super::error::{refuse, shown};
+use super::export::{Export, in_order_of};
+use super::intake::Intake;
+use super::words::{self, Lines};
+use crate::graph::{Adjacency, Vertex};
+
+pub(super) const COMMENT_MARKS: [char; 2] = ['%', '#'];
+
+pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
+    let mut lines = Lines::of(intake.text);
+    let header = Header::parse(intake.next_line(&mut lines, &COMMENT_MARKS)?.unwrap_or_default())?;
+    intake.declare(1, header.vertices, header.edges)?;
+    let (mut rows, mut arcs) = (0, Arcs::default());
+    for line in lines.clone() {
+        intake.reach(line)?;
+        let line = line.trim();
+        if line.starts_with(COMMENT_MARKS) || (line.is_empty() && rows == header.vertices) {
+            continue;
+        }
+        if rows == header.vertices {
+            refuse!(
+                "a row beyond the header's {rows} vertices; correct the header, or remove blank \
+                 rows that stand for no vertex"
+            );
+        }
+        read_row(intake, &header, rows as Vertex, line, &mut arcs)?;
+        rows += 1;
+    }
+    let is_whole = arcs.is_symmetric() && arcs.count + arcs.loops >= 2 * header.edges;
+    if rows < header.vertices {
+        // Editors strip the blank rows of the last vertices; then every edge is still there.
+        if !is_whole || header.leading_words() > 0 {
+            refuse!(
+                "the header promises {} vertices and the file has rows for {rows}, so it is cut \
+                 off; fetch it again, or correct the header",
+                header.vertices
+            );
+        }
+        let what = "vertices with no row at the end of the file, taken as isolated";
+        intake.warn_of("missingRows", header.vertices - rows, what);
+    }
+    if !arcs.is_symmetric() {
+        return Err(one_sided_edge(intake, &header, lines)?);
+    }
+    if header.has_edge_weights {
+        intake.weighted_edges = arcs.count / 2;
+    }
+    let further = "further weights of each vertex ignored, as only the first counts";
+    intake.warn_of("furtherWeights", header.vertex_weights.saturating_sub(1), further);
+    let edges = (arcs.count - arcs.loops) / 2;
+    let counts_loops = (edges..=edges + arcs.loops).contains(&header.edges);
+    intake.check_edge_count(if counts_loops { edges } else { header.edges }, edges)
+}
+
+fn read_row(
+    intake: &mut Intake,
+    header: &Header,
+    u: Vertex,
+    line: &str,
+    arcs: &mut Arcs,
+) -> Result<(), ReadError> {
+    let mut words = line.split_ascii_whitespace();
+    for place in 0..header.leading_words() {
+        let Some(word) = words.next() else {
+            refuse!("the header's code promises a weight or size at the start of each row; add it")
+        };
+        if place == u64::from(header.has_sizes) {
+            intake.weigh(u, word)?;
+        }
+    }
+    while let Some(word) = words.next() {
+        intake.poll()?;
+        let v = intake.numbered_word(Some(word))?;
+        if header.has_edge_weights && !words.next().is_some_and(words::is_number) {
+            refuse!("the header's code promises an edge weight after neighbour {word}; add it");
+        }
+        arcs.add(u.into(), v.into());
+        if u <= v {
+            intake.builder.edge(u, v)?;
+        }
+    }
+    Ok(())
+}
+
+/// Goes through the rows again, which are known to be well formed, to name the edge at fault.
+fn one_sided_edge(
+    intake: &mut Intake,
+    header: &Header,
+    lines: Lines,
+) -> Result<ReadError, ReadError> {
+    let rows = lines.filter(|line| !line.trim_start().starts_with(COMMENT_MARKS));
+    let mut balances = vec![Arcs::default(); header.vertices as usize + 1];
+    for (u, line) in (1..=header.vertices).zip(rows.clone()) {
+        for v in header.neighbors(line.trim()).flatten() {
+            intake.poll()?;
+            balances[u.max(v) as usize].add(u, v);
+        }
+    }
+    let culprit = balances.iter().position(|arcs| !arcs.is_symmetric()).unwrap_or(1);
+    if let Some(line) = rows.take(culprit).last() {
+        intake.reach(line)?;
+    }
+    Ok(super::error::malformed(format!(
+        "the row of vertex {culprit} disagrees with the rows above it: each edge must be listed at \
+         both ends; correct it, or fetch the file again if it is cut off"
+    )))
+}
+
+pub(super) struct Header {
+    pub vertices: u64,
+    pub edges: u64,
+    has_sizes: bool,
+    vertex_weights: u64,
+    has_edge_weights: bool,
+}
+
+impl Header {
+    pub fn parse(line: &str) -> Result<Header, ReadError> {
+        let mut words = line.split_whitespace().take_while(|word| !word.starts_with('%'));
+        let vertices = words::count(words.next(), "the header's number of vertices")?;
+        let edges = words::count(words.next(), "the header's number of edges")?;
+        let code = words::count(words.next().or(Some("0")), "the header's format code")?;
+        let weights = words::count(words.next().or(Some("1")), "the header's number of weights")?;
+        if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&code) || words.next().is_some() {
+            refuse!(
+                "{} is not a header: write the numbers of vertices and edges, and perhaps a code \
+                 of up to three digits 0 or 1",
+                shown(line)
+            );
+        }
+        Ok(Header {
+            vertices,
+            edges,
+            has_sizes: code >= 100,
+            vertex_weights: if code % 100 >= 10 { weights.clamp(1, u32::MAX.into()) } else { 0 },
+            has_edge_weights: code % 10 == 1,
+        })
+    }
+
+    fn leading_words(&self) -> u64 {
+        u64::from(self.has_sizes) + self.vertex_weights
+    }
+
+    /// Whether a row may have this many words.
+    pub fn allows_width(&self, width: u64) -> bool {
+        let rest = width.checked_sub(self.leading_words());
+        rest.is_some_and(|rest| !self.has_edge_weights || rest % 2 == 0)
+    }
+
+    /// The neighbours in a row, from 1; `None` for a word that is not a vertex.
+    pub fn neighbors(&self, row: &str) -> impl Iterator<Item = Option<u64>> {
+        row.split_ascii_whitespace()
+            .skip(self.leading_words() as usize)
+            .step_by(1 + usize::from(self.has_edge_weights))
+            .map(|word| word.parse().ok().filter(|v| (1..=self.vertices).contains(v)))
+    }
+}
+
+/// Checks in constant space that each edge is listed at both ends: the two add and subtract one hash.
+#[derive(Clone, Default)]
+pub(super) struct Arcs {
+    pub count: u64,
+    loops: u64,
+    balance: u64,
+}
+
+impl Arcs {
+    pub fn add(&mut self, from: u64, to: u64) {
+        self.count += 1;
+        let mut hasher = DefaultHasher::new();
+        hasher.write_u64(from.min(to) << 32 ^ from.max(to));
+        match from.cmp(&to) {
+            std::cmp::Ordering::Less => self.balance = self.balance.wrapping_add(hasher.finish()),
+            std::cmp::Ordering::Greater => {
+                self.balance = self.balance.wrapping_sub(hasher.finish())
+            }
+            std::cmp::Ordering::Equal => self.loops += 1,
+        }
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.balance == 0
+    }
+}
+
+pub(super) fn write(export: &mut Export) -> io::Result<()> {
+    let graph = export.graph;
+    let are_whole = graph.given_weights.iter().all(|weight| weight.fract() == 0.0);
+    if !are_whole {
+        export.lose_weights();
+    }
+    let is_weighted = are_whole && export.is_weighted();
+    let code = if is_weighted { " 10" } else { "" };
+    writeln!(export.out, "{} {}{code}", graph.csr.vertex_count(), graph.csr.edge_count())?;
+    let numbers = export.numbers(1);
+    let mut digits = itoa::Buffer::new();
+    for u in in_order_of(&numbers) {
+        let weight = is_weighted.then(|| export.weight(u) as u64);
+        let neighbors = graph.csr.neighbors(u).map(|v| u64::from(numbers[v as usize]));
+        for (place, number) in weight.into_iter().chain(neighbors).enumerate() {
+            export.put(&[if place == 0 { "" } else { " " }, digits.format(number)])?;
+        }
+        export.put(&["\n"])?;
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! Lines, words and numbers: the pieces that the line formats share.
+
+use super::ReadError;
+use super::error::{refuse, shown};
+
+/// The number, from 1, of the line that holds the byte at `offset`, or else of the last line.
+pub(super) fn line_at(text: &[u8], offset: usize) -> u64 {
+    let before = &text[..offset.min(text.len().saturating_sub(1))];
+    memchr::memchr_iter(b'\n', before).count() as u64 + 1
+}
+
+/// The lines of a decoded text, without their ends.
+#[derive(Clone)]
+pub(super) struct Lines<'a> {
+    pub rest: &'a str,
+}
+
+impl<'a> Lines<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Lines { rest: text }
+    }
+
+    /// Takes the next line if it is just two plain numbers around one `separator`. Nearly every
+    /// line of a large file is, and this reads it in one pass.
+    #[inline]
+    pub fn plain_pair(&mut self, prefix: &str, separator: u8) -> Option<(u64, u64)> {
+        let bytes = self.rest.strip_prefix(prefix)?.as_bytes();
+        let (first, middle) = plain_number(bytes, 0)?;
+        if bytes[middle] != separator {
+            return None;
+        }
+        let (second, end) = plain_number(bytes, middle + 1)?;
+        if bytes[end] != b'\n' {
+            return None;
+        }
+        self.rest = &self.rest[prefix.len() + end + 1..];
+        Some((first, second))
+    }
+}
+
+/// Up to 18 digits with no leading zero, and the index of the byte that follows them.
+#[inline]
+fn plain_number(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
+    let (mut number, mut end) = (0u64, start);
+    while let digit @ 0..=9 = bytes.get(end)?.wrapping_sub(b'0') {
+        number = number.wrapping_mul(10).wrapping_add(digit.into());
+        end += 1;
+    }
+    let length = end - start;
+    (length == 1 || ((2..=18).contains(&length) && bytes[start] != b'0')).then_some((number, end))
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let end = memchr::memchr(b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len());
+        let line = &self.rest[..end];
+        self.rest = &self.rest[(end + 1).min(self.rest.len())..];
+        Some(line)
+    }
+}
+
+pub(super) fn is_digits(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether `word` is a number, with a decimal point, a decimal comma or neither.
+pub(super) fn is_number(word: &str) -> bool {
+    is_digits(word)
+        || (word.bytes().any(|byte| byte.is_ascii_digit())
+            && word.replace(',', ".").parse::<f64>().is_ok())
+}
+
+/// A whole number that is not negative. One too large for 64 bits is past every limit anyway.
+#[inline]
+pub(super) fn count(word: Option<&str>, what: &str) -> Result<u64, ReadError> {
+    let Some(word) = word else {
+        refuse!("{what} is missing; complete the line, or fetch the file again if it is cut off")
+    };
+    match word.parse() {
+        Ok(number) => Ok(number),
+        Err(_) if is_digits(word) => Ok(u64::MAX),
+        Err(_) => refuse!("{what} must be a whole number, not {}; correct the line", shown(word)),
+    }
+}
+
+pub(super) fn strip_prefix_in_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// A vertex weight, with a decimal point or a decimal comma. `1,250` could be either of two numbers.
+pub(super) fn weight(word: &str) -> Result<f64, ReadError> {
+    let word = word.trim();
+    if could_group_thousands(word, ',') {
+        refuse!(
+            "the comma in the weight {} may mark decimals or thousands; write it with a decimal \
+             point and no grouping",
+            shown(word)
+        );
+    }
+    match word.parse().or_else(|_| word.replace(',', ".").parse()) {
+        Ok(weight) => Ok(weight),
+        Err(_) => refuse!(
+            "the weight {} is not a number; correct it, or choose another `weightAttribute`",
+            shown(word)
+        ),
+    }
+}
+
+pub(super) fn could_group_thousands(word: &str, mark: char) -> bool {
+    word.split_once(mark).is_some_and(|(high, low)| {
+        is_digits(high)
+            && high.len() <= 3
+            && !high.starts_with('0')
+            && is_digits(low)
+            && low.len() == 3
+    })
+}
