@@ -1,7 +1,7 @@
 //! The contract of a solution that follows its graph through edits. Vertices here are slots.
 
-use super::Summary;
-use crate::graph::{Edit, Graph, Vertex};
+use super::{Problem, Solution, Summary};
+use crate::graph::{Edit, Graph, Snapshot, Vertex};
 
 /// A solution with the evidence behind its bound and guarantees.
 ///
@@ -48,6 +48,33 @@ pub enum Entry {
     Color(u32),
     /// Ascending, and the same for all three vertices.
     Triangle([Vertex; 3]),
+}
+
+impl Solution {
+    /// The solution over the snapshot's dense vertices, from the entry of each slot.
+    pub fn from_entries(
+        problem: Problem,
+        snapshot: &Snapshot,
+        entry: impl Fn(Vertex) -> Entry,
+    ) -> Solution {
+        let (mut members, mut colors, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
+        let dense = |slot| snapshot.vertex_in(slot).expect("a triangle's slots are in use");
+        for (v, &slot) in (0..).zip(&snapshot.slots) {
+            match entry(slot) {
+                Entry::Member => members.push(v),
+                Entry::Color(color) => colors.push(color),
+                Entry::Triangle(corners) if corners[0] == slot => {
+                    triangles.push(corners.map(dense))
+                }
+                Entry::Triangle(_) | Entry::Absent => {}
+            }
+        }
+        match problem {
+            Problem::Coloring => Solution::Colors(colors),
+            Problem::TrianglePacking => Solution::Triangles(triangles),
+            _ => Solution::Vertices(members),
+        }
+    }
 }
 
 /// A list of slots without repeats, for the touched and the waiting vertices of a repair.

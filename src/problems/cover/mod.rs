@@ -1,4 +1,5 @@
 pub(super) mod epa;
+pub mod lp;
 
 use super::{SolveError, Solved, Task};
 use crate::control::Control;
