@@ -1,5 +1,6 @@
 //! Oracles and generators for the unit tests. Nothing here shares logic with a solver.
 
+pub mod check;
 pub mod distance;
 pub mod optimum;
 pub mod planted;
