@@ -20,6 +20,7 @@ pub use cli::run;
 pub mod internals {
     pub use crate::classes::Class;
     pub use crate::control::Control;
+    pub use crate::formats::{ReadOptions, Source, read};
     pub use crate::graph::{Adjacency, Change, Csr, Graph, GraphBuilder, Name, Snapshot};
     pub use crate::limits::Limits;
     pub use crate::problems::{Algorithm, Live, Mended, Problem, Solution, Start, Task, solve};

@@ -1,7 +1,7 @@
 //! The contract of a solution that follows its graph through edits. Vertices here are slots.
 
 use super::{Problem, Solution, Summary};
-use crate::graph::{Edit, Graph, Snapshot, Vertex};
+use crate::graph::{Adjacency, Csr, Edit, Graph, Snapshot, Vertex};
 
 /// A solution with the evidence behind its bound and guarantees.
 ///
@@ -75,6 +75,40 @@ impl Solution {
             _ => Solution::Vertices(members),
         }
     }
+}
+
+/// Whether a full solve would cost less than repairing after this many edits.
+pub(super) fn is_cheaper_to_solve(graph: &Graph, edits: usize) -> bool {
+    edits > 1000 + (graph.vertex_count() + graph.edge_count()) / 20
+}
+
+/// The components that hold `seeds`, with the slot of each vertex, unless together they have more
+/// than `size` vertices and edges.
+pub(super) fn small_components(
+    graph: &Graph,
+    seeds: &[Vertex],
+    size: usize,
+) -> Option<(Csr, Vec<Vertex>)> {
+    let (mut slots, mut index) = (Vec::new(), rustc_hash::FxHashMap::default());
+    let mut room = 2 * size;
+    let mut reach = |v: Vertex, slots: &mut Vec<Vertex>| {
+        if let std::collections::hash_map::Entry::Vacant(vacant) = index.entry(v) {
+            room = room.checked_sub(2 + graph.degree(v))?;
+            vacant.insert(slots.len() as Vertex);
+            slots.push(v);
+        }
+        Some(())
+    };
+    seeds.iter().try_for_each(|&v| reach(v, &mut slots))?;
+    let mut next = 0;
+    while let Some(&v) = slots.get(next) {
+        graph.neighbors(v).try_for_each(|u| reach(u, &mut slots))?;
+        next += 1;
+    }
+    let part = Csr::from_rows(
+        slots.iter().map(|&v| (graph.weight(v), graph.neighbors(v).map(|u| index[&u]))),
+    );
+    Some((part, slots))
 }
 
 /// A list of slots without repeats, for the touched and the waiting vertices of a repair.

@@ -1,10 +1,94 @@
+//! Weighted vertex cover and its complement, independent set. The searches here all look for a
+//! heavy independent set; [`Objective`] turns their figures into those of the problem asked.
+
+mod anneal;
+mod auto;
+mod bits;
+mod branch;
+pub(super) mod certificate;
+mod chain;
+pub(super) mod choice;
+mod dense;
+mod edge_weighting;
 pub(super) mod epa;
+mod kernel;
+mod live;
 pub mod lp;
+mod part;
+pub(super) mod search;
+pub(super) mod sets;
+#[cfg(test)]
+mod tests;
 
-use super::{SolveError, Solved, Task};
+use self::certificate::Certificate;
+use self::live::LiveCover;
+use self::sets::Best;
+use super::{Algorithm, Guarantee, Live, Problem, Solution, SolveError, Solved, Summary, Task};
+use crate::classes::Class;
 use crate::control::Control;
-use crate::graph::Snapshot;
+use crate::graph::{Adjacency, Csr, Snapshot, Weight};
 
-pub fn solve(_snapshot: &Snapshot, _task: &Task, _control: &Control) -> Result<Solved, SolveError> {
-    Err(SolveError::Unsupported("this problem has no solver yet".into()))
+pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
+    let graph = &snapshot.csr;
+    if let Algorithm::Epa(class) = task.algorithm {
+        return Ok(solve_by_row(graph, task.problem, class, control));
+    }
+    let outcome = auto::solve(graph, task, control);
+    let solution = Objective::new(task.problem, graph).solution(outcome.best.set.clone());
+    let live = LiveCover::new(snapshot, task.problem, outcome);
+    Ok(Solved { summary: live.summary(), solution, modulator: None, live: Some(Box::new(live)) })
+}
+
+fn solve_by_row(graph: &Csr, problem: Problem, class: Class, control: &Control) -> Solved {
+    let (best, row) = match epa::solve(graph, class, control) {
+        Ok(cover) => (
+            Best::new(graph, sets::complement(cover)),
+            Guarantee::row(problem, class, graph.has_equal_weights()),
+        ),
+        Err(_) => (Best::greedy(graph), None),
+    };
+    let objective = Objective::new(problem, graph);
+    let (value, bound) =
+        objective.of(best.weight, graph.total_weight() - quick_bound(graph, &best, control));
+    let summary = Summary { value, bound, guarantees: row.into_iter().collect() };
+    Solved { summary, solution: objective.solution(best.set), modulator: None, live: None }
+}
+
+/// A lower bound on the cover in linear time, with no search for a better set than `best`.
+pub(super) fn quick_bound(graph: &Csr, best: &Best, control: &Control) -> Weight {
+    let mut meter = control.meter(100_000 + 12 * search::size_of(graph));
+    let certificate =
+        Certificate::build(graph, &best.set, graph.total_weight() - best.weight, &mut meter);
+    certificate.bound().max(auto::edge_packing(graph))
+}
+
+#[derive(Clone, Copy)]
+struct Objective {
+    problem: Problem,
+    total: Weight,
+}
+
+impl Objective {
+    fn new(problem: Problem, graph: &Csr) -> Self {
+        Objective { problem, total: graph.total_weight() }
+    }
+
+    /// From an independent set's weight to the problem's value, or back.
+    fn convert(self, weight: Weight) -> Weight {
+        if self.problem.maximizes() { weight } else { self.total - weight }
+    }
+
+    /// The problem's value and bound.
+    fn of(self, weight: Weight, ceiling: Weight) -> (Weight, Weight) {
+        (self.convert(weight), self.convert(ceiling))
+    }
+
+    /// From an independent set to the problem's set, or back.
+    fn flip(self, set: Vec<bool>) -> Vec<bool> {
+        if self.problem.maximizes() { set } else { sets::complement(set) }
+    }
+
+    fn solution(self, independent: Vec<bool>) -> Solution {
+        Solution::Vertices(sets::members(&self.flip(independent)).collect())
+    }
 }

@@ -1,0 +1,163 @@
+//! Iterated local search for any weights, by simulated annealing.
+//!
+//! A move puts one vertex into the independent set and evicts its neighbours. Sweeps go through the
+//! vertices in order, so that most are dismissed by one comparison on a sequential read, and the
+//! cache is spent on moves alone.
+
+use fastrand::Rng;
+
+use super::sets::Best;
+use crate::control::Control;
+use crate::graph::{Adjacency, Csr, Vertex};
+
+/// Subtracted from the gain of a vertex in the set, so that no sweep picks it.
+const INSIDE: i32 = 1 << 30;
+
+/// The heaviest closed neighbourhood weighs this much once scaled, so that gains fit 32 bits.
+const HEAVIEST: f64 = (1 << 28) as f64;
+
+/// Cools from `start` over `work` steps or until the deadline, whichever is sooner. Returns the best
+/// set seen in the colder half, early if it is as heavy as `enough`.
+pub fn anneal(
+    graph: &Csr,
+    start: &Best,
+    enough: u64,
+    work: u64,
+    rng: &mut Rng,
+    control: &Control,
+) -> Vec<bool> {
+    let mut state = State::new(graph, start);
+    let (hottest, coldest) = state.temperatures(rng);
+    let losses: Vec<f32> = (0..256).map(|i| exponential_quantile(i, 256)).collect();
+    let allowed = control.time_left();
+    let mut meter = control.meter(work);
+    let (mut best, mut best_weight) = (start.set.clone(), 0);
+    while !meter.exhausted() && best_weight < enough {
+        let by_work = 1.0 - meter.left() as f64 / work as f64;
+        let by_time = allowed
+            .zip(control.time_left())
+            .map_or(0.0, |(all, left)| 1.0 - left.div_duration_f64(all));
+        let progress = by_work.max(by_time);
+        // Linear in 1 / T: basic arithmetic alone gives the same run on every machine.
+        let temperature = 1.0 / ((1.0 - progress) / hottest + progress / coldest);
+        let sweeps = 1 + 4096 / graph.vertex_count();
+        for _ in 0..sweeps {
+            for first in graph.vertices().step_by(BLOCK) {
+                if !meter.spend(state.sweep_block(first, temperature as f32, &losses, rng)) {
+                    break;
+                }
+            }
+            if state.weight > best_weight
+                && (progress > 0.5 || state.weight > start.weight || meter.exhausted())
+            {
+                best_weight = state.weight;
+                best.iter_mut()
+                    .zip(&state.gains)
+                    .for_each(|(inside, &gain)| *inside = is_inside(gain));
+            }
+        }
+    }
+    best
+}
+
+/// Vertices that share one random threshold.
+const BLOCK: usize = 16;
+
+fn is_inside(gain: i32) -> bool {
+    gain < -INSIDE / 2
+}
+
+/// About -ln(1 - (i + 1/2) / count), as the expected order statistic, which needs no logarithm.
+fn exponential_quantile(i: usize, count: usize) -> f32 {
+    (count - i..=count).map(|j| 1.0 / j as f32).sum()
+}
+
+struct State<'a> {
+    graph: &'a Csr,
+    scaled: Vec<i32>,
+    /// A vertex's scaled weight less that of its neighbours in the set; padded to whole blocks.
+    gains: Vec<i32>,
+    weight: u64,
+}
+
+impl<'a> State<'a> {
+    fn new(graph: &'a Csr, start: &Best) -> Self {
+        let around = |v| graph.weight(v) + graph.neighbors(v).map(|u| graph.weight(u)).sum::<u64>();
+        let factor = HEAVIEST / graph.vertices().map(around).max().unwrap_or(1).max(1) as f64;
+        let scaled: Vec<i32> =
+            graph.weights().iter().map(|&weight| (weight as f64 * factor) as i32).collect();
+        let mut gains = scaled.clone();
+        gains.resize(scaled.len().next_multiple_of(BLOCK), -INSIDE);
+        let mut state = State { graph, scaled, gains, weight: 0 };
+        start.members().for_each(|v| _ = state.insert(v));
+        state
+    }
+
+    /// The first and last temperature, in scaled weight. Unequal weights have finer steps to settle.
+    fn temperatures(&self, rng: &mut Rng) -> (f64, f64) {
+        let inside = self.scaled.iter().zip(&self.gains).filter(|&(_, &gain)| is_inside(gain));
+        let (sum, count) = inside
+            .fold((1.0, 0.0), |(sum, count), (&weight, _)| (sum + f64::from(weight), count + 1.0));
+        let typical = sum / f64::max(count, 1.0);
+        let (hot, cold) = if self.graph.has_equal_weights() {
+            (tune("HOT", 0.2), tune("COLD", 0.1))
+        } else {
+            (tune("WHOT", 0.2) * (0.5 + rng.f64()), tune("WCOLD", 0.02))
+        };
+        (typical * hot, typical * cold)
+    }
+
+    /// Offers each vertex of a block its move, and returns the work done.
+    #[inline]
+    fn sweep_block(
+        &mut self,
+        first: Vertex,
+        temperature: f32,
+        losses: &[f32],
+        rng: &mut Rng,
+    ) -> usize {
+        let random = rng.u64(..);
+        // The top entry stands for the whole tail, which has no memory: add a fresh draw to it.
+        let (draw, second) = (random as u8, (random >> 8) as u8);
+        let loss = losses[usize::from(draw)]
+            + if draw == u8::MAX { losses[usize::from(second)] - 0.5 } else { 0.0 };
+        let threshold = -((loss * temperature) as i32).min(INSIDE / 4);
+        let block = &self.gains[first as usize..first as usize + BLOCK];
+        let offered = block
+            .iter()
+            .enumerate()
+            .fold(0u64, |set, (i, &gain)| set | u64::from(gain >= threshold) << i);
+        let mut work = 4;
+        for i in super::bits::ones(offered) {
+            let (v, gain) = (first + i as Vertex, self.gains[first as usize + i]);
+            // Skipping some even moves keeps two rivals from trading places in step with the sweep.
+            if gain > 0 || (gain >= threshold && random >> (16 + 2 * i) & 3 != 0) {
+                work += self.insert(v);
+            }
+        }
+        work
+    }
+
+    #[inline]
+    fn insert(&mut self, v: Vertex) -> usize {
+        let (row, weight) = (self.graph.row(v), self.scaled[v as usize]);
+        let mut work = 8 + row.len();
+        self.gains[v as usize] -= INSIDE;
+        self.weight += self.graph.weight(v);
+        for &u in row {
+            self.gains[u as usize] -= weight;
+            if is_inside(self.gains[u as usize]) {
+                let (freed, weight) = (self.graph.row(u), self.scaled[u as usize]);
+                self.gains[u as usize] += INSIDE;
+                self.weight -= self.graph.weight(u);
+                freed.iter().for_each(|&x| self.gains[x as usize] += weight);
+                work += freed.len();
+            }
+        }
+        work
+    }
+}
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}

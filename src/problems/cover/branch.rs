@@ -1,0 +1,133 @@
+//! Branch and reduce (Akiba and Iwata, 2016): exact search for sparse graphs.
+//!
+//! Each node applies the reductions, solves all components but the largest apart, prunes by a clique
+//! certificate, and branches on a vertex of highest degree. Small or dense remainders go to the
+//! bitset search. Only the smaller components recurse, so the depth is logarithmic.
+
+use super::certificate::Certificate;
+use super::dense;
+use super::kernel::{Checkpoint, Kernel, Strength};
+use super::sets::Best;
+use crate::control::{Meter, Stopped};
+use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
+
+/// Raises `best` to the optimum, unless stopped.
+pub fn search(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
+    if suits_bitsets(graph) {
+        dense::search(graph, best, meter)
+    } else {
+        branch_and_reduce(graph, best, meter)
+    }
+}
+
+fn suits_bitsets(graph: &Csr) -> bool {
+    let n = graph.vertex_count();
+    n <= 64 || (n <= dense::MOST_VERTICES && 2 * graph.edge_count() * 8 >= n * n)
+}
+
+/// As [`search`], but always reduces first.
+pub fn branch_and_reduce(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
+    meter.charge(4 * (graph.vertex_count() + graph.edge_count()))?;
+    let mut kernel = Kernel::new(graph);
+    // The vertices left out on the way here, each of which has yet to be tried in the set.
+    let mut untried: Vec<(Checkpoint, Vertex)> = Vec::new();
+    loop {
+        if let Some(v) = explore(&mut kernel, best, meter)? {
+            untried.push((kernel.checkpoint(), v));
+            kernel.exclude(v);
+        } else {
+            let Some((checkpoint, v)) = untried.pop() else { return Ok(()) };
+            kernel.roll_back(checkpoint);
+            kernel.include(v);
+        }
+    }
+}
+
+/// Works on one node, and returns the vertex to branch on if that does not settle it.
+fn explore(
+    kernel: &mut Kernel,
+    best: &mut Best,
+    meter: &mut Meter,
+) -> Result<Option<Vertex>, Stopped> {
+    kernel.reduce(Strength::Full, meter);
+    meter.charge(best.set.len() + 16 * (kernel.vertex_count() + kernel.edge_count()))?;
+    let (mut rest, mut kept) = kernel.remainder();
+    let mut components = rest.components();
+    if components.len() > 1 {
+        components.sort_by_key(Vec::len);
+        let largest = components.pop().expect("there are several");
+        let mut index = vec![NO_VERTEX; kept.len()];
+        for component in components {
+            let part = rest.induced_with(&component, &mut index);
+            let mut found = Best::greedy(&part);
+            search(&part, &mut found, meter)?;
+            found.members().for_each(|i| kernel.include(kept[component[i as usize] as usize]));
+            component.iter().for_each(|&v| kernel.exclude(kept[v as usize]));
+        }
+        (rest, kept) =
+            (rest.induced(&largest), largest.iter().map(|&v| kept[v as usize]).collect());
+    }
+    let needed = best.weight.saturating_sub(kernel.secured());
+    if suits_bitsets(&rest) {
+        let mut found = Best { weight: needed, ..Best::empty(&rest) };
+        let outcome = dense::search(&rest, &mut found, meter);
+        if kernel.secured() + found.weight > best.weight {
+            let set = kernel.lift(found.members().map(|v| kept[v as usize]));
+            *best = Best { set, weight: kernel.secured() + found.weight };
+        }
+        return outcome.map(|()| None);
+    }
+    let enough = rest.total_weight().saturating_sub(needed);
+    if needed > 0
+        && Certificate::build(&rest, &Best::greedy(&rest).set, enough, meter).bound() >= enough
+    {
+        return Ok(None);
+    }
+    let hub = rest.vertices().max_by_key(|&v| (rest.degree(v), rest.weight(v)));
+    Ok(hub.map(|v| kept[v as usize]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problems::{Problem, Solution};
+    use crate::testing::optimum::{optimum, value_of};
+    use crate::testing::random;
+
+    fn value(graph: &Csr, solver: fn(&Csr, &mut Best, &mut Meter) -> Result<(), Stopped>) -> u64 {
+        let mut best = Best::empty(graph);
+        solver(graph, &mut best, &mut Meter::of(u64::MAX)).unwrap();
+        assert_eq!(
+            best.weight,
+            value_of(graph, Problem::IndependentSet, &Solution::Vertices(best.members().collect()))
+        );
+        best.weight
+    }
+
+    #[test]
+    fn both_searches_match_brute_force() {
+        random::cases(300, |rng| {
+            let graph = random::graph(rng, 22);
+            let graph = random::weighted(rng, graph);
+            let best = optimum(&graph, Problem::IndependentSet);
+            assert_eq!(
+                (value(&graph, dense::search), value(&graph, branch_and_reduce)),
+                (best, best)
+            );
+        });
+    }
+
+    #[test]
+    fn branching_matches_bitsets_beyond_brute_force() {
+        random::cases(12, |rng| {
+            let graph = random::gnp(rng, 90, 0.11);
+            let graph = random::weighted(rng, graph);
+            let best = value(&graph, dense::search);
+            assert_eq!(value(&graph, branch_and_reduce), best);
+            let twice: Vec<_> =
+                graph.edges().flat_map(|(u, v)| [(u, v), (u + 90, v + 90)]).collect();
+            let doubled = Csr::from_edges(180, &twice).with_weights(graph.weights().repeat(2));
+            assert_eq!(value(&doubled, branch_and_reduce), 2 * best);
+        });
+    }
+}

@@ -1,0 +1,125 @@
+//! A certificate from nothing: greedy cliques, then augmenting paths, then conflicts.
+
+use super::{Certificate, Members};
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Vertex, Weight};
+
+/// Degrees above this share one bucket of the queue.
+const BUCKETS: usize = 64;
+
+/// From this many candidates on, those with the most neighbours among the others go first.
+const DENSE: usize = 12;
+
+impl Certificate {
+    /// Works until the bound is `enough`, nothing more is found, or `meter` ends. A good
+    /// `independent` set shows where the bound is loose; it has no bearing on its truth.
+    pub fn build(graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) -> Self {
+        let mut certificate = Certificate::new(graph.weights().iter().copied());
+        if meter.spend(graph.vertex_count()) {
+            certificate.cover_greedily(graph, meter);
+        }
+        let is_inside = |v: Vertex| independent[v as usize];
+        let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
+        // Conflicts tie their cliques down, so they come last.
+        for (reach, with_conflicts) in
+            [(100, false), (1000, false), (20_000, false), (300, true), (20_000, true)]
+        {
+            loose.retain(|&v| certificate.is_loose(v, &is_inside));
+            for &v in &loose {
+                if certificate.bound >= enough || meter.exhausted() {
+                    return certificate;
+                }
+                let mut local = Meter::of(reach);
+                if with_conflicts {
+                    certificate.refute_around(graph, v, &is_inside, &mut local);
+                } else {
+                    certificate.augment_around(graph, v, &is_inside, &mut local);
+                }
+                meter.spend(1 + (reach - local.left()) as usize);
+            }
+        }
+        certificate
+    }
+
+    /// Grows cliques from a vertex of least remaining degree, which is exact on forests.
+    fn cover_greedily(&mut self, graph: &Csr, meter: &mut Meter) {
+        let mut degrees: Vec<u32> = graph.vertices().map(|v| graph.degree(v) as u32).collect();
+        let mut buckets = vec![Vec::new(); BUCKETS];
+        graph.vertices().rev().for_each(|v| buckets[graph.degree(v).min(BUCKETS - 1)].push(v));
+        let (mut done, mut lowest) = (vec![false; degrees.len()], 0);
+        let mut candidates = Vec::new();
+        while lowest < BUCKETS {
+            let Some(v) = buckets[lowest].pop() else {
+                lowest += 1;
+                continue;
+            };
+            while !done[v as usize] {
+                candidates.clear();
+                candidates.extend(
+                    graph
+                        .neighbors(v)
+                        .filter(|&u| !done[u as usize])
+                        .map(|u| (0, degrees[u as usize], u)),
+                );
+                let clique = self.grow_clique(graph, v, &mut candidates, meter);
+                let mut left = clique.clone();
+                while left.len() > 1 && left[0] == v {
+                    let amount = left.iter().map(|&u| self.slack(u)).min().unwrap_or(0);
+                    if amount > 0 {
+                        self.add_clique(left.clone(), amount);
+                    }
+                    left.retain(|u| self.slack(*u) > 0);
+                }
+                for &u in clique.iter().filter(|&&u| clique.len() == 1 || self.slack(u) == 0) {
+                    done[u as usize] = true;
+                    for x in graph.neighbors(u).filter(|&x| !done[x as usize]) {
+                        degrees[x as usize] -= 1;
+                        if let Some(bucket) = buckets.get_mut(degrees[x as usize] as usize) {
+                            bucket.push(x);
+                            lowest = lowest.min(degrees[x as usize] as usize);
+                        }
+                    }
+                    meter.spend(graph.degree(u));
+                }
+                if !meter.spend(graph.degree(v) + 8) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// A maximal clique that starts with `v`. A candidate is its rank, degree and vertex.
+    fn grow_clique(
+        &mut self,
+        graph: &Csr,
+        v: Vertex,
+        candidates: &mut Vec<(usize, u32, Vertex)>,
+        meter: &mut Meter,
+    ) -> Members {
+        let marks = &mut self.scratch.adjacent;
+        let count = candidates.len();
+        if count >= DENSE {
+            marks.assign(candidates.iter().map(|&(.., u)| u));
+            for (strangers, _, u) in
+                candidates.iter_mut().filter(|&&mut (.., u)| graph.degree(u) <= 16 * count)
+            {
+                *strangers = count - graph.neighbors(*u).filter(|&x| marks.contains(x)).count();
+                if !meter.spend(graph.degree(*u)) {
+                    break;
+                }
+            }
+            candidates
+                .iter_mut()
+                .filter(|(strangers, ..)| *strangers == 0)
+                .for_each(|(strangers, ..)| *strangers = count);
+        }
+        candidates.sort_unstable_by(|a, b| b.cmp(a));
+        let mut clique = Members::from_slice(&[v]);
+        while let Some((.., u)) = candidates.pop() {
+            clique.push(u);
+            meter.spend(2 * candidates.len());
+            candidates.retain(|&(.., x)| graph.row(u).binary_search(&x).is_ok());
+        }
+        clique
+    }
+}

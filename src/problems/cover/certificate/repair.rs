@@ -1,0 +1,117 @@
+//! Keeps a certificate true through edits, and wins back what they cost it.
+
+use super::{Certificate, Members, PieceId};
+use crate::control::Meter;
+use crate::graph::{Adjacency, Edit, Vertex, Weight};
+
+/// The slow round looks at this many slots after each edit, and works on one at most.
+const STRIDE: usize = 16;
+
+impl Certificate {
+    /// Gives up what `edit` makes false. After [`Edit::Rescaled`] the certificate must be dropped.
+    pub fn note(&mut self, edit: &Edit) {
+        match *edit {
+            Edit::EdgeAdded { u, v, .. } => {
+                [u, v].into_iter().for_each(|end| self.waiting.push(end))
+            }
+            Edit::EdgeRemoved { u, v, .. } => self.separate(u, v),
+            Edit::VertexAdded { v, weight } => {
+                self.grow(v as usize + 1);
+                self.shares[v as usize].slack = weight;
+            }
+            Edit::VertexRemoved { v, weight, .. } => self.lighten(v, weight),
+            Edit::WeightSet { v, old, new } if new < old => self.lighten(v, old - new),
+            Edit::WeightSet { v, old, new } => {
+                self.shares[v as usize].slack += new - old;
+                self.waiting.push(v);
+            }
+            Edit::Rescaled => {}
+        }
+    }
+
+    /// Improves the bound around the edits noted, and a little elsewhere, until it is `enough`.
+    /// The search from one vertex takes `reach` steps at most.
+    pub fn mend(
+        &mut self,
+        graph: &impl Adjacency,
+        is_inside: &impl Fn(Vertex) -> bool,
+        enough: Weight,
+        reach: u64,
+    ) {
+        let mut waiting = std::mem::take(&mut self.scratch.waiting);
+        self.waiting.drain_into(&mut waiting);
+        for _ in 0..STRIDE.min(self.shares.len()) {
+            self.cursor = (self.cursor + 1) % self.shares.len() as Vertex;
+            if self.bound < enough
+                && !is_inside(self.cursor)
+                && self.is_loose(self.cursor, is_inside)
+            {
+                waiting.push(self.cursor);
+                break;
+            }
+        }
+        for &v in &waiting {
+            if self.bound < enough {
+                self.augment_around(graph, v, is_inside, &mut Meter::of(reach));
+            }
+        }
+        for v in waiting.drain(..) {
+            if self.bound < enough {
+                self.refute_around(graph, v, is_inside, &mut Meter::of(reach));
+            }
+        }
+        self.scratch.waiting = waiting;
+    }
+
+    /// Has the next [`Certificate::mend`] search from `v`.
+    pub fn revisit(&mut self, v: Vertex) {
+        self.waiting.push(v);
+    }
+
+    /// Leaves no piece with both `u` and `v`.
+    fn separate(&mut self, u: Vertex, v: Vertex) {
+        let (few, other) =
+            if self.shares[u as usize].pieces.len() <= self.shares[v as usize].pieces.len() {
+                (u, v)
+            } else {
+                (v, u)
+            };
+        while let Some(&id) = self.shares[few as usize]
+            .pieces
+            .iter()
+            .find(|&&id| self.pieces[id as usize].members.contains(&other))
+        {
+            // When a vertex is removed, it is `u` in each of its edges: this spares its cliques.
+            self.take_out(id, u, Weight::MAX);
+        }
+    }
+
+    fn lighten(&mut self, v: Vertex, by: Weight) {
+        while self.slack(v) < by {
+            let id =
+                *self.shares[v as usize].pieces.last().expect("the rest of its weight is lent");
+            self.take_out(id, v, by - self.slack(v));
+        }
+        self.lend(v, by);
+    }
+
+    /// Takes `v` out of up to `most` of a clique, or breaks a conflict up into its cliques.
+    fn take_out(&mut self, id: PieceId, v: Vertex, most: Weight) {
+        let amount = self.pieces[id as usize].amount;
+        if self.pieces[id as usize].clique_sizes.is_none() {
+            if let [alone] = self.release(id, v, amount.min(most))[..] {
+                self.waiting.push(alone);
+            }
+            return self.waiting.push(v);
+        }
+        let conflict = self.withdraw(id, amount);
+        let mut rest = &conflict.members[..];
+        for &size in conflict.clique_sizes.iter().flatten() {
+            let clique = rest.split_off(..size as usize).expect("the sizes add up to the members");
+            self.add_clique(Members::from_slice(clique), amount);
+            if let [alone] = *clique {
+                self.waiting.push(alone);
+            }
+        }
+    }
+}

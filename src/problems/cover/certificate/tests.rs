@@ -1,0 +1,78 @@
+use super::*;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Edit, Graph};
+use crate::limits::Limits;
+use crate::problems::Problem;
+use crate::problems::cover::sets::Best;
+use crate::testing::optimum::optimum;
+use crate::testing::random;
+
+fn build(graph: &Csr) -> Certificate {
+    Certificate::build(graph, &Best::greedy(graph).set, Weight::MAX, &mut Meter::of(u64::MAX))
+}
+
+/// Asserts that the weights add up, and that each piece needs the cover that it claims.
+fn audit(certificate: &Certificate, graph: &impl Adjacency) {
+    let mut lent = vec![0; graph.slot_count()];
+    let mut bound = 0;
+    for piece in certificate.pieces.iter().filter(|piece| piece.amount > 0) {
+        piece.members.iter().for_each(|&v| lent[v as usize] += piece.amount);
+        let mut vertices = piece.members.to_vec();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let row = |v: Vertex| {
+            (0..).zip(&vertices).filter(move |&(_, &u)| graph.has_edge(u, v)).map(|(i, _)| i)
+        };
+        let repeats = |v: Vertex| piece.members.iter().filter(|&&u| u == v).count() as Weight;
+        let inside = Csr::from_rows(vertices.iter().map(|&v| (repeats(v), row(v))));
+        assert!(optimum(&inside, Problem::VertexCover) >= piece.cover_size(), "{piece:?}");
+        bound += piece.amount * piece.cover_size();
+    }
+    assert_eq!(bound, certificate.bound());
+    assert!(
+        (0..graph.slot_count() as Vertex)
+            .all(|v| lent[v as usize] + certificate.slack(v) == graph.weight(v))
+    );
+}
+
+#[test]
+fn every_piece_is_true() {
+    let mut conflicts = 0;
+    random::cases(1000, |rng| {
+        let graph = random::graph(rng, 26);
+        let graph = random::weighted(rng, graph);
+        let certificate = build(&graph);
+        audit(&certificate, &graph);
+        conflicts += certificate.pieces.iter().filter(|piece| piece.clique_sizes.is_some()).count();
+    });
+    assert!(conflicts > 100);
+}
+
+#[test]
+fn an_odd_cycle_is_tight() {
+    let edges: Vec<_> = (0..9).map(|v| (v, (v + 1) % 9)).collect();
+    assert_eq!(build(&Csr::from_edges(9, &edges)).bound(), 5);
+}
+
+#[test]
+fn stays_true_under_edits() {
+    random::cases(100, |rng| {
+        let first = random::snapshot(&random::graph(rng, 20));
+        let (mut graph, mut certificate) = (Graph::new(&first), build(&first.csr));
+        for _ in 0..100 {
+            let change = random::change(rng, &graph, 20, true);
+            let edits = graph.apply(&[change], &Limits::default()).unwrap();
+            if edits.first() == Some(&Edit::Rescaled) {
+                let snapshot = graph.snapshot();
+                certificate = build(&snapshot.csr);
+                certificate.move_to_slots(&snapshot);
+            } else {
+                edits.iter().for_each(|edit| certificate.note(edit));
+            }
+            if rng.bool() {
+                certificate.mend(&graph, &|v| v % 3 == 0, Weight::MAX, 400);
+            }
+            audit(&certificate, &graph);
+        }
+    });
+}

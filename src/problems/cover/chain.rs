@@ -1,0 +1,141 @@
+//! Improves an independent set near an edit by chains of swaps, in the manner of Lin and Kernighan.
+//!
+//! A chain keeps making the best move on offer, even one that gains nothing or loses a little, and
+//! never brings back a vertex that it evicted. Whatever follows its last net gain is undone, so the
+//! user sees only changes that pay.
+
+use super::choice::Choice;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Marks, Vertex};
+
+/// A chain looks at this many of the oldest offers for its next move.
+const OFFERS_SEEN: usize = 48;
+
+#[derive(Clone, Debug)]
+pub struct Chain {
+    offers: Vec<Vertex>,
+    evicted: Marks,
+    /// The vertices that changed sides since the last gain, in order.
+    moves: Vec<Vertex>,
+}
+
+impl Chain {
+    pub fn new() -> Self {
+        Chain { offers: Vec::new(), evicted: Marks::new(0), moves: Vec::new() }
+    }
+
+    /// Makes the set independent at `v`, and lists the moves that this opens.
+    pub fn restore(
+        &mut self,
+        graph: &impl Adjacency,
+        choice: &mut Choice,
+        v: Vertex,
+        lightened: bool,
+    ) {
+        let seat = *choice.seat(v);
+        if seat.inside && seat.blockers > 0 {
+            let rivals = || graph.neighbors(v).filter(|&u| choice.contains(u));
+            let losers: Vec<Vertex> = if seat.gain() > 0 { rivals().collect() } else { vec![v] };
+            for loser in losers {
+                choice.commit_side(graph, loser, false);
+                self.offers.push(loser);
+                self.offer_neighbors(graph, choice, loser);
+            }
+        } else if lightened {
+            self.offer_neighbors(graph, choice, v);
+        }
+        if choice.is_in_cover(v) && is_worth_offering(choice, v) {
+            self.offers.push(v);
+        }
+    }
+
+    /// Makes every listed move that gains by itself, and those that it opens.
+    pub fn take_gains(&mut self, graph: &impl Adjacency, choice: &mut Choice) {
+        self.evicted.grow(choice.slot_count());
+        let mut next = 0;
+        while let Some(&v) = self.offers.get(next) {
+            next += 1;
+            let seat = choice.seat(v);
+            if !seat.inside && (seat.gain() > 0 || seat.blockers == 0) {
+                self.insert(graph, choice, v);
+                self.moves.drain(..).for_each(|moved| choice.touched.push(moved));
+            }
+        }
+    }
+
+    /// Follows chains from the listed moves for as long as `meter` allows, or until the set weighs `enough`.
+    pub fn explore(
+        &mut self,
+        graph: &impl Adjacency,
+        choice: &mut Choice,
+        enough: u64,
+        meter: &mut Meter,
+    ) {
+        self.evicted.clear();
+        let mut best = choice.weight();
+        while best < enough
+            && let Some(v) = self.best_offer(choice)
+        {
+            let seat = *choice.seat(v);
+            // Falling further behind than the vertex in hand weighs is seldom made up.
+            let hopeless =
+                choice.weight() as i64 + seat.gain() + (seat.weight as i64) < best as i64;
+            if hopeless || (seat.gain() <= 0 && graph.degree(v) as u64 > meter.left()) {
+                continue;
+            }
+            let work = self.insert(graph, choice, v);
+            if choice.weight() > best {
+                best = choice.weight();
+                self.moves.drain(..).for_each(|moved| choice.touched.push(moved));
+                self.evicted.clear();
+            }
+            if !meter.spend(work + self.offers.len().min(OFFERS_SEEN) / 4) {
+                break;
+            }
+        }
+        while let Some(v) = self.moves.pop() {
+            choice.set_side(graph, v, !choice.contains(v));
+        }
+        self.take_gains(graph, choice);
+    }
+
+    pub fn forget_offers(&mut self) {
+        self.offers.clear();
+    }
+
+    pub fn offer_neighbors(&mut self, graph: &impl Adjacency, choice: &Choice, v: Vertex) {
+        self.offers.extend(graph.neighbors(v).filter(|&u| is_worth_offering(choice, u)));
+    }
+
+    fn best_offer(&mut self, choice: &Choice) -> Option<Vertex> {
+        self.offers.retain(|&v| {
+            !choice.contains(v) && (!self.evicted.contains(v) || choice.seat(v).gain() > 0)
+        });
+        let seen = self.offers.iter().take(OFFERS_SEEN).enumerate();
+        let (position, _) = seen.min_by_key(|&(_, &v)| -choice.seat(v).gain())?;
+        Some(self.offers.remove(position))
+    }
+
+    /// Puts `v` in and its neighbours out. Returns the work done.
+    fn insert(&mut self, graph: &impl Adjacency, choice: &mut Choice, v: Vertex) -> usize {
+        choice.set_side(graph, v, true);
+        self.moves.push(v);
+        let mut work = 4 + graph.degree(v);
+        let mut neighbors = graph.neighbors(v);
+        while choice.seat(v).blockers > 0 {
+            let rival =
+                neighbors.find(|&u| choice.contains(u)).expect("the count of blockers is right");
+            choice.set_side(graph, rival, false);
+            self.moves.push(rival);
+            self.evicted.insert(rival);
+            self.offer_neighbors(graph, choice, rival);
+            work += graph.degree(rival);
+        }
+        work
+    }
+}
+
+fn is_worth_offering(choice: &Choice, v: Vertex) -> bool {
+    let seat = choice.seat(v);
+    !seat.inside && (seat.blockers <= 1 || seat.pressure < 2 * seat.weight)
+}

@@ -1,0 +1,144 @@
+//! An independent set that follows edits, with what each vertex would cost to add.
+
+use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight};
+use crate::problems::live::Worklist;
+
+#[derive(Clone, Debug)]
+pub struct Choice {
+    seats: Vec<Seat>,
+    weight: Weight,
+    /// Vertices whose surroundings changed.
+    pub waiting: Worklist,
+    /// Vertices that changed sides.
+    pub touched: Worklist,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seat {
+    /// As last read from the graph, and so as counted in the neighbours' `pressure`.
+    pub weight: Weight,
+    /// The weight of the neighbours in the set, and their number.
+    pub pressure: Weight,
+    pub blockers: u32,
+    pub inside: bool,
+    pub used: bool,
+}
+
+impl Seat {
+    pub fn gain(&self) -> i64 {
+        self.weight as i64 - self.pressure as i64
+    }
+}
+
+impl Choice {
+    /// `set` and `weight` speak of the snapshot's dense vertices; the result speaks of slots.
+    pub fn new(snapshot: &Snapshot, set: &[bool], weight: impl Fn(Vertex) -> Weight) -> Self {
+        let mut seats = vec![Seat::default(); snapshot.slot_count()];
+        let mut total = 0;
+        for (v, &slot) in (0..).zip(&snapshot.slots) {
+            let mut seat =
+                Seat { weight: weight(v), inside: set[v as usize], used: true, ..Seat::default() };
+            if seat.inside {
+                total += seat.weight;
+            } else {
+                for u in snapshot.csr.neighbors(v) {
+                    seat.blockers += u32::from(set[u as usize]);
+                    seat.pressure += Weight::from(set[u as usize]) * weight(u);
+                }
+            }
+            seats[slot as usize] = seat;
+        }
+        Choice { seats, weight: total, waiting: Worklist::default(), touched: Worklist::default() }
+    }
+
+    pub fn weight(&self) -> Weight {
+        self.weight
+    }
+
+    #[inline]
+    pub fn seat(&self, v: Vertex) -> &Seat {
+        &self.seats[v as usize]
+    }
+
+    #[inline]
+    pub fn contains(&self, v: Vertex) -> bool {
+        self.seats[v as usize].inside
+    }
+
+    pub fn is_in_cover(&self, v: Vertex) -> bool {
+        self.seats.get(v as usize).is_some_and(|seat| seat.used && !seat.inside)
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.seats.len()
+    }
+
+    /// Keeps the counts right. A new edge may leave both its ends in the set until the repair.
+    pub fn note(&mut self, edit: &Edit) {
+        match *edit {
+            Edit::EdgeAdded { u, v, .. } | Edit::EdgeRemoved { u, v, .. } => {
+                for (end, other) in [(u, v), (v, u)] {
+                    let Seat { inside, weight, .. } = self.seats[other as usize];
+                    if inside {
+                        self.seats[end as usize]
+                            .press(weight, matches!(edit, Edit::EdgeAdded { .. }));
+                    }
+                    self.waiting.push(end);
+                }
+            }
+            Edit::VertexAdded { v, .. } => {
+                self.seats.resize(self.seats.len().max(v as usize + 1), Seat::default());
+                self.seats[v as usize] = Seat { inside: true, used: true, ..Seat::default() };
+                self.waiting.push(v);
+                self.touched.push(v);
+            }
+            Edit::VertexRemoved { v, .. } => {
+                let seat = std::mem::take(&mut self.seats[v as usize]);
+                self.weight -= if seat.inside { seat.weight } else { 0 };
+                self.touched.push(v);
+            }
+            Edit::WeightSet { v, .. } => self.waiting.push(v),
+            Edit::Rescaled => (0..self.seats.len() as Vertex).for_each(|v| self.waiting.push(v)),
+        }
+    }
+
+    /// Takes over the graph's weight for `v`. Says whether that made a vertex of the set lighter.
+    pub fn reweigh(&mut self, graph: &impl Adjacency, v: Vertex) -> bool {
+        let Seat { weight, inside, .. } = self.seats[v as usize];
+        if weight != graph.weight(v) {
+            self.set_side(graph, v, false);
+            self.seats[v as usize].weight = graph.weight(v);
+            self.set_side(graph, v, inside);
+        }
+        inside && graph.weight(v) < weight
+    }
+
+    /// Moves `v` in or out, whatever its neighbours are, and without reporting it.
+    #[inline]
+    pub fn set_side(&mut self, graph: &impl Adjacency, v: Vertex, inside: bool) {
+        let seat = &mut self.seats[v as usize];
+        if std::mem::replace(&mut seat.inside, inside) != inside {
+            let weight = seat.weight;
+            self.weight = if inside { self.weight + weight } else { self.weight - weight };
+            graph.neighbors(v).for_each(|u| self.seats[u as usize].press(weight, inside));
+        }
+    }
+
+    pub fn commit_side(&mut self, graph: &impl Adjacency, v: Vertex, inside: bool) {
+        self.set_side(graph, v, inside);
+        self.touched.push(v);
+    }
+}
+
+impl Seat {
+    #[inline]
+    fn press(&mut self, weight: Weight, more: bool) {
+        if more {
+            self.pressure += weight;
+            self.blockers += 1;
+        } else {
+            self.pressure -= weight;
+            self.blockers -= 1;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Trial structions that make the graph larger, kept when the rules then shrink it below where it
+//! was (the cyclic blow-up of Gellner et al.). This empties meshes and road networks.
+
+use super::struction::Allowance;
+use super::{Kernel, Strength};
+use crate::control::Meter;
+use crate::graph::Vertex;
+
+const GROWTHS: [isize; 6] = [0, 2, 6, 16, 48, 128];
+
+/// Progress is judged after each stretch of this much work.
+const STRETCH: u64 = 3_000_000;
+
+impl Kernel {
+    /// Applies all rules, then trial structions for as long as their yield promises to remove much
+    /// of the graph within `meter`.
+    pub fn reduce_fully(&mut self, meter: &mut Meter) {
+        let mut pace = Pace { vertices: self.vertex_count(), work_left: meter.left() };
+        self.clear_queues();
+        for growth in [-1].into_iter().chain(GROWTHS) {
+            loop {
+                let before = self.vertex_count();
+                for v in 0..self.alive.len() as Vertex {
+                    if self.alive[v as usize] {
+                        self.try_blow_up(v, growth, meter);
+                        if meter.exhausted()
+                            || !pace.is_promising(self.vertex_count(), meter.left())
+                        {
+                            return;
+                        }
+                    }
+                }
+                if (before - self.vertex_count()) * 50 <= before {
+                    break;
+                }
+            }
+        }
+    }
+
+    pub(super) fn try_blow_up(&mut self, center: Vertex, growth: isize, meter: &mut Meter) {
+        if growth < 0 {
+            self.enqueue(center);
+            return self.reduce(Strength::Full, meter);
+        }
+        let before = (self.vertex_count(), self.edge_count());
+        let checkpoint = self.checkpoint();
+        let (applied, work) =
+            self.try_struction(center, Allowance { growth, ..Allowance::SHRINKING });
+        meter.spend(work);
+        if applied {
+            self.reduce(Strength::Full, meter);
+        }
+        if (self.vertex_count(), self.edge_count()) < before {
+            self.keep(checkpoint);
+        } else {
+            self.roll_back(checkpoint);
+        }
+    }
+}
+
+struct Pace {
+    vertices: usize,
+    work_left: u64,
+}
+
+impl Pace {
+    fn is_promising(&mut self, vertices: usize, work_left: u64) -> bool {
+        let work = self.work_left - work_left;
+        if work < STRETCH {
+            return true;
+        }
+        let expected = (self.vertices - vertices) as f64 * work_left as f64 / work as f64;
+        *self = Pace { vertices, work_left };
+        expected >= 0.25 * vertices as f64
+    }
+}

@@ -1,0 +1,182 @@
+//! The reduction rules, cheapest first: a dearer tier runs only when those before it are done.
+
+use super::Kernel;
+use super::struction::Allowance;
+use crate::control::Meter;
+use crate::graph::{Vertex, Weight};
+use crate::problems::cover::lp;
+
+pub(super) const TIERS: usize = 3;
+pub(super) const ALL_TIERS: u8 = (1 << TIERS) - 1;
+
+/// The most vertices that one test for confinement gathers.
+const CONFINING_SET_LIMIT: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strength {
+    /// Keeps equal weights equal and adds no edges on balance, which local search likes.
+    Gentle,
+    /// Also twins, and every struction that leaves fewer vertices.
+    Full,
+}
+
+impl Kernel {
+    /// Applies the local rules until none applies or `meter` runs out.
+    pub fn reduce(&mut self, strength: Strength, meter: &mut Meter) {
+        let tiers = if strength == Strength::Full { TIERS } else { TIERS - 1 };
+        while let Some((tier, v)) =
+            (0..tiers).find_map(|tier| Some((tier, self.queues[tier].pop_front()?)))
+        {
+            self.queued[v as usize] &= !(1 << tier);
+            if !self.alive[v as usize] {
+                continue;
+            }
+            let work = match tier {
+                0 => self.reduce_low_degree(v),
+                1 => self.reduce_outweighing(v) + self.reduce_unconfined(v),
+                _ => self.reduce_twins(v) + self.try_struction(v, Allowance::SHRINKING).1,
+            };
+            if !meter.spend(work + 2) {
+                return;
+            }
+        }
+    }
+
+    /// Fixes the vertices that the linear relaxation decides. Says whether there were any.
+    pub fn reduce_by_lp(&mut self, meter: &mut Meter) -> bool {
+        if !meter.spend(self.alive.len() + 4 * self.edge_count()) {
+            return false;
+        }
+        let (graph, kept) = self.remainder();
+        let Ok(halves) = lp::half_integral(&graph, meter) else { return false };
+        kept.iter()
+            .zip(&halves)
+            .filter(|&(_, &value)| value == 0)
+            .for_each(|(&v, _)| self.include(v));
+        halves.contains(&0)
+    }
+
+    /// Isolated and pendant vertices, triangles and folding are all small structions.
+    pub(super) fn reduce_low_degree(&mut self, v: Vertex) -> usize {
+        match (self.weights[v as usize], self.degrees[v as usize]) {
+            (_, 0) => self.include(v),
+            (0, _) => self.exclude(v),
+            (_, 1 | 2) => return self.try_struction(v, Allowance::FOLDING).1,
+            _ => {}
+        }
+        1
+    }
+
+    /// Takes a vertex that weighs as much as all its neighbours.
+    pub(super) fn reduce_outweighing(&mut self, v: Vertex) -> usize {
+        self.tidy(v);
+        let left = self.neighbors(v).try_fold(self.weights[v as usize], |left, u| {
+            left.checked_sub(self.weights[u as usize])
+        });
+        if left.is_some() {
+            self.include(v);
+        }
+        2
+    }
+
+    /// Removes `v` if it is unconfined (Xiao and Nagamochi), as a dominated vertex is.
+    ///
+    /// Suppose that every optimum holds `v`, and so a set S that starts as {v}. Swapping a neighbour
+    /// u of S in must then lose weight. If it cannot lose, the supposition is false. If it loses only
+    /// when some other neighbour of u is in the optimum too, that neighbour joins S.
+    pub(super) fn reduce_unconfined(&mut self, v: Vertex) -> usize {
+        if !self.alive[v as usize] {
+            return 0;
+        }
+        self.inner_marks.clear();
+        self.marks.clear();
+        let mut set = [v; CONFINING_SET_LIMIT];
+        let mut work = 0;
+        for size in 1..=CONFINING_SET_LIMIT {
+            let newest = set[size - 1];
+            self.tidy(newest);
+            self.inner_marks.insert(newest);
+            for &u in &self.lists[newest as usize] {
+                self.marks.insert(u);
+            }
+            let mut forced = None;
+            for &u in set[..size].iter().flat_map(|&member| &self.lists[member as usize]) {
+                match self.swap_in(
+                    u,
+                    self.weights[v as usize].min(self.weights[newest as usize]),
+                    &mut work,
+                ) {
+                    Swap::NeverLoses => {
+                        self.exclude(v);
+                        return work;
+                    }
+                    Swap::LosesOnlyTo(other) => forced = forced.or(Some(other)),
+                    Swap::MayLose => {}
+                }
+            }
+            match forced {
+                Some(other) if size < CONFINING_SET_LIMIT => set[size] = other,
+                _ => break,
+            }
+        }
+        work
+    }
+
+    /// The worst that swapping `u` in can do, with S in `inner_marks` and its neighbours in `marks`.
+    #[inline]
+    fn swap_in(&self, u: Vertex, least_useful: Weight, work: &mut usize) -> Swap {
+        let weight = self.weights[u as usize];
+        *work += 2;
+        if weight < least_useful {
+            return Swap::MayLose;
+        }
+        let (mut at_stake, mut heaviest, mut heaviest_weight) = (0, u, 0);
+        for &x in &self.lists[u as usize] {
+            *work += 1;
+            if self.marks.contains(x) || !self.alive[x as usize] {
+                continue;
+            }
+            let x_weight = self.weights[x as usize];
+            at_stake += x_weight;
+            if x_weight > heaviest_weight && !self.inner_marks.contains(x) {
+                (heaviest, heaviest_weight) = (x, x_weight);
+            }
+            if at_stake - heaviest_weight > weight {
+                return Swap::MayLose;
+            }
+        }
+        if at_stake <= weight { Swap::NeverLoses } else { Swap::LosesOnlyTo(heaviest) }
+    }
+
+    /// Merges into `v` the vertices that have exactly its neighbours.
+    pub(super) fn reduce_twins(&mut self, v: Vertex) -> usize {
+        const LARGEST_PIVOT: u32 = 256;
+        let degree = |u: Vertex| self.degrees[u as usize];
+        let Some(pivot) =
+            self.neighbors(v).min_by_key(|&u| degree(u)).filter(|&u| degree(u) <= LARGEST_PIVOT)
+        else {
+            return degree(v) as usize;
+        };
+        let mut work = (degree(v) + degree(pivot)) as usize;
+        self.marks.assign(self.lists[v as usize].iter().copied());
+        for i in 0..self.lists[pivot as usize].len() {
+            let twin = self.lists[pivot as usize][i];
+            let alike = twin != v
+                && self.alive[twin as usize]
+                && self.degrees[twin as usize] == self.degrees[v as usize];
+            if alike && self.neighbors(twin).inspect(|_| work += 1).all(|u| self.marks.contains(u))
+            {
+                self.history.record_twin(twin, v);
+                self.exclude(twin);
+                self.reweigh(v, self.weights[v as usize] + self.weights[twin as usize]);
+            }
+        }
+        work
+    }
+}
+
+enum Swap {
+    NeverLoses,
+    LosesOnlyTo(Vertex),
+    MayLose,
+}

@@ -1,0 +1,166 @@
+//! One thread's search for the heaviest independent set: reduce once, then work in rounds on each
+//! component of the kernel that is not yet proved optimal.
+
+use fastrand::Rng;
+
+use super::anneal::tune;
+use super::kernel::{Kernel, Strength};
+use super::part::Part;
+use super::sets::Best;
+use crate::control::{Control, Meter};
+use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
+
+/// About how many steps of a [`Meter`] the reductions take in a second; it only guides their budget.
+const STEPS_PER_SECOND: f64 = 2e8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Reduces as far as it pays, and divides its work between finding and proving.
+    Complete,
+    /// Keeps the gentle kernel and only looks for better sets, beside a complete search.
+    Scout,
+}
+
+pub struct Search {
+    kernel: Kernel,
+    /// The kernel's vertices that are chosen in components solved for good, and their weight.
+    settled: Vec<Vertex>,
+    settled_weight: Weight,
+    /// Each open component, with the kernel's vertex behind each of its own.
+    open: Vec<(Part, Vec<Vertex>)>,
+    role: Role,
+    rng: Rng,
+}
+
+impl Search {
+    /// Reduces `graph`. `None` if `control` stopped that.
+    pub fn new(graph: &Csr, role: Role, seed: u64, control: &Control) -> Option<Self> {
+        let size = size_of(graph);
+        (!control.stopped()).then_some(())?;
+        let t = std::time::Instant::now();
+        let mut kernel = Kernel::new(graph);
+        let mut meter = control.meter(1_000_000 + 200 * size);
+        kernel.reduce(Strength::Gentle, &mut meter);
+        tracing::debug!(
+            vertices = kernel.vertex_count(),
+            edges = kernel.edge_count(),
+            "gentle kernel {:?} {}",
+            t.elapsed(),
+            1_000_000 + 200 * size - meter.left()
+        );
+        if role == Role::Complete {
+            reduce_further(&mut kernel, control);
+        }
+        (!control.stopped()).then_some(())?;
+        let (rest, kept) = kernel.remainder();
+        let settled: Vec<Vertex> = rest.vertices().filter(|&v| rest.degree(v) == 0).collect();
+        let mut search = Search {
+            kernel,
+            settled_weight: settled.iter().map(|&v| rest.weight(v)).sum(),
+            settled: settled.into_iter().map(|v| kept[v as usize]).collect(),
+            open: Vec::new(),
+            role,
+            rng: Rng::with_seed(seed),
+        };
+        let mut index = vec![NO_VERTEX; kept.len()];
+        let mut meter = control.unmetered();
+        for component in rest.components() {
+            meter.charge(16 * component.len()).ok()?;
+            let part = Part::new(rest.induced_with(&component, &mut index));
+            search.open.push((part, component.into_iter().map(|v| kept[v as usize]).collect()));
+        }
+        search.open.sort_by_key(|(part, _)| part.size());
+        Some(search)
+    }
+
+    /// The work of a default solve: ample on small kernels, linear on large ones.
+    pub fn default_work(&self) -> u64 {
+        let size: u64 = self.open.iter().map(|(part, _)| part.size()).sum();
+        (4000 * size).min(20_000_000 + tune("DEFW", 25.0) as u64 * size)
+    }
+
+    /// Divides `work`, and the time left, among the open components by their size.
+    pub fn round(&mut self, work: u64, control: &Control) {
+        let total: u64 = self.open.iter().map(|(part, _)| part.size()).sum();
+        let mut left = total;
+        for (part, _) in &mut self.open {
+            if control.stopped() {
+                break;
+            }
+            let share = (work as f64 * part.size() as f64 / total as f64) as u64;
+            part.advance(
+                share,
+                self.role,
+                &mut self.rng,
+                &control.share(part.size() as f64 / left as f64),
+            );
+            left -= part.size();
+        }
+        for (part, vertices) in self.open.extract_if(.., |(part, _)| part.is_solved()) {
+            self.settled.extend(part.best().members().map(|v| vertices[v as usize]));
+            self.settled_weight += part.best().weight;
+        }
+    }
+
+    pub fn best(&self) -> Best {
+        let open = self
+            .open
+            .iter()
+            .flat_map(|(part, vertices)| part.best().members().map(|v| vertices[v as usize]));
+        let weight: Weight = self.open.iter().map(|(part, _)| part.best().weight).sum();
+        Best {
+            set: self.kernel.lift(self.settled.iter().copied().chain(open)),
+            weight: self.kernel.secured() + self.settled_weight + weight,
+        }
+    }
+
+    /// No independent set is heavier.
+    pub fn ceiling(&self) -> Weight {
+        self.kernel.secured()
+            + self.settled_weight
+            + self.open.iter().map(|(part, _)| part.ceiling()).sum::<Weight>()
+    }
+}
+
+/// The relaxation, then structions. Those leave a denser graph with unequal weights, so their work
+/// is undone unless it removed much.
+fn reduce_further(kernel: &mut Kernel, control: &Control) {
+    let t = std::time::Instant::now();
+    let size = (kernel.vertex_count() + kernel.edge_count()) as u64;
+    let work = match control.time_left() {
+        Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND * 0.6) as u64,
+        None => (3000 * size).min(30_000_000 + 20 * size),
+    };
+    let control = control.share(0.7);
+    let mut meter: Meter = control.meter(work);
+    // The relaxation decides little once the mean degree is high, and costs most there.
+    if size < 200_000 || kernel.edge_count() < 3 * kernel.vertex_count() {
+        while kernel.reduce_by_lp(&mut meter) {
+            kernel.reduce(Strength::Gentle, &mut meter);
+        }
+    }
+    tracing::debug!(
+        vertices = kernel.vertex_count(),
+        edges = kernel.edge_count(),
+        "lp {:?}",
+        t.elapsed()
+    );
+    let (vertices, checkpoint) = (kernel.vertex_count(), kernel.checkpoint());
+    kernel.reduce_fully(&mut meter);
+    tracing::debug!(
+        vertices = kernel.vertex_count(),
+        edges = kernel.edge_count(),
+        "full kernel {:?} {}",
+        t.elapsed(),
+        work - meter.left()
+    );
+    if kernel.vertex_count() as f64 <= vertices as f64 * tune("KEEP", 0.7) {
+        kernel.keep(checkpoint);
+    } else {
+        kernel.roll_back(checkpoint);
+    }
+}
+
+pub fn size_of(graph: &impl Adjacency) -> u64 {
+    (graph.vertex_count() + graph.edge_count()) as u64
+}
