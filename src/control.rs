@@ -141,6 +141,16 @@ impl Meter<'_> {
         if self.spend(work) { Ok(()) } else { Err(Stopped) }
     }
 
+    /// Runs `work` on a budget of its own, at most `most`, and charges what it spent.
+    pub fn part<T>(&mut self, most: u64, work: impl FnOnce(&mut Meter) -> T) -> T {
+        let granted = most.min(self.left);
+        let mut part = Meter { left: granted, ..*self };
+        let result = work(&mut part);
+        self.left = if part.interrupted { 0 } else { self.left - (granted - part.left) };
+        (self.until_check, self.interrupted) = (part.until_check, part.interrupted);
+        result
+    }
+
     pub fn exhausted(&self) -> bool {
         self.left == 0
     }

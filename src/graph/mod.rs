@@ -6,6 +6,7 @@ mod edit;
 mod editable;
 mod marks;
 mod names;
+mod peeling;
 mod snapshot;
 mod weights;
 
@@ -15,6 +16,7 @@ pub use edit::{Change, Edit, RefusedChange};
 pub use editable::Graph;
 pub use marks::Marks;
 pub use names::{Name, Names};
+pub use peeling::Peeling;
 pub use snapshot::Snapshot;
 pub use weights::Scale;
 

@@ -8,6 +8,7 @@ mod ledger;
 mod live;
 mod packing;
 mod task;
+mod upkeep;
 
 pub use guarantees::Guarantee;
 pub use live::{Entry, Live, Mended};

@@ -1,0 +1,104 @@
+//! The smallest-last order of Matula and Beck, and the cores that it reveals, in linear time.
+
+use super::{Adjacency, Csr, Vertex};
+use crate::control::{Meter, Stopped};
+
+pub struct Peeling {
+    /// Each vertex has the least degree in the subgraph on itself and those before it.
+    pub order: Vec<Vertex>,
+    /// Where each vertex stands in `order`.
+    pub position: Vec<u32>,
+    /// The size of the d-core, for each d up to the degeneracy.
+    core_sizes: Vec<usize>,
+}
+
+impl Peeling {
+    pub fn new(graph: &Csr, meter: &mut Meter) -> Result<Self, Stopped> {
+        let n = graph.vertex_count();
+        let most = graph.vertices().map(|v| graph.degree(v)).max().unwrap_or(0);
+        // The order is kept sorted by falling degree; those of degree d or more end at `ends[d]`.
+        let mut ends = vec![0u32; most + 2];
+        graph.vertices().for_each(|v| ends[graph.degree(v)] += 1);
+        (0..=most).rev().for_each(|degree| ends[degree] += ends[degree + 1]);
+        let mut next = ends[1..].to_vec();
+        let mut order = vec![0; n];
+        let mut states = Vec::with_capacity(n);
+        for v in graph.vertices() {
+            let place = &mut next[graph.degree(v)];
+            order[*place as usize] = v;
+            states.push(State { position: *place, degree: graph.degree(v) as u32 });
+            *place += 1;
+        }
+        let mut core_sizes = vec![n];
+        for last in (0..n as u32).rev() {
+            let v = order[last as usize];
+            meter.charge(1 + graph.degree(v))?;
+            while core_sizes.len() <= states[v as usize].degree as usize {
+                core_sizes.push(last as usize + 1);
+            }
+            for &u in graph.row(v) {
+                let State { position, degree } = states[u as usize];
+                if position < last {
+                    let boundary = ends[degree as usize].min(last) - 1;
+                    ends[degree as usize] = boundary;
+                    let displaced = std::mem::replace(&mut order[boundary as usize], u);
+                    order[position as usize] = displaced;
+                    states[displaced as usize].position = position;
+                    states[u as usize] = State { position: boundary, degree: degree - 1 };
+                }
+            }
+        }
+        let position = states.iter().map(|state| state.position).collect();
+        Ok(Peeling { order, position, core_sizes })
+    }
+
+    /// The largest d for which some subgraph has no degree below d.
+    pub fn degeneracy(&self) -> usize {
+        self.core_sizes.len() - 1
+    }
+
+    /// The largest vertex set that induces no degree below `degree`: a prefix of the order.
+    pub fn core(&self, degree: usize) -> &[Vertex] {
+        &self.order[..self.core_sizes.get(degree).copied().unwrap_or(0)]
+    }
+
+    /// The positions of the neighbours of `v` that come before it: at most the degeneracy.
+    pub fn earlier<'a>(&'a self, graph: &'a Csr, v: Vertex) -> impl Iterator<Item = u32> + 'a {
+        let own = self.position[v as usize];
+        graph.neighbors(v).map(|u| self.position[u as usize]).filter(move |&other| other < own)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    position: u32,
+    degree: u32,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random;
+
+    #[test]
+    fn each_vertex_is_least_in_its_prefix_and_cores_are_largest() {
+        random::cases(300, |rng| {
+            let graph = random::graph(rng, 25);
+            let peeling = Peeling::new(&graph, &mut Meter::of(u64::MAX)).unwrap();
+            for (i, &v) in peeling.order.iter().enumerate() {
+                let prefix = graph.induced(&peeling.order[..=i]);
+                let least = prefix.vertices().map(|u| prefix.degree(u)).min();
+                assert_eq!(Some(peeling.earlier(&graph, v).count()), least);
+            }
+            let mut core = graph.clone();
+            for degree in 0..=peeling.degeneracy() + 1 {
+                for _ in graph.vertices() {
+                    let kept: Vec<_> =
+                        core.vertices().filter(|&v| core.degree(v) >= degree).collect();
+                    core = core.induced(&kept);
+                }
+                assert_eq!(peeling.core(degree).len(), core.vertex_count());
+            }
+        });
+    }
+}

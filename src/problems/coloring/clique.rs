@@ -1,0 +1,95 @@
+//! A large clique, as a lower bound on the number of colours.
+//!
+//! Every clique lies among the earlier neighbours of its last vertex in the smallest-last order, and
+//! no vertex has more of those than the degeneracy. So each vertex of the core costs one search in
+//! a small bit matrix, as in Eppstein, Löffler and Strash's listing of cliques.
+
+use super::bit_graph::BitGraph;
+use crate::control::{Control, Meter};
+use crate::graph::{Adjacency, Csr, NO_VERTEX, Peeling, Vertex};
+
+/// The best clique that a search of near-linear cost finds, which ends at `enough` vertices.
+pub fn quick_clique(
+    graph: &Csr,
+    peeling: &Peeling,
+    enough: usize,
+    control: &Control,
+) -> Vec<Vertex> {
+    let mut clique = greedy_clique(graph, peeling);
+    let mut meter = control.meter(20 * graph.edge_count() as u64 + (1 << 20));
+    enlarge_clique(graph, peeling, &mut clique, enough, 1 << 14, &mut meter);
+    clique
+}
+
+/// The clique that the densest end of the order gives greedily.
+fn greedy_clique(graph: &Csr, peeling: &Peeling) -> Vec<Vertex> {
+    let Some(&first) = peeling.order.first() else { return Vec::new() };
+    let mut candidates = graph.row(first).to_vec();
+    candidates.sort_unstable_by_key(|&v| peeling.position[v as usize]);
+    let mut clique = vec![first];
+    let mut seen_members = vec![0; graph.vertex_count()];
+    for v in candidates {
+        if seen_members[v as usize] == clique.len() - 1 {
+            clique.push(v);
+            graph.neighbors(v).for_each(|u| seen_members[u as usize] += 1);
+        }
+    }
+    clique
+}
+
+/// Replaces `clique` by larger ones, until it has `enough` vertices or `meter` runs out, with at
+/// most `effort` spent on any one vertex. Says whether nothing is left to search for.
+pub fn enlarge_clique(
+    graph: &Csr,
+    peeling: &Peeling,
+    clique: &mut Vec<Vertex>,
+    enough: usize,
+    effort: u64,
+    meter: &mut Meter,
+) -> bool {
+    let (mut starts, mut earlier) = (vec![0], Vec::new());
+    let mut local = vec![NO_VERTEX; peeling.core(clique.len()).len()];
+    let (mut bits, mut edges) = (BitGraph::default(), Vec::new());
+    let mut exhaustive = true;
+    for (position, &root) in peeling.order.iter().enumerate() {
+        if position >= peeling.core(clique.len()).len() || clique.len() >= enough {
+            return exhaustive || clique.len() >= enough;
+        }
+        earlier.extend(peeling.earlier(graph, root));
+        starts.push(earlier.len());
+        earlier[starts[position]..].sort_unstable();
+        let row = |position: usize| &earlier[starts[position]..starts[position + 1]];
+        let candidates = row(position);
+        let mut work = 1 + graph.degree(root);
+        if candidates.len() >= clique.len() {
+            edges.clear();
+            let mut most_earlier = 0;
+            for (i, &candidate) in candidates.iter().enumerate() {
+                local[candidate as usize] = i as u32;
+                let before = edges.len();
+                let inside = row(candidate as usize).iter().map(|&other| local[other as usize]);
+                edges.extend(inside.filter(|&j| j != NO_VERTEX).map(|j| (i as u32, j)));
+                most_earlier = most_earlier.max(edges.len() - before);
+                work += row(candidate as usize).len();
+            }
+            candidates.iter().for_each(|&candidate| local[candidate as usize] = NO_VERTEX);
+            if most_earlier + 2 > clique.len() {
+                bits.reset(candidates.len());
+                edges.iter().for_each(|&(i, j)| bits.link(i as usize, j as usize));
+                let found = meter.part(effort, |part| {
+                    let found = bits.clique_above(clique.len().saturating_sub(1), part);
+                    exhaustive &= !part.exhausted();
+                    found
+                });
+                if let Some(found) = found {
+                    let vertex = |i: usize| peeling.order[candidates[i] as usize];
+                    *clique = found.into_iter().map(vertex).chain([root]).collect();
+                }
+            }
+        }
+        if !meter.spend(work) {
+            return false;
+        }
+    }
+    exhaustive
+}

@@ -1,0 +1,98 @@
+//! Local search for a colouring of the core with one colour fewer than the best so far.
+
+use fastrand::Rng;
+
+use super::ejection::Ejection;
+use super::evolution::Evolution;
+use super::standing::Standing;
+use super::tabu::table_size;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr};
+
+/// Tabu search is for cores whose table is no larger than this.
+const MOST_TABU_CELLS: usize = 1 << 21;
+
+pub struct Descent<'a> {
+    standing: &'a Standing<'a>,
+    attempt: Option<Attempt>,
+    /// Work that the evolution may still do; a generation is not cut short, so it may run into debt.
+    evolution_balance: i64,
+}
+
+/// The state of both searches for one palette.
+struct Attempt {
+    palette: u32,
+    core: Csr,
+    /// The best colouring on the core, in which a smallest class has the colour `palette`.
+    start: Vec<u32>,
+    ejection: Option<(Ejection, Vec<u32>)>,
+    evolution: Option<Evolution>,
+}
+
+impl<'a> Descent<'a> {
+    pub fn new(standing: &'a Standing<'a>) -> Self {
+        Descent { standing, attempt: None, evolution_balance: 0 }
+    }
+
+    pub fn eject(&mut self, rng: &mut Rng, meter: &mut Meter) {
+        let standing = self.standing;
+        while let Some(Attempt { palette, core, start, ejection, .. }) = self.attempt(meter) {
+            let (ejection, colors) = ejection.get_or_insert_with(|| {
+                let (mut ejection, mut colors) = (Ejection::default(), start.clone());
+                let surplus = core.vertices().filter(|&v| start[v as usize] == *palette);
+                surplus.for_each(|v| ejection.eject(&mut colors, v));
+                (ejection, colors)
+            });
+            if ejection.run(core, colors, *palette, |_| 0, rng, meter) {
+                standing.offer_core(colors);
+            }
+        }
+    }
+
+    /// Breeds for about `work` steps, or ejects if the core is too large for that.
+    pub fn evolve(&mut self, work: u64, rng: &mut Rng, meter: &mut Meter) {
+        let standing = self.standing;
+        self.evolution_balance += work as i64;
+        while self.evolution_balance > 0 {
+            let before = meter.left();
+            let Some(Attempt { palette, core, start, evolution, .. }) = self.attempt(meter) else {
+                return;
+            };
+            if table_size(core, *palette) > MOST_TABU_CELLS {
+                self.evolution_balance = 0;
+                return meter.part(work, |part| self.eject(rng, part));
+            }
+            let evolution = evolution.get_or_insert_with(|| Evolution::new(start, *palette, rng));
+            if let Some(colors) = evolution.advance(core, rng, meter) {
+                standing.offer_core(&colors);
+            }
+            self.evolution_balance -= (before - meter.left()).min(1 << 40) as i64;
+        }
+    }
+
+    /// The attempt that is due, unless it is time to stop.
+    fn attempt(&mut self, meter: &mut Meter) -> Option<&mut Attempt> {
+        let standing = self.standing;
+        let (count, bound) = standing.figures();
+        if count == bound || !meter.spend(1) || standing.control.stopped() {
+            return None;
+        }
+        if self.attempt.as_ref().is_none_or(|attempt| attempt.palette >= count) {
+            let best = standing.best();
+            let palette = best.count - 1;
+            let members = standing.peeling.core(palette as usize);
+            let mut start: Vec<u32> = members.iter().map(|&v| best.colors[v as usize]).collect();
+            drop(best);
+            let mut sizes = vec![0; palette as usize + 1];
+            start.iter().for_each(|&color| sizes[color as usize] += 1);
+            let smallest = (0..=palette).min_by_key(|&color| sizes[color as usize])?;
+            for color in start.iter_mut().filter(|color| [smallest, palette].contains(color)) {
+                *color ^= smallest ^ palette;
+            }
+            let core = standing.core(palette);
+            meter.spend(core.edge_count());
+            self.attempt = Some(Attempt { palette, core, start, ejection: None, evolution: None });
+        }
+        self.attempt.as_mut()
+    }
+}

@@ -1,0 +1,12 @@
+//! OPT + k colours, where k is the distance from a chordal graph. O(n + m), as in the paper.
+//!
+//! Every subgraph has a vertex that is simplicial once the modulator is gone, and so has fewer than
+//! OPT + k neighbours. In the smallest-last order no vertex therefore follows as many as OPT + k of
+//! its neighbours, and first-fit needs no more colours than that.
+
+use super::Input;
+use crate::problems::coloring::first_fit::first_fit;
+
+pub fn color(input: &Input) -> Vec<u32> {
+    first_fit(input.graph, input.peeling.order.iter().copied())
+}

@@ -1,0 +1,129 @@
+//! Raises the bound: by larger cliques, by Mycielski subgraphs, and by complete searches.
+//!
+//! The complete searches ask whether the bound itself is enough colours. Either answer is progress,
+//! and the cost grows so fast with the palette that the last question outweighs all before it.
+
+use fastrand::Rng;
+
+use super::backtracking::Backtracking;
+use super::clique::{enlarge_clique, quick_clique};
+use super::mycielski::mycielski_bound;
+use super::sat::Sat;
+use super::standing::Standing;
+use crate::control::{Meter, Stopped};
+use crate::graph::{Adjacency, Csr, Peeling, Vertex};
+
+const MOST_CLAUSES: usize = 1 << 21;
+/// Backtracking looks at every vertex in each step, so larger cores are left to clause learning.
+const MOST_BACKTRACKING_VERTICES: usize = 1000;
+
+pub struct Proof<'a> {
+    standing: &'a Standing<'a>,
+    /// The work for each vertex in the next search for a clique; none once the largest is known.
+    clique_effort: Option<u64>,
+    clique_balance: u64,
+    question: Option<Question>,
+}
+
+/// Whether `core` can be coloured with `palette` colours.
+struct Question {
+    palette: u32,
+    core: Csr,
+    clique: Vec<Vertex>,
+    /// The work granted so far.
+    work: u64,
+    backtracking: Option<Backtracking>,
+    sat: Option<Sat>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn new(standing: &'a Standing<'a>) -> Self {
+        Proof { standing, clique_effort: Some(1 << 16), clique_balance: 0, question: None }
+    }
+
+    pub fn advance(&mut self, rng: &mut Rng, meter: &mut Meter) {
+        self.seek_clique(meter);
+        let standing = self.standing;
+        while meter.spend(1) && !standing.control.stopped() {
+            let (count, bound) = standing.figures();
+            let palette = standing.max_colors.unwrap_or(bound);
+            let members = standing.peeling.core(palette as usize);
+            if self.question.as_ref().is_none_or(|question| question.palette != palette) {
+                // Setting up takes a pass over the core, which the first short turns cannot afford.
+                if meter.left() < members.len() as u64 * u64::from(palette) / 4 {
+                    return;
+                }
+                self.question = Question::new(standing, palette, meter).ok();
+            }
+            let Some(question) = &mut self.question else { return };
+            let Question { core, clique, .. } = &*question;
+            let needed = meter
+                .part(meter.left() / 8, |part| mycielski_bound(core, clique, count, rng, part));
+            if needed > bound {
+                standing.offer_bound(needed, members);
+                continue;
+            }
+            match question.answer(standing, meter) {
+                Ok(Some(colors)) => standing.offer_core(&colors),
+                Ok(None) => standing.offer_bound(palette + 1, members),
+                Err(Stopped) => return,
+            }
+        }
+    }
+
+    /// Saves up half of each turn until it can pay for a search with more effort than the last.
+    fn seek_clique(&mut self, meter: &mut Meter) {
+        let Some(effort) = self.clique_effort else { return };
+        let Standing { graph, peeling, control, .. } = self.standing;
+        self.clique_balance += meter.left() / 2;
+        meter.spend((meter.left() / 2) as usize);
+        let mut clique = self.standing.best().clique.clone();
+        let roots = peeling.core(clique.len()).len() as u64;
+        let price = 16 * graph.edge_count() as u64 + effort.saturating_mul(roots.min(256));
+        if self.clique_balance >= price {
+            let mut meter = control.meter(std::mem::take(&mut self.clique_balance));
+            let enough = self.standing.figures().0 as usize;
+            let done = enlarge_clique(graph, peeling, &mut clique, enough, effort, &mut meter);
+            self.clique_effort = (!done).then_some(effort.saturating_mul(4));
+            self.standing.offer_clique(&clique);
+        }
+    }
+}
+
+impl Question {
+    fn new(standing: &Standing, palette: u32, meter: &mut Meter) -> Result<Self, Stopped> {
+        let core = standing.core(palette);
+        let peeling = Peeling::new(&core, &mut standing.control.unmetered())?;
+        let mut clique = quick_clique(&core, &peeling, usize::MAX, &standing.control);
+        let known = &standing.best().clique;
+        let positions = known.iter().map(|&v| standing.peeling.position[v as usize]);
+        let inside: Vec<Vertex> = positions.filter(|&v| core.contains(v)).collect();
+        if inside.len() > clique.len() {
+            clique = inside;
+        }
+        meter.spend(core.edge_count());
+        Ok(Question { palette, core, clique, work: 0, backtracking: None, sat: None })
+    }
+
+    fn answer(
+        &mut self,
+        standing: &Standing,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Stopped> {
+        let Question { palette, core, clique, .. } = self;
+        let clauses = Sat::size(core, *palette);
+        self.work = self.work.saturating_add(meter.left());
+        if core.vertex_count() <= MOST_BACKTRACKING_VERTICES || clauses > MOST_CLAUSES {
+            let search =
+                self.backtracking.get_or_insert_with(|| Backtracking::new(core, *palette, clique));
+            let work = if self.sat.is_some() { meter.left() / 2 } else { meter.left() };
+            if let Ok(answer) = meter.part(work, |part| search.run(core, part)) {
+                return Ok(answer);
+            }
+        }
+        if self.sat.is_none() && clauses <= MOST_CLAUSES && self.work >= 32 * clauses as u64 {
+            self.sat = Some(Sat::new(core, *palette, clique, &standing.control)?);
+        }
+        self.sat.as_mut().ok_or(Stopped)?.run(meter)
+    }
+}

@@ -1,0 +1,13 @@
+//! OPT - k triangles, where k is the distance from a cluster graph. O(m · degeneracy).
+//!
+//! As in the paper, any maximal packing will do. It leaves at most two vertices of each cluster free,
+//! and no triangle meets two clusters. So it has as many triangles as the clusters alone can hold,
+//! and the modulator adds at most k to that.
+
+use crate::control::{Meter, Stopped};
+use crate::problems::packing::mates::Packing;
+use crate::problems::packing::oriented::Oriented;
+
+pub fn pack(oriented: &Oriented, packing: &mut Packing, meter: &mut Meter) -> Result<(), Stopped> {
+    oriented.fill(packing, meter)
+}

@@ -1,0 +1,72 @@
+//! Finds the triangles at a vertex or an edge of a graph that is being edited.
+
+use std::ops::ControlFlow;
+
+use crate::control::{Meter, Stopped};
+use crate::graph::{Adjacency, Graph, Marks, Vertex};
+
+/// What a look-up of an edge costs, and reaching a list of neighbours, in looks at a neighbour.
+const LOOK_UP_WORK: usize = 6;
+const ROW_WORK: usize = 16;
+
+#[derive(Clone)]
+pub struct Around {
+    neighbors: Vec<Vertex>,
+    marked: Marks,
+}
+
+impl Default for Around {
+    fn default() -> Self {
+        Around { neighbors: Vec::new(), marked: Marks::new(0) }
+    }
+}
+
+impl Around {
+    /// Visits, until `visit` breaks, the other two vertices of each triangle at `v` in which both
+    /// pass `keep`.
+    pub fn triangles_at(
+        &mut self,
+        graph: &Graph,
+        v: Vertex,
+        keep: impl Fn(Vertex) -> bool,
+        meter: &mut Meter,
+        mut visit: impl FnMut([Vertex; 2]) -> ControlFlow<()>,
+    ) -> Result<(), Stopped> {
+        meter.charge(ROW_WORK + 2 * graph.degree(v))?;
+        self.neighbors.clear();
+        self.neighbors.extend(graph.neighbors(v).filter(|&u| keep(u)));
+        self.marked.grow(graph.slot_count());
+        self.marked.assign(self.neighbors.iter().copied());
+        while let Some(a) = self.neighbors.pop() {
+            self.marked.remove(a);
+            let (scanning, asking) =
+                (ROW_WORK + graph.degree(a), LOOK_UP_WORK * self.neighbors.len());
+            meter.charge(scanning.min(asking))?;
+            let flow = if scanning < asking {
+                graph
+                    .neighbors(a)
+                    .filter(|&b| self.marked.contains(b))
+                    .try_for_each(|b| visit([a, b]))
+            } else {
+                self.neighbors
+                    .iter()
+                    .filter(|&&b| graph.has_edge(a, b))
+                    .try_for_each(|&b| visit([a, b]))
+            };
+            if flow.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The common neighbours of `u` and `v` that pass `keep`.
+pub fn common_neighbors(
+    graph: &Graph,
+    [u, v]: [Vertex; 2],
+    keep: impl Fn(Vertex) -> bool,
+) -> impl Iterator<Item = Vertex> {
+    let (low, high) = if graph.degree(u) <= graph.degree(v) { (u, v) } else { (v, u) };
+    graph.neighbors(low).filter(move |&w| keep(w) && graph.has_edge(high, w))
+}

@@ -1,0 +1,94 @@
+//! Finds triangles without storing them, in O(m · degeneracy), as Chiba and Nishizeki do.
+//!
+//! Each edge points to the end that comes first in the smallest-last order. A triangle is then met
+//! once, from its last vertex, and no list that is scanned is longer than the degeneracy.
+
+use std::ops::ControlFlow;
+
+use super::mates::{Packing, Triangle};
+use crate::control::{Meter, Stopped};
+use crate::graph::{Adjacency, Csr, Marks, Peeling, Vertex};
+
+pub struct Oriented {
+    pub peeling: Peeling,
+    starts: Vec<u32>,
+    /// The positions of each vertex's earlier neighbours, by position.
+    earlier: Vec<u32>,
+}
+
+impl Oriented {
+    pub fn new(graph: &Csr, meter: &mut Meter) -> Result<Self, Stopped> {
+        let peeling = Peeling::new(graph, meter)?;
+        let (mut starts, mut earlier) = (vec![0], Vec::with_capacity(graph.edge_count()));
+        for &v in peeling.core(2) {
+            meter.charge(1 + graph.degree(v))?;
+            earlier.extend(peeling.earlier(graph, v));
+            starts.push(earlier.len() as u32);
+        }
+        Ok(Oriented { peeling, starts, earlier })
+    }
+
+    /// Visits each triangle once, those of the sparsest vertices first, until `visit` breaks.
+    pub fn for_each_triangle(
+        &self,
+        meter: &mut Meter,
+        mut visit: impl FnMut(Triangle) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Stopped> {
+        let mut marked = Marks::new(self.size());
+        for last in (0..self.size() as u32).rev() {
+            marked.assign(self.row(last).iter().copied());
+            for &middle in self.row(last) {
+                meter.charge(2 + self.row(middle).len())?;
+                for &first in self.row(middle).iter().filter(|&&first| marked.contains(first)) {
+                    if visit([last, middle, first].map(|position| self.vertex(position))).is_break()
+                    {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                }
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Adds triangles until none is free. The sparsest vertex goes first, with its sparsest mates.
+    pub fn fill(&self, packing: &mut Packing, meter: &mut Meter) -> Result<(), Stopped> {
+        let (mut marked, mut free) = (Marks::new(self.size()), Vec::new());
+        for last in (0..self.size() as u32).rev() {
+            meter.charge(1 + self.row(last).len())?;
+            if !packing.is_free(self.vertex(last)) {
+                continue;
+            }
+            free.clear();
+            free.extend(
+                self.row(last).iter().filter(|&&other| packing.is_free(self.vertex(other))),
+            );
+            free.sort_unstable();
+            marked.assign(free.iter().copied());
+            for &middle in free.iter().skip(1).rev() {
+                meter.charge(1 + self.row(middle).len())?;
+                if let Some(&first) =
+                    self.row(middle).iter().filter(|&&first| marked.contains(first)).max()
+                {
+                    packing.insert([last, middle, first].map(|position| self.vertex(position)));
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    fn vertex(&self, position: u32) -> Vertex {
+        self.peeling.order[position as usize]
+    }
+
+    #[inline]
+    fn row(&self, position: u32) -> &[u32] {
+        let position = position as usize;
+        &self.earlier[self.starts[position] as usize..self.starts[position + 1] as usize]
+    }
+}

@@ -1,0 +1,65 @@
+//! How much a live colouring or packing may spend on improvements, and when it asks for a full solve.
+//!
+//! Each edit earns a little work, which can be saved up, so the average cost of an edit is bounded
+//! whatever the searches meet. A full solve is due only after a number of edits in proportion to the
+//! size of the graph, so its cost too is a constant for each edit.
+
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Weight};
+
+const WORK_PER_EDIT: u64 = 500;
+const MOST_SAVINGS: u64 = 1 << 20;
+/// The most that one repair takes from the savings.
+const MOST_WITHDRAWN: u64 = 40_000;
+const SETTLING_WORK: u64 = 200_000;
+
+#[derive(Clone, Debug)]
+pub struct Upkeep {
+    /// Vertices and edges, and the gap between value and bound, at the last full solve.
+    size: usize,
+    gap: Weight,
+    edits_since_solve: usize,
+    backlog: usize,
+    savings: u64,
+}
+
+impl Upkeep {
+    pub fn new(graph: &Csr, value: Weight, bound: Weight) -> Self {
+        let size = graph.vertex_count() + graph.edge_count();
+        let gap = value.abs_diff(bound);
+        Upkeep { size, gap, edits_since_solve: 0, backlog: 0, savings: MOST_SAVINGS }
+    }
+
+    pub fn note(&mut self) {
+        self.backlog += 1;
+        self.edits_since_solve += 1;
+    }
+
+    pub fn backlog(&self) -> usize {
+        self.backlog
+    }
+
+    /// Clears the backlog, and grants the work for improving around it.
+    pub fn allowance(&mut self) -> Meter<'static> {
+        let withdrawn = self.savings.min(MOST_WITHDRAWN);
+        self.savings -= withdrawn;
+        Meter::of(withdrawn + WORK_PER_EDIT * std::mem::take(&mut self.backlog) as u64)
+    }
+
+    pub fn keep_unspent(&mut self, allowance: &Meter) {
+        self.savings = MOST_SAVINGS.min(self.savings + allowance.left());
+    }
+
+    /// The work for replacing the obstructions that edits destroyed.
+    pub fn settling_meter() -> Meter<'static> {
+        Meter::of(SETTLING_WORK)
+    }
+
+    /// Whether a full solve is likely to narrow the gap by more than a hundredth of the value: soon
+    /// if the gap has grown by that much, and otherwise once much of the graph has changed.
+    pub fn is_solve_due(&self, value: Weight, bound: Weight) -> bool {
+        let excess = value.abs_diff(bound).saturating_sub(value / 125);
+        let patience = if excess > self.gap { self.size / 64 } else { self.size / 4 };
+        excess > 0 && self.edits_since_solve > patience.max(256)
+    }
+}
