@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub weight_attribute: Option<String>,
     /// `weightsPath`: a second table, with a vertex and its weight in each row.
     pub weights_path: Option<PathBuf>,
+    /// `linksByPosition`: whether node-link JSON's links give places in the node list, not ids.
+    pub links_by_position: Option<bool>,
     /// `graphIndex`: which graph to take from a file that holds several, counting from 0.
     pub graph_index: Option<usize>,
 }
