@@ -1,8 +1,11 @@
 //! Recognises a format by content. An extension only breaks ties.
 
 use super::metis::{self, Arcs, Header};
-use super::words::{Lines, is_digits};
-use super::{Format, ReadError, ReadOptions, dimacs, matrix_market};
+use super::words::{Lines, content, is_digits};
+use super::{
+    Format, ReadError, ReadOptions, dimacs, dot, gml, graph6, matrix_market, node_link, pajek,
+    table,
+};
 use crate::control::Control;
 
 pub(super) fn format_of(
@@ -11,10 +14,24 @@ pub(super) fn format_of(
     options: &ReadOptions,
     control: &Control,
 ) -> Result<Format, ReadError> {
-    if matrix_market::banner(text).is_some() {
-        return Ok(Format::MatrixMarket);
-    }
-    if let Some(format) = dimacs_or_pace(text) {
+    let announced = table::is_declared_edge_list(text)
+        .then_some(Format::EdgeList)
+        .or_else(|| matrix_market::banner(text).map(|_| Format::MatrixMarket))
+        .or_else(|| is_xml(text).then_some(Format::GraphMl))
+        // A code may start with a bracket, but JSON never has a code's exact length and alphabet.
+        .or_else(|| graph6::dialect(text, true))
+        .or_else(|| node_link::is_start(text).then_some(Format::NodeLink))
+        .or_else(|| pajek::is_start(text).then_some(Format::Pajek))
+        .or_else(|| dimacs_or_pace(text))
+        .or_else(|| dot::is_start(text).then_some(Format::Dot))
+        .or_else(|| gml::is_start(text).then_some(Format::Gml))
+        .or_else(|| graph6::dialect(text, false));
+    // A file that ends within its opening comments is an error in its own format, not an empty list.
+    let is_all_comments = |format: &Format| match format {
+        Format::Dimacs | Format::Pace => content(text, &dimacs::COMMENT_MARKS).next().is_none(),
+        _ => content(text, &['#', '%', '/']).next().is_none(),
+    };
+    if let Some(format) = announced.or(by_extension.filter(is_all_comments)) {
         return Ok(format);
     }
     let is_table =
@@ -22,14 +39,13 @@ pub(super) fn format_of(
     if !is_table && let Some(format) = bare_numbers(text, by_extension, control)? {
         return Ok(format);
     }
-    Ok(Format::EdgeList)
+    Ok(table::dialect(text, by_extension, options))
 }
 
-/// The lines that are neither blank nor comments, trimmed.
-fn content<'a>(text: &'a str, comment_marks: &'a [char]) -> impl Iterator<Item = &'a str> {
-    Lines::of(text)
-        .map(str::trim)
-        .filter(move |line| !line.is_empty() && !line.starts_with(comment_marks))
+fn is_xml(text: &str) -> bool {
+    ["<?xml", "<!", "<graphml", "<gexf", "<html", "<svg"]
+        .iter()
+        .any(|start| text.trim_start().starts_with(start))
 }
 
 fn dimacs_or_pace(text: &str) -> Option<Format> {

@@ -1,9 +1,9 @@
-//! Why a graph could not be read or written.
+//! Why a graph could not be read or written, or not in full.
 
 use std::io;
 
 use crate::control::Stopped;
-use crate::graph::GraphError;
+use crate::graph::{GraphError, Warning};
 use crate::limits::LimitExceeded;
 
 /// Each message is complete: it names the cause and says what to do.
@@ -46,6 +46,11 @@ macro_rules! refuse {
     };
 }
 pub(super) use refuse;
+
+/// A warning of something that happened `count` times, unless that is never.
+pub(super) fn counted_warning(kind: &'static str, count: u64, what: &str) -> Option<Warning> {
+    (count > 0).then(|| Warning { kind, message: format!("{what}: {count}"), count: Some(count) })
+}
 
 /// A piece of the file for a message: quoted, and cut short if long.
 pub(super) fn shown(text: &str) -> String {

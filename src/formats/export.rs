@@ -1,8 +1,11 @@
 //! What every writer works on: the graph, the output, and a list of what the format cannot hold.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 
-use super::{Format, Marking, WriteError};
+use super::error::counted_warning;
+use super::{Format, Marked, Marking, Styles, WriteError};
 use crate::graph::{Adjacency, Name, Snapshot, Vertex, Warning};
 
 pub(super) struct Export<'a> {
@@ -33,13 +36,13 @@ impl<'a> Export<'a> {
         self.graph.given_weights[v as usize]
     }
 
-    /// Warns that the format cannot hold `what`, of which there are `count`, unless that is none.
+    /// Warns of something that happened `count` times, unless that is never.
+    pub fn warn_of(&mut self, kind: &'static str, count: usize, what: &str) {
+        self.warnings.extend(counted_warning(kind, count as u64, what));
+    }
+
     pub fn lose(&mut self, kind: &'static str, count: usize, what: &str) {
-        if count > 0 {
-            let message =
-                format!("{} cannot hold {what}: {count}; nodelink keeps them", self.format);
-            self.warnings.push(Warning { kind, message, count: Some(count as u64) });
-        }
+        self.warn_of(kind, count, &format!("{} cannot hold {what} (nodelink can)", self.format));
     }
 
     pub fn lose_weights(&mut self) {
@@ -66,6 +69,49 @@ impl<'a> Export<'a> {
         range.collect()
     }
 
+    /// Each vertex's name, as `mend` leaves it. A name that it changes is kept unlike all others.
+    pub fn spellings(&mut self, mend: &dyn Fn(&str) -> String) -> Vec<Cow<'a, str>> {
+        let graph = self.graph;
+        let mut made = HashSet::new();
+        let spell = |v| {
+            let Name::Text(name) = graph.name(v) else { return graph.name(v).text() };
+            let mut mended = mend(name);
+            if mended == **name {
+                return Cow::Borrowed(&**name);
+            }
+            while graph.names.find_word(&mended).is_some() || !made.insert(mended.clone()) {
+                mended += &format!("_{v}");
+            }
+            mended.into()
+        };
+        let names = graph.csr.vertices().map(spell).collect();
+        self.lose("namesChanged", made.len(), "some characters in these names, which now have `_`");
+        names
+    }
+
+    /// The weights, unless all are 1, and the marks, for a format whose nodes have attributes.
+    pub fn attributes(&mut self) -> Vec<Attribute> {
+        let graph = self.graph;
+        let attribute = |name, value: &dyn Fn(Vertex) -> Option<f64>| Attribute {
+            name,
+            values: graph.csr.vertices().map(value).collect(),
+        };
+        let weights = self.is_weighted().then(|| attribute("weight", &|v| Some(self.weight(v))));
+        let marks = self.marks.take().map(|marks| {
+            let styles = Styles::new(&graph.csr, Some(marks));
+            match &marks.marked {
+                Marked::Vertices { .. } => {
+                    attribute("chosen", &|v| Some(u8::from(styles.is_chosen(v)).into()))
+                }
+                Marked::Colors(colors) => attribute("color", &|v| Some(colors[v as usize].into())),
+                Marked::Triangles(_) => {
+                    attribute("triangle", &|v| styles.triangle_of(v).map(f64::from))
+                }
+            }
+        });
+        weights.into_iter().chain(marks).collect()
+    }
+
     /// Writes `prefix`, two numbers and a line end.
     pub fn pair(&mut self, prefix: &str, u: u32, v: u32) -> io::Result<()> {
         let (mut first, mut second) = (itoa::Buffer::new(), itoa::Buffer::new());
@@ -87,6 +133,18 @@ impl<'a> Export<'a> {
             self.warnings.push(Warning { kind: "marksDropped", message, count: None });
         }
         Ok(self.warnings)
+    }
+}
+
+/// A number that some or all vertices have.
+pub(super) struct Attribute {
+    pub name: &'static str,
+    pub values: Vec<Option<f64>>,
+}
+
+impl Attribute {
+    pub fn of(&self, v: usize) -> Option<(&'static str, f64)> {
+        Some((self.name, self.values[v]?))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What every reader works on: the text, the place reached in it, the graph so far, and a tally of
 //! what the file holds that a simple undirected graph does not.
 
-use super::error::{UNPLACED, refuse, shown};
+use super::error::{UNPLACED, counted_warning, refuse, shown};
 use super::words::{self, Lines, line_at};
 use super::{Format, Loaded, ReadError, ReadOptions};
 use crate::control::{Control, Meter, Progress};
@@ -27,7 +27,7 @@ pub(super) struct Intake<'a> {
     numbered: Option<u64>,
     /// Set when only half of the promised edges came.
     half_of_promise: Option<u64>,
-    warnings: Vec<Warning>,
+    pub warnings: Vec<Warning>,
     offset: usize,
     meter: Meter<'a>,
 }
@@ -85,7 +85,12 @@ impl<'a> Intake<'a> {
 
     #[inline]
     pub fn poll(&mut self) -> Result<(), ReadError> {
-        Ok(self.meter.charge(4)?)
+        self.spend(4)
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), ReadError> {
+        Ok(self.meter.charge(work)?)
     }
 
     /// The next line that is neither blank nor starts with one of `comment_marks`, trimmed.
@@ -123,10 +128,7 @@ impl<'a> Intake<'a> {
 
     /// Warns of something that happened `count` times, unless that is never.
     pub fn warn_of(&mut self, kind: &'static str, count: u64, what: &str) {
-        if count > 0 {
-            let message = format!("{what}: {count}");
-            self.warnings.push(Warning { kind, message, count: Some(count) });
-        }
+        self.warnings.extend(counted_warning(kind, count, what));
     }
 
     pub fn admit_depth(&self, depth: usize) -> Result<(), LimitExceeded> {
@@ -188,7 +190,7 @@ impl<'a> Intake<'a> {
     }
 
     pub fn ignores_weights(&self) -> bool {
-        self.options.weight_attribute.as_deref() == Some("")
+        self.options.weight_attribute.as_deref() == Some("") || self.options.weights_path.is_some()
     }
 
     pub fn weigh(&mut self, v: Vertex, word: &str) -> Result<(), ReadError> {
@@ -263,11 +265,17 @@ impl<'a> Intake<'a> {
     }
 }
 
+/// Whether an edge's attribute of this name is a weight, whose loss is warned of.
+pub(super) fn is_edge_weight(name: &str) -> bool {
+    let names = ["weight", "weights", "value", "cost", "length", "distance", "capacity", "w"];
+    names.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
 /// All that was read from a text.
 pub(super) struct Collected {
     pub builder: GraphBuilder,
     pub warnings: Vec<Warning>,
-    format: Format,
+    pub format: Format,
     /// The number of edges listed, and the last line.
     half_of_promise: Option<(u64, u64)>,
 }

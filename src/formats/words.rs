@@ -65,6 +65,16 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
+/// The lines that are neither blank nor comments, trimmed.
+pub(super) fn content<'a>(
+    text: &'a str,
+    comment_marks: &'a [char],
+) -> impl Iterator<Item = &'a str> {
+    Lines::of(text)
+        .map(str::trim)
+        .filter(move |line| !line.is_empty() && !line.starts_with(comment_marks))
+}
+
 pub(super) fn is_digits(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }

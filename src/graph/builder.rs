@@ -66,6 +66,20 @@ impl GraphBuilder {
         Ok(self.names.insert(name))
     }
 
+    /// Gives every vertex a new name, in order, unless two would share one, which is then returned.
+    pub fn rename(&mut self, new_names: Vec<Name>) -> Result<(), Name> {
+        assert_eq!(new_names.len(), self.weights.len());
+        let mut names = Names::default();
+        for name in new_names {
+            if names.find(&name).is_some() {
+                return Err(name);
+            }
+            names.insert(name);
+        }
+        self.names = names;
+        Ok(())
+    }
+
     pub fn set_weight(&mut self, v: Vertex, weight: f64) -> Result<(), GraphError> {
         self.weights[v as usize] = weights::checked(weight)?;
         Ok(())

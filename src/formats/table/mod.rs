@@ -1,19 +1,250 @@
-//! Edge lists.
+//! Edge lists, CSV and TSV: a row for each edge. They differ only in what separates the cells.
 
-use super::ReadError;
-use super::error::refuse;
-use super::intake::Intake;
-use super::words::Lines;
+mod headings;
+mod layout;
+mod rows;
+mod weights;
+mod writer;
+
+pub(super) use weights::read as read_weights;
+pub(super) use writer::{write_delimited, write_edge_list};
+
+use super::error::{refuse, shown};
+use super::intake::{Intake, is_edge_weight};
+use super::words::{Lines, is_number};
+use super::{Format, ReadError, ReadOptions};
+use crate::graph::{Name, Vertex};
+use layout::Layout;
+use rows::{BLANKS, Row, Rows, sniff_separator};
+
+/// Opens an exported edge list that could otherwise be taken for something else.
+const BARE_EDGE_LIST: &str = "# edge list: two names on each line, no header\n";
+
+pub(super) fn is_declared_edge_list(text: &str) -> bool {
+    text.starts_with(BARE_EDGE_LIST)
+}
+
+/// Which of the three a text is.
+pub(super) fn dialect(text: &str, by_extension: Option<Format>, options: &ReadOptions) -> Format {
+    let has_header = || headings::sure_header(&Rows::new(text, '\t').sample()).is_some();
+    match options.delimiter.unwrap_or_else(|| sniff_separator(text)) {
+        '\t' if matches!(by_extension, Some(Format::Csv | Format::Tsv)) || has_header() => {
+            Format::Tsv
+        }
+        '\t' | BLANKS => Format::EdgeList,
+        _ => Format::Csv,
+    }
+}
 
 pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
-    let mut lines = Lines::of(intake.text);
-    while let Some(line) = intake.next_line(&mut lines, &['#', '%'])? {
-        let mut words = line.split_ascii_whitespace();
-        let (Some(u), Some(v)) = (words.next(), words.next()) else {
-            refuse!("an edge needs two ends; complete the line")
-        };
-        let (u, v) = (intake.builder.word(u)?, intake.builder.word(v)?);
-        intake.builder.edge(u, v)?;
+    let is_bare = is_declared_edge_list(intake.text);
+    let separator = match intake.options.delimiter {
+        Some('\n' | '\r' | '"') => {
+            return Err(ReadError::Unsupported(
+                "`delimiter` cannot be a quote or a line end".into(),
+            ));
+        }
+        Some(given) => given,
+        None if is_bare => BLANKS,
+        None => match sniff_separator(intake.text) {
+            '\t' if intake.format == Format::EdgeList => BLANKS,
+            sniffed => sniffed,
+        },
+    };
+    let mut rows = Rows::new(intake.text, separator);
+    let layout = layout::find(intake, &mut rows, is_bare)?;
+    let mut table = Table::new(layout, intake.options.columns.is_some());
+    let mut row = Row::default();
+    loop {
+        let outcome = rows.read(&mut row);
+        intake.reach(rows.start)?;
+        if !outcome? {
+            break;
+        }
+        table.edge(intake, &row, rows.lines.rest.is_empty())?;
+        if row.width == 2 && table.widest == 2 && table.layout.ends == [0, 1] {
+            let blank = if rows.start.bytes().find(u8::is_ascii_whitespace) == Some(b'\t') {
+                '\t'
+            } else {
+                ' '
+            };
+            let between = if separator == BLANKS { blank } else { separator };
+            table.rows += read_plain_edges(intake, &mut rows.lines, between)?;
+        }
     }
+    let comments =
+        "lines such as `#a b` skipped as comments (a name that starts with # needs quotes)";
+    intake.warn_of("commentedRows", rows.doubtful_comments, comments);
+    intake.warn_of("extraColumns", table.rows_with_more, "rows whose further cells were ignored");
+    heed_opening_comments(intake, table.rows);
+    warn_of_numbers_spelt_twice(intake);
     Ok(())
+}
+
+fn read_plain_edges(
+    intake: &mut Intake,
+    lines: &mut Lines,
+    separator: char,
+) -> Result<u64, ReadError> {
+    let mut listed = 0;
+    while separator.is_ascii()
+        && let Some((u, v)) = lines.plain_pair("", separator as u8)
+    {
+        intake.poll()?;
+        let (u, v) = (intake.builder.number(u as i64)?, intake.builder.number(v as i64)?);
+        intake.builder.edge(u, v)?;
+        listed += 1;
+    }
+    Ok(listed)
+}
+
+struct Table<'a> {
+    layout: Layout<'a>,
+    are_ends_given: bool,
+    /// The columns whose numbers are taken for edge weights.
+    weight_columns: Vec<usize>,
+    direction_column: Option<usize>,
+    rows: u64,
+    rows_with_more: u64,
+    narrowest: usize,
+    widest: usize,
+}
+
+impl<'a> Table<'a> {
+    fn new(layout: Layout<'a>, are_ends_given: bool) -> Self {
+        let headed = |is_wanted: &dyn Fn(&str) -> bool| {
+            let cells = layout.header.iter().flat_map(|header| header.cells.iter().enumerate());
+            let found = cells.filter(|(column, cell)| {
+                !layout.ends.contains(column) && is_wanted(&headings::plain(cell))
+            });
+            found.map(|(column, _)| column).collect::<Vec<_>>()
+        };
+        let mut weight_columns = headed(&is_edge_weight);
+        if weight_columns.is_empty() {
+            weight_columns.push(layout.ends[0].max(layout.ends[1]).saturating_add(1));
+        }
+        let direction_column = headed(&|heading| heading == "type" || heading == "directed").pop();
+        Table {
+            layout,
+            are_ends_given,
+            weight_columns,
+            direction_column,
+            rows: 0,
+            rows_with_more: 0,
+            narrowest: usize::MAX,
+            widest: 0,
+        }
+    }
+
+    fn edge(&mut self, intake: &mut Intake, row: &Row, is_last: bool) -> Result<(), ReadError> {
+        // Files that were joined end to end repeat their header.
+        if let Some(header) = &self.layout.header
+            && self.rows > 0
+            && header.cells == row.cells
+            && headings::sure_ends(&row.cells).is_some()
+        {
+            return Ok(());
+        }
+        let ends = self.layout.ends.map(|column| row.cell(column));
+        if ends.contains(&"") {
+            refuse!(
+                "an edge needs two ends, but the row has only {}; complete it, set `delimiter` or \
+                 `columns`, or fetch the file again if it is cut off",
+                shown(&row.cells.join(" "))
+            );
+        }
+        if is_last && self.rows > 2 && row.width < self.narrowest && !intake.text.ends_with('\n') {
+            refuse!(
+                "the last row is short, so the file is cut off; fetch it again, or complete the row"
+            );
+        }
+        (self.narrowest, self.widest) = (self.narrowest.min(row.width), self.widest.max(row.width));
+        self.rows += 1;
+        if row.cells.len() > 2 {
+            self.further_cells(intake, row)?;
+        }
+        let is_delimited = intake.format != Format::EdgeList;
+        let [u, v] = ends.map(|cell| if is_delimited { writer::unguarded(cell) } else { cell });
+        let (u, v) = (intake.builder.word(u)?, intake.builder.word(v)?);
+        Ok(intake.builder.edge(u, v)?)
+    }
+
+    fn further_cells(&mut self, intake: &mut Intake, row: &Row) -> Result<(), ReadError> {
+        let third = row.cell(2);
+        if third.starts_with('{') && self.layout.ends == [0, 1] {
+            intake.weighted_edges += u64::from(third.split(['\'', '"']).any(is_edge_weight));
+            return Ok(());
+        }
+        let is_weighted = self.weight_columns.iter().any(|&column| is_number(row.cell(column)));
+        if !self.are_ends_given {
+            self.refuse_split_names(row, is_weighted)?;
+        }
+        let direction = self.direction_column.map_or("", |column| row.cell(column));
+        let is_directed =
+            ["directed", "true", "1"].iter().any(|word| word.eq_ignore_ascii_case(direction));
+        intake.directed_edges += u64::from(is_directed);
+        intake.weighted_edges += u64::from(is_weighted);
+        let understood = 2
+            + usize::from(is_weighted)
+            + usize::from(is_directed || direction.eq_ignore_ascii_case("undirected"));
+        self.rows_with_more += u64::from(row.filled() > understood);
+        Ok(())
+    }
+
+    /// Refuses cells that may be the rest of a name, or further neighbours.
+    fn refuse_split_names(&self, row: &Row, is_weighted: bool) -> Result<(), ReadError> {
+        let is_doubtful = match &self.layout.header {
+            Some(header) => row.cells.len() > header.width.max(2 + usize::from(is_weighted)),
+            None if self.narrowest < self.widest => self.widest > 3 || !is_weighted,
+            None => {
+                row.is_spaced && !is_weighted && !(is_number(row.cell(0)) && is_number(row.cell(1)))
+            }
+        };
+        let is_arrow = row.cell(1).bytes().all(|byte| b"-<>".contains(&byte)) && row.is_spaced;
+        if is_doubtful || is_arrow {
+            refuse!(
+                "the row's {} cells do not say which two are the edge's ends; put quotes round a \
+                 name that holds a blank or the separator, give each edge its own row, or set \
+                 `columns` or `delimiter`",
+                row.cells.len()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// SNAP and KONECT say in comments whether a graph is directed, and SNAP how many edges it has.
+fn heed_opening_comments(intake: &mut Intake, listed: u64) {
+    for comment in Lines::of(intake.text).take(20).map_while(|line| line.strip_prefix(['#', '%'])) {
+        let words: Vec<_> = comment.split_whitespace().take(4).collect();
+        match words[..] {
+            ["Directed" | "asym", ..] => intake.directed_edges = listed,
+            ["Nodes:", _, "Edges:", edges]
+                if edges.parse().is_ok_and(|edges: u64| edges > listed && edges != 2 * listed) =>
+            {
+                let message = format!(
+                    "a comment promises {edges} edges and the file lists {listed}; it may be cut off"
+                );
+                intake.warn("edgeCount", message);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A column that passed through floating point has `7.0` where the other has `7`.
+fn warn_of_numbers_spelt_twice(intake: &mut Intake) {
+    let names = intake.builder.names();
+    let has_twin = |v| match names.get(v) {
+        Some(Name::Text(text)) => text
+            .strip_suffix(".0")
+            .is_some_and(|whole| is_number(whole) && names.find_word(whole).is_some()),
+        _ => false,
+    };
+    let twins = (0..names.count() as Vertex).filter(|&v| has_twin(v)).count();
+    intake.warn_of(
+        "similarNames",
+        twins as u64,
+        "pairs of names such as 7 and 7.0 kept as different vertices",
+    );
 }

@@ -1,0 +1,144 @@
+//! DOT's tokens.
+
+use std::borrow::Cow;
+
+use crate::formats::ReadError;
+use crate::formats::error::{refuse, shown};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    Id(Cow<'a, str>),
+    /// One of [`KEYWORDS`] or [`SIGNS`].
+    Fixed(&'static str),
+    End,
+}
+
+const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
+const SIGNS: [&str; 10] = ["--", "->", ";", "{", "}", "[", "]", ",", "=", ":"];
+
+pub(super) struct Tokens<'a> {
+    pub rest: &'a str,
+}
+
+impl<'a> Tokens<'a> {
+    /// Moves to the start of the next token, past blanks and comments.
+    pub fn skip_blanks(&mut self) -> Result<(), ReadError> {
+        loop {
+            self.rest = self.rest.trim_start();
+            if self.rest.starts_with('#') || self.rest.starts_with("//") {
+                self.take(self.rest.find('\n'));
+            } else if let Some(comment) = self.rest.strip_prefix("/*") {
+                let Some((_, rest)) = comment.split_once("*/") else {
+                    return never_closed("comment");
+                };
+                self.rest = rest;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn next(&mut self) -> Result<Token<'a>, ReadError> {
+        self.skip_blanks()?;
+        if let Some(sign) = SIGNS.into_iter().find(|sign| self.rest.starts_with(sign)) {
+            self.take(Some(sign.len()));
+            return Ok(Token::Fixed(sign));
+        }
+        let is_letter = |c: char| {
+            c.is_ascii_alphanumeric() || c == '_' || (!c.is_ascii() && !c.is_whitespace())
+        };
+        match self.rest.chars().next() {
+            None => Ok(Token::End),
+            Some('"') => self.joined_strings().map(Token::Id),
+            Some('<') => self.html().map(|text| Token::Id(text.into())),
+            Some('0'..='9' | '.' | '-') => {
+                let word = self
+                    .take(self.rest[1..].find(|c| !is_letter(c) && c != '.').map(|end| end + 1));
+                if word.starts_with('-') && word.parse::<f64>().is_err() {
+                    refuse!(
+                        "unexpected {}; an edge is `--` or `->`, and other names need quotes",
+                        shown(word)
+                    );
+                }
+                Ok(Token::Id(word.into()))
+            }
+            Some(first) if is_letter(first) => {
+                let word = self.take(self.rest.find(|c| !is_letter(c)));
+                if self.rest.starts_with('.')
+                    || self.rest.starts_with('#')
+                    || self.starts_negative_number()
+                {
+                    refuse!("the name that starts {} needs double quotes; add them", shown(word));
+                }
+                let keyword =
+                    KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
+                Ok(keyword.map_or(Token::Id(word.into()), Token::Fixed))
+            }
+            Some(other) => {
+                refuse!("unexpected {other:?}; put a name that holds it in double quotes")
+            }
+        }
+    }
+
+    fn starts_negative_number(&self) -> bool {
+        matches!(self.rest.as_bytes(), [b'-', b'0'..=b'9', ..])
+    }
+
+    fn take(&mut self, length: Option<usize>) -> &'a str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+        taken
+    }
+
+    /// `"a" + "b"` is one name.
+    fn joined_strings(&mut self) -> Result<Cow<'a, str>, ReadError> {
+        let mut text = self.string()?;
+        loop {
+            self.skip_blanks()?;
+            let Some(rest) = self.rest.strip_prefix('+') else { return Ok(text) };
+            self.rest = rest;
+            self.skip_blanks()?;
+            if !self.rest.starts_with('"') {
+                refuse!("`+` joins two quoted strings; add the second");
+            }
+            text.to_mut().push_str(&self.string()?);
+        }
+    }
+
+    fn string(&mut self) -> Result<Cow<'a, str>, ReadError> {
+        let mut text = Cow::Borrowed("");
+        self.take(Some(1));
+        loop {
+            text += self.take(memchr::memchr2(b'"', b'\\', self.rest.as_bytes()));
+            let (length, meaning) = match self.rest.as_bytes() {
+                [] => return never_closed("quote"),
+                [b'"', ..] => {
+                    self.take(Some(1));
+                    return Ok(text);
+                }
+                [_, b'"', ..] => (2, "\""),
+                [_, b'\\', ..] => (2, "\\"),
+                [_, b'\n', ..] => (2, ""),
+                _ => (1, "\\"),
+            };
+            self.take(Some(length));
+            text += meaning;
+        }
+    }
+
+    fn html(&mut self) -> Result<&'a str, ReadError> {
+        let mut depth = 0;
+        let closes = |&at: &usize| {
+            depth += if self.rest.as_bytes()[at] == b'<' { 1 } else { -1i64 };
+            depth == 0
+        };
+        let Some(end) = memchr::memchr2_iter(b'<', b'>', self.rest.as_bytes()).find(closes) else {
+            return never_closed("`<`");
+        };
+        Ok(&self.take(Some(end + 1))[1..end])
+    }
+}
+
+fn never_closed<T>(what: &str) -> Result<T, ReadError> {
+    refuse!("this {what} is never closed; close it, or fetch the file again if it is cut off")
+}

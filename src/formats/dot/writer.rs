@@ -1,0 +1,76 @@
+//! Writes DOT, with marks in the styles of the SVG picture.
+
+use std::io::{self, Write};
+
+use crate::formats::export::Export;
+use crate::formats::markup::xml_escaped;
+use crate::formats::styles::{Style, Styles};
+
+pub fn write(export: &mut Export) -> io::Result<()> {
+    let graph = export.graph;
+    let names = export.spellings(&|name| name.replace(['\0', '\r', '\u{feff}'], "_"));
+    let marks = export.marks.take();
+    let styles = Styles::new(&graph.csr, marks);
+    writeln!(export.out, "graph G {{")?;
+    if let Some(marks) = marks {
+        write_legend(export, &marks.caption, &styles)?;
+    }
+    let is_weighted = export.is_weighted();
+    for (v, name) in graph.csr.vertices().zip(&names) {
+        let mut attributes = Vec::new();
+        if is_weighted {
+            attributes.push(format!("weight={}", export.weight(v)));
+        }
+        // Graphviz would show `&amp;` in a name as `&`.
+        if name.contains('&') {
+            attributes.push(format!("label={}", quoted(&name.replace('&', "&amp;"))));
+        }
+        if let Some(entry) = styles.entry_of(v) {
+            let Style { fill, ink, shape } = entry.style;
+            attributes.push(format!(
+                r#"style=filled, fillcolor="{fill}", fontcolor="{ink}", shape={}, tooltip={}"#,
+                shape.dot_name(),
+                quoted(&entry.title)
+            ));
+        }
+        let list = if attributes.is_empty() {
+            String::new()
+        } else {
+            format!(" [{}]", attributes.join(", "))
+        };
+        writeln!(export.out, "  {}{list};", quoted(name))?;
+    }
+    let names: Vec<_> = names.iter().map(|name| quoted(name)).collect();
+    for (u, v) in graph.csr.edges() {
+        export.put(&["  ", &names[u as usize], " -- ", &names[v as usize]])?;
+        if styles.is_marked_edge(u, v) {
+            write!(export.out, r#" [color="{}", penwidth=3]"#, Style::CHOSEN.fill)?;
+        }
+        export.put(&[";\n"])?;
+    }
+    writeln!(export.out, "}}")
+}
+
+/// The legend is the graph's label, as nodes for it would be read back as vertices.
+fn write_legend(export: &mut Export, caption: &str, styles: &Styles) -> io::Result<()> {
+    let caption = xml_escaped(caption).replace('\\', "&#92;");
+    write!(
+        export.out,
+        r#"  labelloc=t;
+  label=<<table border="0"><tr><td colspan="2">{caption}</td></tr>"#
+    )?;
+    for entry in &styles.legend {
+        let (Style { fill, shape, .. }, title) = (entry.style, xml_escaped(&entry.title));
+        write!(
+            export.out,
+            r#"<tr><td bgcolor="{fill}" border="1">  </td><td align="left">{title}: {} ({})</td></tr>"#,
+            entry.count,
+            shape.dot_name()
+        )?;
+    }
+    writeln!(export.out, "</table>>;")
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}

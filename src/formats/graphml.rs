@@ -1,0 +1,255 @@
+//! GraphML. Nested graphs (yEd's groups) are flattened into their parent. No entity, DTD or locator
+//! is ever followed.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::ReadError;
+use super::error::{malformed, refuse, shown};
+use super::export::Export;
+use super::intake::Intake;
+use super::markup::{self, xml_escaped};
+use super::nodes::{Nodes, Role};
+use crate::graph::Vertex;
+
+pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
+    let mut reader = Reader::from_str(intake.text);
+    reader.config_mut().expand_empty_elements = true;
+    let nodes = Nodes::new(intake, None);
+    let mut document = Document { nodes, ..Document::default() };
+    intake.graphs = 0;
+    loop {
+        intake.reach_offset(reader.buffer_position() as usize)?;
+        match reader.read_event() {
+            Ok(Event::Start(tag)) => {
+                intake.admit_depth(document.open.len() + 1)?;
+                let element = document.start(intake, &tag)?;
+                document.open.push(element);
+            }
+            Ok(Event::End(_)) => document.end(intake)?,
+            Ok(Event::Text(text)) => document.collect(&text),
+            Ok(Event::CData(text)) => document.collect(&text),
+            Ok(Event::GeneralRef(name)) if document.is_collecting() => {
+                let Some(c) = markup::entity(&name) else {
+                    refuse!("the entity {} is not expanded; write its text instead", shown(&name))
+                };
+                document.content.push(c);
+            }
+            Ok(Event::Eof) => break,
+            Ok(_) => {}
+            Err(error) => {
+                intake.reach_offset(reader.error_position() as usize)?;
+                let error: String = error.to_string().chars().take(200).collect();
+                refuse!("the XML is cut off or broken ({error}); correct it, or fetch it again");
+            }
+        }
+    }
+    if !document.open.is_empty() {
+        refuse!("the file ends inside an element, so it is cut off; fetch it again");
+    }
+    if intake.graphs == 0 {
+        refuse!("there is no <graph> inside <graphml>; check the path");
+    }
+    document.nodes.require_declarations(intake)?;
+    intake.warn_of(
+        "nestedGraphs",
+        document.nested_graphs,
+        "nested graphs merged into their parent",
+    );
+    document.nodes.finish(intake)
+}
+
+#[derive(Default)]
+struct Document<'a> {
+    nodes: Nodes<'a>,
+    open: Vec<Element>,
+    keys: HashMap<String, Key>,
+    defaults: Vec<(Role, String)>,
+    /// The text of the value being read.
+    content: String,
+    nested_graphs: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Key {
+    role: Option<Role>,
+    is_edge_weight: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Element {
+    Root,
+    Key(Key),
+    Default(Role),
+    Graph {
+        is_directed: bool,
+    },
+    Node(Vertex),
+    Edge,
+    Value(Vertex, Role),
+    /// Within a node's data, where yEd keeps the label.
+    Graphics(Vertex),
+    Ignored,
+}
+
+impl Document<'_> {
+    fn start(&mut self, intake: &mut Intake, tag: &BytesStart) -> Result<Element, ReadError> {
+        let required = |name| {
+            attribute(tag, name)?
+                .ok_or_else(|| malformed(format!("the element has no `{name}`; add it")))
+        };
+        Ok(match (self.open.last().copied(), tag.local_name().into_inner()) {
+            (None, "graphml") => Element::Root,
+            (None, other) => {
+                refuse!("this XML is {}, not GraphML; export it as GraphML", shown(other))
+            }
+            (Some(Element::Root), "key") => {
+                let id = required("id")?;
+                let name = attribute(tag, "attr.name")?.unwrap_or(id.clone());
+                let domain = attribute(tag, "for")?.unwrap_or("all".into());
+                let key = self.key(&name, &domain);
+                self.keys.insert(id.into_owned(), key);
+                Element::Key(key)
+            }
+            (Some(Element::Key(Key { role: Some(role), .. })), "default") => Element::Default(role),
+            (Some(parent @ (Element::Root | Element::Node(_) | Element::Edge)), "graph") => {
+                if matches!(parent, Element::Root) {
+                    intake.graphs += 1;
+                    if intake.graphs - 1 != intake.wanted_graph() {
+                        return Ok(Element::Ignored);
+                    }
+                } else {
+                    self.nested_graphs += 1;
+                }
+                let is_directed = attribute(tag, "edgedefault")?.is_some_and(|it| it == "directed");
+                Element::Graph { is_directed }
+            }
+            (Some(Element::Graph { .. }), "node") => {
+                let v = intake.builder.word(&required("id")?)?;
+                self.nodes.declare(intake, v);
+                for (role, value) in &self.defaults {
+                    self.nodes.set(intake, v, *role, value)?;
+                }
+                Element::Node(v)
+            }
+            (Some(Element::Graph { is_directed }), "edge") => {
+                let u = self.nodes.end(intake, &required("source")?)?;
+                let v = self.nodes.end(intake, &required("target")?)?;
+                intake.builder.edge(u, v)?;
+                let own = attribute(tag, "directed")?.map(|it| it == "true" || it == "1");
+                intake.directed_edges += u64::from(own.unwrap_or(is_directed));
+                Element::Edge
+            }
+            (Some(Element::Root), "node" | "edge") => {
+                refuse!("this lies outside <graph>; move it inside")
+            }
+            (Some(Element::Graph { .. }), "hyperedge") => {
+                refuse!("a hyperedge has no place in a simple graph; replace it with edges")
+            }
+            (Some(Element::Graph { .. } | Element::Node(_)), "locator") => {
+                refuse!("a locator is never followed; put the graph itself in the file")
+            }
+            (Some(parent @ (Element::Node(_) | Element::Edge)), "data") => {
+                let id = required("key")?;
+                let key = self.keys.get(&*id).copied().unwrap_or_else(|| self.key(&id, "all"));
+                match (parent, key.role) {
+                    (Element::Node(v), Some(role)) => Element::Value(v, role),
+                    (Element::Node(v), None) => Element::Graphics(v),
+                    _ => {
+                        intake.weighted_edges += u64::from(key.is_edge_weight);
+                        Element::Ignored
+                    }
+                }
+            }
+            (Some(Element::Graphics(v)), "NodeLabel")
+                if self.nodes.role_of("label") == Some(Role::Name) =>
+            {
+                Element::Value(v, Role::Name)
+            }
+            (Some(Element::Graphics(v)), _) => Element::Graphics(v),
+            _ => Element::Ignored,
+        })
+    }
+
+    fn key(&self, name: &str, domain: &str) -> Key {
+        Key {
+            role: self.nodes.role_of(name).filter(|_| domain == "node" || domain == "all"),
+            is_edge_weight: super::intake::is_edge_weight(name),
+        }
+    }
+
+    fn is_collecting(&self) -> bool {
+        matches!(self.open.last(), Some(Element::Value(..) | Element::Default(_)))
+    }
+
+    fn collect(&mut self, text: &str) {
+        if self.is_collecting() {
+            self.content += text;
+        }
+    }
+
+    fn end(&mut self, intake: &mut Intake) -> Result<(), ReadError> {
+        let value = self.content.trim();
+        match self.open.pop() {
+            Some(Element::Value(v, role)) if !value.is_empty() => {
+                self.nodes.set(intake, v, role, value)?
+            }
+            Some(Element::Default(role)) if !value.is_empty() => {
+                self.defaults.retain(|default| default.0 != role);
+                self.defaults.push((role, value.to_owned()));
+            }
+            Some(Element::Value(..) | Element::Default(_)) => {}
+            _ => return Ok(()),
+        }
+        self.content.clear();
+        Ok(())
+    }
+}
+
+fn attribute<'t>(tag: &'t BytesStart, name: &str) -> Result<Option<Cow<'t, str>>, ReadError> {
+    let broken = |error: &dyn std::fmt::Display| {
+        malformed(format!(
+            "the element's attributes are broken ({}); correct them",
+            shown(&error.to_string())
+        ))
+    };
+    let found = tag.try_get_attribute(name).map_err(|error| broken(&error))?;
+    found
+        .map(|it| it.normalized_value(XmlVersion::Implicit1_0).map_err(|error| broken(&error)))
+        .transpose()
+}
+
+pub(super) fn write(export: &mut Export) -> io::Result<()> {
+    let graph = export.graph;
+    let names = export.spellings(&|name| name.replace(|c| !markup::is_allowed_in_xml(c), "_"));
+    let names: Vec<_> = names.iter().map(|name| xml_escaped(name)).collect();
+    let attributes = export.attributes();
+    writeln!(export.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(export.out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    for attribute in &attributes {
+        let name = attribute.name;
+        let are_whole = attribute.values.iter().flatten().all(|value| value.fract() == 0.0);
+        let kind = if are_whole { "long" } else { "double" };
+        writeln!(
+            export.out,
+            r#"  <key id="{name}" for="node" attr.name="{name}" attr.type="{kind}"/>"#
+        )?;
+    }
+    writeln!(export.out, r#"  <graph id="G" edgedefault="undirected">"#)?;
+    for (v, name) in names.iter().enumerate() {
+        write!(export.out, r#"    <node id="{name}">"#)?;
+        for (key, value) in attributes.iter().filter_map(|attribute| attribute.of(v)) {
+            write!(export.out, r#"<data key="{key}">{value}</data>"#)?;
+        }
+        writeln!(export.out, "</node>")?;
+    }
+    for (u, v) in graph.csr.edges() {
+        let (source, target) = (&names[u as usize], &names[v as usize]);
+        export.put(&["    <edge source=\"", source, "\" target=\"", target, "\"/>\n"])?;
+    }
+    writeln!(export.out, "  </graph>\n</graphml>")
+}

@@ -1,0 +1,170 @@
+//! Cuts JSON into members and items that still point into the text, so errors can name their line.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::control::Control;
+use crate::formats::ReadError;
+use crate::formats::intake::Intake;
+
+/// Checks the nesting, and blanks out the `NaN` and `Infinity` that Python writes, in equal length.
+/// Also finds where each of the text's top-level values starts.
+pub(super) fn screened<'a>(
+    intake: &mut Intake<'a>,
+) -> Result<(Cow<'a, str>, Vec<usize>), ReadError> {
+    let (mut starts, mut is_first) = (vec![0], true);
+    let original = intake.text;
+    let mut text = Cow::Borrowed(original);
+    let (mut depth, mut is_in_string, mut at) = (0usize, false, 0);
+    while let Some(&byte) = original.as_bytes().get(at) {
+        if at % (1 << 12) < 2 {
+            intake.spend(1 << 11)?;
+        }
+        match byte {
+            b'"' => is_in_string = !is_in_string,
+            b'\\' if is_in_string => at += 1,
+            _ if is_in_string => {}
+            b'[' | b'{' => {
+                if depth == 0 && !std::mem::take(&mut is_first) {
+                    starts.push(at);
+                }
+                depth += 1;
+                intake.admit_depth(depth)?;
+            }
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'N' | b'I' | b'-' => {
+                let is_next = |word: &&str| original[at..].starts_with(word);
+                if let Some(word) = ["NaN", "Infinity", "-Infinity"].into_iter().find(is_next) {
+                    let blank = format!("[{}]", " ".repeat(word.len() - 2));
+                    text.to_mut().replace_range(at..at + word.len(), &blank);
+                    at += word.len() - 1;
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    Ok((text, starts))
+}
+
+/// The parts of a node-link object, as yet unparsed.
+#[derive(Default)]
+pub(super) struct Document<'a> {
+    pub nodes: Option<Vec<&'a RawValue>>,
+    pub links: Option<Vec<&'a RawValue>>,
+    pub is_directed: bool,
+}
+
+/// Reads a [`Document`], and gives up when the control stops.
+pub(super) struct DocumentSeed<'c>(pub &'c Control);
+
+impl<'a> DeserializeSeed<'a> for DocumentSeed<'_> {
+    type Value = Document<'a>;
+
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<Document<'a>, D::Error> {
+        deserializer.deserialize_map(self)
+    }
+}
+
+impl<'a> Visitor<'a> for DocumentSeed<'_> {
+    type Value = Document<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object with `nodes`, and `links` or `edges`")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<Document<'a>, M::Error> {
+        let mut document = Document::default();
+        while let Some(key) = map.next_key::<String>()? {
+            let list = match &*key.to_ascii_lowercase() {
+                "nodes" | "vertices" => &mut document.nodes,
+                "links" | "edges" => &mut document.links,
+                other => {
+                    let value: &RawValue = map.next_value()?;
+                    document.is_directed |= other == "directed" && value.get() == "true";
+                    continue;
+                }
+            };
+            map.next_value_seed(Items(self.0, list.get_or_insert_default()))?;
+        }
+        Ok(document)
+    }
+}
+
+struct Items<'c, 'a>(&'c Control, &'c mut Vec<&'a RawValue>);
+
+impl<'a> DeserializeSeed<'a> for Items<'_, 'a> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_seq(self)
+    }
+}
+
+impl<'a> Visitor<'a> for Items<'_, 'a> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<S: SeqAccess<'a>>(self, mut items: S) -> Result<(), S::Error> {
+        let mut meter = self.0.unmetered();
+        while let Some(item) = items.next_element()? {
+            meter.charge(8).map_err(|_| de::Error::custom("cancelled"))?;
+            self.1.push(item);
+        }
+        Ok(())
+    }
+}
+
+/// An object's members in order. Those under `data` or `attributes` count as its own.
+#[derive(Default)]
+pub(super) struct Members<'a>(pub Vec<(Cow<'a, str>, &'a RawValue)>);
+
+impl<'a> Members<'a> {
+    /// No members, unless `value` is an object.
+    pub fn of(value: &'a RawValue) -> Self {
+        let parse = |value: &'a RawValue| match value.get().starts_with('{') {
+            true => serde_json::from_str::<Members>(value.get()).unwrap_or_default(),
+            false => Members::default(),
+        };
+        let mut members = parse(value);
+        if let Some(inner) = members.first_of(&["data", "attributes"]) {
+            members.0.extend(parse(inner).0);
+        }
+        members
+    }
+
+    pub fn first_of(&self, keys: &[&str]) -> Option<&'a RawValue> {
+        let find = |key: &&str| self.0.iter().find(|member| member.0.eq_ignore_ascii_case(key));
+        keys.iter().find_map(find).map(|member| member.1)
+    }
+}
+
+impl<'a> Deserialize<'a> for Members<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Members::default())
+    }
+}
+
+impl<'a> Visitor<'a> for Members<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        /// Unlike a bare `Cow`, this borrows where it can.
+        #[derive(serde::Deserialize)]
+        struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+        while let Some((Key(key), value)) = map.next_entry()? {
+            self.0.push((key, value));
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,90 @@
+//! The words with which people head the columns of an edge table.
+
+use std::borrow::Cow;
+
+use super::rows::Row;
+
+/// How many rows of titles may stand above a header.
+pub(super) const MOST_TITLE_ROWS: usize = 10;
+
+/// Headings that no one gives to two adjacent vertices.
+const SURE: [&[&str]; 2] =
+    [&["source", "src", "from", "origin"], &["target", "tgt", "dst", "dest", "destination", "to"]];
+
+/// Headings that could also be vertices.
+const LIKELY: [[&str; 2]; 16] = [
+    ["start", "end"],
+    ["source", "sink"],
+    ["head", "tail"],
+    ["parent", "child"],
+    ["left", "right"],
+    ["first", "second"],
+    ["sender", "receiver"],
+    ["sender", "recipient"],
+    ["caller", "callee"],
+    ["follower", "followee"],
+    ["ego", "alter"],
+    ["person", "friend"],
+    ["user", "friend"],
+    ["", "neighbor"],
+    ["", "neighbour"],
+    ["u", "v"],
+];
+
+/// In lower case, with letters and digits only.
+pub(super) fn plain(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).take(100).flat_map(char::to_lowercase).collect()
+}
+
+/// `FromNodeId` and `source_name` become `from` and `source`.
+fn stem(heading: &str) -> String {
+    let mut stem = plain(heading);
+    for filler in ["id", "name", "label", "index", "node", "vertex"] {
+        stem.truncate(stem.strip_suffix(filler).unwrap_or(&stem).len());
+    }
+    stem.strip_prefix("node")
+        .or(stem.strip_prefix("id"))
+        .filter(|rest| rest.len() > 1)
+        .unwrap_or(&stem)
+        .to_owned()
+}
+
+/// The first row that is surely a header, and the columns of an edge's ends.
+pub(super) fn sure_header(sample: &[Row]) -> Option<(usize, [usize; 2])> {
+    let mut rows = sample.iter().take(MOST_TITLE_ROWS + 1).enumerate();
+    rows.find_map(|(index, row)| Some((index, sure_ends(&row.cells)?)))
+}
+
+pub(super) fn sure_ends(cells: &[Cow<str>]) -> Option<[usize; 2]> {
+    let column = |words: &[&str]| {
+        let exact = cells.iter().position(|cell| cell.eq_ignore_ascii_case(words[0]));
+        exact.or_else(|| cells.iter().position(|cell| words.contains(&stem(cell).as_str())))
+    };
+    Some([column(SURE[0])?, column(SURE[1])?])
+}
+
+/// Two columns headed as a pair: `start` and `end`, `gene1` and `gene2`, `Team A` and `Team B`.
+pub(super) fn likely_ends(cells: &[Cow<str>]) -> Option<[usize; 2]> {
+    let cells = &cells[..cells.len().min(30)];
+    let stems: Vec<_> = cells.iter().map(|cell| (stem(cell), plain(cell))).collect();
+    let are_paired = |&[left, right]: &[usize; 2]| {
+        let ((first, whole_first), (second, whole_second)) = (&stems[left], &stems[right]);
+        let share_a_word = |(one, other): (&str, &str)| {
+            let word = first.strip_suffix(one).or(whole_first.strip_suffix(one));
+            word.is_some_and(|word| word.contains(char::is_alphabetic))
+                && word == second.strip_suffix(other).or(whole_second.strip_suffix(other))
+        };
+        let is_listed = LIKELY.contains(&[first, second]) || LIKELY.contains(&[second, first]);
+        (is_listed && !whole_first.is_empty())
+            || [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("one", "two")]
+                .into_iter()
+                .any(share_a_word)
+    };
+    (0..cells.len()).flat_map(|right| (0..right).map(move |left| [left, right])).find(are_paired)
+}
+
+/// Whether a column numbers the rows.
+pub(super) fn is_row_number(heading: &str) -> bool {
+    ["", "id", "index", "edge", "edgeid", "no", "row", "unnamed0"]
+        .contains(&plain(heading).as_str())
+}

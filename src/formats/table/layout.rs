@@ -1,0 +1,235 @@
+//! Works out where a table's data starts and which columns hold an edge's ends. A guess that could be
+//! wrong is warned of, with the option that overrules it.
+
+use super::headings::{self, MOST_TITLE_ROWS};
+use super::rows::{BLANKS, Row, Rows, SAMPLE_ROWS};
+use crate::formats::ReadError;
+use crate::formats::error::{refuse, shown};
+use crate::formats::intake::Intake;
+use crate::formats::words::{is_digits, is_number};
+
+pub(super) struct Layout<'a> {
+    pub header: Option<Row<'a>>,
+    pub ends: [usize; 2],
+}
+
+/// Leaves `rows` at the first row of data. `is_bare` promises that there is no title or header.
+pub(super) fn find<'a>(
+    intake: &mut Intake<'a>,
+    rows: &mut Rows<'a>,
+    is_bare: bool,
+) -> Result<Layout<'a>, ReadError> {
+    let all = rows.sample();
+    let titles = if is_bare { 0 } else { count_titles(intake, rows, &all) };
+    let sample = &all[titles..];
+    let Some(first) = sample.first() else { return Ok(Layout { header: None, ends: [0, 1] }) };
+    intake.warn_of("titleRows", titles as u64, "rows above the table skipped");
+    rows.lines.rest = first.start;
+    let mut below = rows.clone();
+    below.read(&mut Row::default())?;
+    intake.reach(first.start)?;
+    let has_header = match intake.options.header {
+        Some(given) => given,
+        None => !is_bare && is_header(intake, sample, &below)?,
+    };
+    intake.reach(first.start)?;
+    let header = has_header.then(|| first.clone());
+    let ends = match (&intake.options.columns, &header) {
+        (Some([source, target]), _) => {
+            [column(source, header.as_ref())?, column(target, header.as_ref())?]
+        }
+        (None, Some(header)) => headed_ends(header, sample)?,
+        (None, None) => unheaded_ends(sample)?,
+    };
+    if ends[0] == ends[1] {
+        return Err(ReadError::Unsupported("`columns` names one column twice; name two".into()));
+    }
+    if has_header {
+        *rows = below;
+    }
+    Ok(Layout { header, ends })
+}
+
+fn count_titles(intake: &Intake, rows: &Rows, sample: &[Row]) -> usize {
+    let top = || sample.iter().take(MOST_TITLE_ROWS + 1);
+    let header = top().position(|row| has_given_headings(intake, row));
+    let header = header.or(headings::sure_header(sample).map(|(index, _)| index));
+    // Rows above that share a name with other rows are data, whatever follows them.
+    let is_data = |row: &Row| {
+        let uses = |name: &str| {
+            sample.iter().filter(|other| other.cell(0) == name || other.cell(1) == name).count()
+        };
+        row.filled() > 1 && row.cells.iter().take(2).any(|name| !name.is_empty() && uses(name) > 1)
+    };
+    match header {
+        Some(index)
+            if intake.options.header != Some(false) && !sample[..index].iter().any(is_data) =>
+        {
+            index
+        }
+        _ if rows.separator == BLANKS => 0,
+        _ => top()
+            .position(|row| row.filled() > 1 || row.cells.iter().any(|cell| is_number(cell)))
+            .unwrap_or(0),
+    }
+}
+
+fn has_given_headings(intake: &Intake, row: &Row) -> bool {
+    let is_heading = |name: &String| !is_digits(name) && position_of(name, row).is_some();
+    intake.options.columns.iter().flatten().any(is_heading)
+}
+
+fn is_header<'a>(
+    intake: &mut Intake<'a>,
+    sample: &[Row],
+    below: &Rows<'a>,
+) -> Result<bool, ReadError> {
+    let (first, data) = (&sample[0], &sample[1..]);
+    if headings::sure_ends(&first.cells).is_some() || has_given_headings(intake, first) {
+        return Ok(true);
+    }
+    if is_number(first.cell(0)) || is_number(first.cell(1)) {
+        check_for_counts(intake, first, below)?;
+        return Ok(false);
+    }
+    let is_word_above_numbers = |column| {
+        let heading = headings::plain(first.cell(column));
+        !["", "na", "nan", "null", "none"].contains(&heading.as_str())
+            && !is_number(first.cell(column))
+            && (data.len() > 1 || heading == "weight")
+            && data.iter().all(|row| is_number(row.cell(column)))
+    };
+    let leaves_index_unnamed =
+        first.cell(0).is_empty() && data.iter().any(|row| !row.cell(0).is_empty());
+    let is_header = if leaves_index_unnamed || (2..first.cells.len()).any(is_word_above_numbers) {
+        true
+    } else if data.is_empty() || recurs(intake, first, below)? {
+        return Ok(false);
+    } else {
+        (0..2).any(is_word_above_numbers)
+            || headings::likely_ends(&first.cells).is_some_and(|[column, _]| {
+                !data.iter().any(|row| is_alike(first.cell(column), row.cell(column)))
+            })
+    };
+    let cells = shown(&first.cells.join(&below.separator.to_string()));
+    if is_header {
+        let advice = "if it is an edge, set `header` to false";
+        intake.warn("header", format!("the first row, {cells}, was taken as a header; {advice}"));
+    } else if below.separator != BLANKS && data.len() > 1 {
+        let advice = "if it is a header, set `header` to true";
+        intake.warn("header", format!("the first row, {cells}, was taken as an edge; {advice}"));
+    }
+    Ok(is_header)
+}
+
+/// Whether two cells look like names of one series: `v1` and `v7`, or `u` and `w`.
+fn is_alike(one: &str, other: &str) -> bool {
+    let series = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let but_last = |name: &str| name.char_indices().last().map(|(end, _)| name[..end].to_owned());
+    series(one) == series(other) || but_last(one) == but_last(other)
+}
+
+/// Whether a later row uses one of the first row's two names.
+fn recurs<'a>(intake: &mut Intake<'a>, first: &Row, below: &Rows<'a>) -> Result<bool, ReadError> {
+    let (mut rows, mut row) = (below.clone(), Row::default());
+    while rows.read(&mut row).unwrap_or(false) {
+        intake.poll()?;
+        let is_shared = |name: &str| name == first.cell(0) || name == first.cell(1);
+        if row.cells.iter().take(2).any(|name| is_shared(name)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Many edge lists open with their numbers of vertices and edges, which look just like an edge.
+fn check_for_counts<'a>(
+    intake: &mut Intake<'a>,
+    first: &Row,
+    below: &Rows<'a>,
+) -> Result<(), ReadError> {
+    let counts = (first.cell(0).parse::<u64>(), first.cell(1).parse::<u64>(), first.cells.len());
+    let (Ok(vertices), Ok(edges @ 3..), 2) = counts else { return Ok(()) };
+    let (mut rows, mut row, mut listed) = (below.clone(), Row::default(), 0);
+    while rows.read(&mut row).unwrap_or(false) {
+        intake.poll()?;
+        listed += 1;
+        if listed > edges
+            || !(0..2).all(|end| row.cell(end).parse().is_ok_and(|v: u64| v <= vertices))
+        {
+            return Ok(());
+        }
+    }
+    let doubt = "the first row may give the numbers of vertices and edges";
+    if listed == edges && edges > vertices {
+        refuse!("{doubt}; set `header` to true if it does, or to false if it is an edge");
+    } else if listed == edges {
+        intake.warn(
+            "header",
+            format!("{doubt}, but was taken as an edge; if not, set `header` to true"),
+        );
+    }
+    Ok(())
+}
+
+fn headed_ends(header: &Row, sample: &[Row]) -> Result<[usize; 2], ReadError> {
+    // R writes no heading for its column of row names.
+    let is_numbered = |(number, row): (u32, &Row)| {
+        row.width == header.width + 1 && row.cell(0) == number.to_string()
+    };
+    if sample.len() > 2 && (1..).zip(&sample[1..]).all(is_numbered) {
+        refuse!(
+            "the header has one cell fewer than the rows, which may start with their number; set `columns`"
+        );
+    }
+    if let Some(ends) = headings::sure_ends(&header.cells).or(headings::likely_ends(&header.cells))
+    {
+        return Ok(ends);
+    }
+    if header.cells.len() > 2 && headings::is_row_number(header.cell(0)) {
+        refuse!(
+            "the header does not say which columns hold an edge's ends; head them Source and \
+             Target, or set `columns` (an adjacency matrix must be made a list of edges)"
+        );
+    }
+    Ok([0, 1])
+}
+
+fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
+    let size = sample[0].cells.len();
+    let is_bit = |cell: &str| cell.parse().is_ok_and(|value: f64| value == 0.0 || value == 1.0);
+    let is_matrix_row = |(index, row): (usize, &Row)| {
+        row.cells.len() == size
+            && (row.cells.iter().all(|cell| is_bit(cell)) || row.cell(index).parse() == Ok(0.0))
+    };
+    if size > 2
+        && sample.len() == size.min(SAMPLE_ROWS)
+        && sample.iter().enumerate().all(is_matrix_row)
+    {
+        refuse!(
+            "this looks like an adjacency matrix; list its edges, or set `columns` if it is such a list"
+        );
+    }
+    // A table may be indented by empty columns.
+    let indent =
+        sample.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
+    Ok([0, 1].map(|end| end + indent.unwrap_or(0)))
+}
+
+pub(super) fn position_of(heading: &str, header: &Row) -> Option<usize> {
+    let exact = header.cells.iter().position(|cell| cell == heading);
+    exact.or_else(|| {
+        header.cells.iter().position(|cell| cell.to_lowercase() == heading.to_lowercase())
+    })
+}
+
+fn column(given: &str, header: Option<&Row>) -> Result<usize, ReadError> {
+    let by_heading = header.and_then(|header| position_of(given, header));
+    match by_heading.or_else(|| given.parse::<usize>().ok()?.checked_sub(1)) {
+        Some(column) => Ok(column),
+        None => refuse!(
+            "there is no column {}; give `columns` headings, or numbers from 1",
+            shown(given)
+        ),
+    }
+}

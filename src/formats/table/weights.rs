@@ -1,0 +1,135 @@
+//! The second table: a vertex and its weight in each row.
+
+use super::headings::MOST_TITLE_ROWS;
+use super::layout::position_of;
+use super::rows::{Row, Rows, sniff_separator};
+use super::writer::unguarded;
+use crate::formats::error::{refuse, shown};
+use crate::formats::intake::Intake;
+use crate::formats::words::{self, could_group_thousands, is_number};
+use crate::formats::{Format, ReadError};
+
+const ID_HEADINGS: [&str; 5] = ["id", "vertex", "node", "name", "label"];
+
+/// `intake` has the table as its text, and the graph's builder and format.
+pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
+    let mut rows = Rows::new(intake.text, sniff_separator(intake.text));
+    let ([id_column, weight_column], width) = find_columns(intake, &mut rows)?;
+    let commas = Commas::in_column(intake, &rows, weight_column)?;
+    // A list of edges cannot name isolated vertices, so its table of weights may add them.
+    let may_add = matches!(intake.format, Format::EdgeList | Format::Csv | Format::Tsv);
+    let known = intake.builder.names().count();
+    let mut weights = vec![None; known];
+    let mut row = Row::default();
+    loop {
+        let outcome = rows.read(&mut row);
+        intake.reach(rows.start)?;
+        if !outcome? {
+            break;
+        }
+        let (id, cell) = (unguarded(row.cell(id_column)), row.cell(weight_column));
+        if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
+            refuse!("expected {width} cells, with a vertex and its weight; correct the row");
+        }
+        if !may_add && intake.builder.names().find_word(id).is_none() {
+            refuse!(
+                "the graph has no vertex {}; correct the row, or set `nameAttribute`",
+                shown(id)
+            );
+        }
+        let v = intake.builder.word(id)?;
+        weights.resize(weights.len().max(v as usize + 1), None);
+        if cell.is_empty() {
+            continue;
+        }
+        let weight = commas.weight(cell)?;
+        intake.builder.set_weight(v, weight)?;
+        if weights[v as usize].replace(weight).is_some_and(|earlier| earlier != weight) {
+            refuse!("{} has a different weight in an earlier row; keep one", shown(id));
+        }
+    }
+    if known > 0 && weights[..known].iter().all(Option::is_none) {
+        refuse!("no row weighs a vertex of the graph; check the ids in the table");
+    }
+    let unweighed = weights.iter().filter(|weight| weight.is_none()).count();
+    intake.warn_of("missingWeights", unweighed as u64, "vertices with no weight given weight 1");
+    let added = "vertices that only the table of weights names, added with no edges";
+    intake.warn_of("addedVertices", (weights.len() - known) as u64, added);
+    Ok(())
+}
+
+/// The columns of the id and the weight, and the table's width. Leaves `rows` at the first data.
+fn find_columns<'a>(
+    intake: &mut Intake<'a>,
+    rows: &mut Rows<'a>,
+) -> Result<([usize; 2], usize), ReadError> {
+    let sample = rows.sample();
+    let given = intake.options.weight_attribute.as_deref().filter(|name| !name.is_empty());
+    let top = || sample.iter().take(MOST_TITLE_ROWS + 1).filter(|row| row.filled() > 1);
+    let has_number = |row: &Row| row.cells.iter().any(|cell| is_number(cell));
+    let headed = top()
+        .take_while(|row| given.is_some() || !has_number(row))
+        .find_map(|row| Some((row, position_of(given.unwrap_or("weight"), row)?)));
+    let Some(first) = headed.map(|(row, _)| row).or(top().next()) else { return Ok(([0, 1], 2)) };
+    intake.reach(first.start)?;
+    rows.lines.rest = first.start;
+    let columns = match (headed, given) {
+        (Some((header, weight)), _) => {
+            let id = ID_HEADINGS.iter().find_map(|heading| position_of(heading, header));
+            [id.filter(|&id| id != weight).unwrap_or(usize::from(weight == 0)), weight]
+        }
+        (None, Some(given)) => {
+            refuse!("there is no column {}; check `weightAttribute`", shown(given))
+        }
+        (None, None) if first.cells.len() > 2 => {
+            refuse!(
+                "it is unclear which column holds the weights; head it `weight`, or set `weightAttribute`"
+            )
+        }
+        (None, None) => [0, 1],
+    };
+    let is_vertex = intake.builder.names().find_word(first.cell(0)).is_some();
+    if headed.is_some() || !(is_vertex || is_number(first.cell(1))) {
+        rows.read(&mut Row::default())?;
+    }
+    Ok((columns, first.width))
+}
+
+/// What a column shows of whether its commas mark decimals.
+struct Commas {
+    are_decimal: bool,
+    is_seen: bool,
+}
+
+impl Commas {
+    fn in_column<'a>(
+        intake: &mut Intake<'a>,
+        rows: &Rows<'a>,
+        column: usize,
+    ) -> Result<Self, ReadError> {
+        // Spreadsheets use semicolons just where the comma is taken for decimals.
+        let mut commas = Commas { are_decimal: rows.separator == ';', is_seen: false };
+        let (mut rows, mut row) = (rows.clone(), Row::default());
+        while rows.read(&mut row).unwrap_or(false) {
+            intake.poll()?;
+            let cell = row.cell(column);
+            commas.is_seen |= cell.contains(',');
+            commas.are_decimal |=
+                cell.contains(',') && is_number(cell) && !could_group_thousands(cell, ',');
+        }
+        Ok(commas)
+    }
+
+    fn weight(&self, cell: &str) -> Result<f64, ReadError> {
+        if !(self.are_decimal && self.is_seen) {
+            return words::weight(cell);
+        }
+        if could_group_thousands(cell, '.') {
+            refuse!(
+                "{} may group thousands, as other weights have decimal commas; write it without grouping",
+                shown(cell)
+            );
+        }
+        words::weight(&if is_number(cell) { cell.replace(',', ".") } else { cell.to_owned() })
+    }
+}
