@@ -1,8 +1,15 @@
 //! A picture of a graph, as SVG.
 
-use crate::control::Control;
-use crate::formats::Marking;
+mod canvas;
+mod layout;
+mod stress;
+#[cfg(test)]
+mod tests;
+
+use crate::control::{Control, Stopped};
+use crate::formats::{Marking, Styles};
 use crate::graph::{Adjacency, Snapshot};
+use canvas::{Canvas, Labels};
 
 pub const MOST_VERTICES: usize = 2_000;
 pub const MOST_EDGES: usize = 20_000;
@@ -22,13 +29,18 @@ pub enum DrawError {
 /// Draws the graph with its marks. The same input gives the same picture.
 pub fn svg(
     snapshot: &Snapshot,
-    _marks: Option<&Marking>,
+    marks: Option<&Marking>,
     control: &Control,
 ) -> Result<String, DrawError> {
-    let (vertices, edges) = (snapshot.csr.vertex_count(), snapshot.csr.edge_count());
-    Err(if control.stopped() {
-        DrawError::Cancelled
-    } else {
-        DrawError::TooLarge { vertices, edges }
-    })
+    let graph = &snapshot.csr;
+    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+    if vertices > MOST_VERTICES || edges > MOST_EDGES {
+        return Err(DrawError::TooLarge { vertices, edges });
+    }
+    let labels = Labels::of(snapshot);
+    let footprints: Vec<_> = graph.vertices().map(|v| labels.footprint(v)).collect();
+    let layout = layout::arrange(graph, &footprints, &mut control.unmetered())
+        .map_err(|Stopped| DrawError::Cancelled)?;
+    let styles = Styles::new(graph, marks);
+    Ok(Canvas { snapshot, marks, styles, labels, layout }.to_string())
 }

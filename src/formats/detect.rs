@@ -131,7 +131,7 @@ fn bare_numbers(
         && arcs.is_symmetric()
         && (arcs.count / 2 == header.edges || arcs.count == header.edges)
         && (rows == header.vertices || arcs.count > 0);
-    let has_row_per_vertex = (last_filled..=rows).contains(&header.vertices);
+    let has_row_per_vertex = header.vertices > 2 && (last_filled..=rows).contains(&header.vertices);
     let is_metis = if is_flawless {
         true
     } else if like_first == filled_rows {

@@ -208,7 +208,10 @@ impl<'a> Intake<'a> {
         let mismatch = format!("the header promises {promised} edges and the file lists {listed}");
         if promised == 2 * listed {
             self.half_of_promise = Some(listed);
-            self.warn("edgeCount", format!("{mismatch}; taken to count each edge twice"));
+            self.warn(
+                "edgeCount",
+                format!("{mismatch}; taken to count each edge twice, unless it is cut off"),
+            );
         } else if promised < listed {
             self.warn("edgeCount", format!("{mismatch}; all were read"));
         } else {

@@ -21,6 +21,8 @@ mod pajek;
 mod replace;
 mod styles;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod unpack;
 mod words;

@@ -91,7 +91,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let prevails =
-        |side: usize| zeros(side) * 16 > sample.len() && zeros(side) > 4 * zeros(1 - side);
+        |side: usize| zeros(side) > (sample.len() / 16).max(2) && zeros(side) > 4 * zeros(1 - side);
     [UTF_16BE, UTF_16LE]
         .into_iter()
         .enumerate()

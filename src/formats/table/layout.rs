@@ -24,7 +24,9 @@ pub(super) fn find<'a>(
     let sample = &all[titles..];
     let Some(first) = sample.first() else { return Ok(Layout { header: None, ends: [0, 1] }) };
     intake.warn_of("titleRows", titles as u64, "rows above the table skipped");
-    rows.lines.rest = first.start;
+    for _ in 0..titles {
+        rows.read(&mut Row::default())?;
+    }
     let mut below = rows.clone();
     below.read(&mut Row::default())?;
     intake.reach(first.start)?;

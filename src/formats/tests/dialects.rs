@@ -1,0 +1,176 @@
+//! Files as people save them, each with the graph it means.
+
+use super::*;
+
+/// The format recognised, a text, its graph, and the kinds of warning.
+#[rustfmt::skip]
+pub const CASES: &[(&str, &str, &str, &str)] = &[
+    ("dimacs", "c hi\np edge 4 2\ne 1 2\ne 2 3\n", "1~2|2~3|4", ""),
+    ("dimacs", "p edges 2 1\nn 1 2.5\n\te  1\t2", "1~2|1=2.5", ""),
+    ("dimacs", "p col 3 4\ne 1 2\ne 2 3\n", "1~2|2~3", "edgeCount"),
+    ("dimacs", "p edge 2 1\ne 1 2\ne 2 1\n", "1~2", "edgeCount reversedEdges"),
+    ("dimacs", "p sp 2 2\na 1 2 7\na 2 2 1\n", "1~2", "directed edgeWeights selfLoops"),
+    ("dimacs", "p edge 0 0\n", "", ""),
+    ("pace", "p td 3 1\nc x\n1 3\n", "1~3|2", ""),
+    ("metis", "% c\n4 2\n2\t3\n1\n% c\n1\n\n", "1~2|1~3|4", ""),
+    ("metis", "3 1\n\n3\n2\n", "1|2~3", ""),
+    ("metis", "3 3\n2 3\n1 3\n1 2\n", "1~2|1~3|2~3", ""),
+    ("metis", "3 1\n2\n1", "1~2|3", "missingRows"),
+    ("metis", "2 2\n2\n1\n", "1~2", "edgeCount"),
+    ("metis", "2 1 1\n2 9\n1 9\n", "1~2", "edgeWeights"),
+    ("metis", "2 1 011\n5 2 9\n6 1 9\n", "1~2|1=5|2=6", "edgeWeights"),
+    ("metis", "2 1 110 2\n1 5 7 2\n1 6 8 1\n", "1~2|1=5|2=6", "furtherWeights"),
+    ("metis", "2 0\n\n\n", "1|2", ""),
+    ("mtx", "%MatrixMarket matrix coordinate integer symmetric\n%\n3 3 1\n2 1 4\n", "1~2|3", "edgeWeights"),
+    ("mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "1~2", "directed"),
+    ("mtx", "%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n0\n0\n1\n0\n", "1~2|2~3", ""),
+    ("mtx", "4 4 2\n2 1\n3 2\n", "1~2|2~3|4", ""),
+    ("edgelist", "", "", ""),
+    ("edgelist", "1 0\n", "0~1", ""),
+    ("edgelist", "3 2\n1 2\n1 3\n4 1\n", "2~3|1~2|1~3|1~4", ""),
+    ("edgelist", "2 1\n1 3\n3 2\n", "1~2|1~3|2~3", ""),
+    ("edgelist", "1 2 1\n2 3 1\n", "1~2|2~3", "edgeWeights"),
+    ("edgelist", "1 2\n2 3 0.5\n", "1~2|2~3", "edgeWeights"),
+    ("edgelist", "1 2 0,5\n2 3 1,5\n", "1~2|2~3", "edgeWeights"),
+    ("edgelist", "# Directed graph\n0\t1\n1 2 # why\n\n2\t\t3\n", "0~1|1~2|2~3", "directed"),
+    ("edgelist", "007 7\nC# Zürich\n-1 7\n", "007~7|C#~Zürich|-1~7", ""),
+    ("edgelist", "a b\nc d\np q\n", "a~b|c~d|p~q", ""),
+    ("edgelist", "c d\ne f\n", "c~d|e~f", ""),
+    ("edgelist", "v1 v2\nv3 v4\n", "v1~v2|v3~v4", ""),
+    ("edgelist", "graph tree\ntree node\n", "graph~tree|node~tree", ""),
+    ("edgelist", "a b {}\nb c {'weight': 2, 'x': 1}\n", "a~b|b~c", "edgeWeights"),
+    ("edgelist", "New York\tRoute 66\n\"Le Mans\" Oslo\n", "New York~Route 66|Le Mans~Oslo", ""),
+    ("edgelist", "FROM TO\n1 2\n", "1~2", ""),
+    ("edgelist", "#x y\n1 2\n", "1~2", "commentedRows"),
+    ("csv", "New York,Zürich\n007,7\n", "New York~Zürich|007~7", ""),
+    ("csv", "1, 2\n2, 3\n", "1~2|2~3", ""),
+    ("csv", "My links, 2024\n\nSOURCE;Target;Weight\n;;\na;b;1,5\n\"c;\"\"d\";a;2\n", "a~b|a~c;\"d", "edgeWeights titleRows"),
+    ("csv", "Title,,\na,b,\nb,c,\n", "a~b|b~c", "titleRows"),
+    ("csv", "a;b;1,5\nb;c;2,5\n", "a~b|b~c", "edgeWeights"),
+    ("csv", ",Type,target_id,source_id,note\n0,Directed,a,b,x\n", "a~b", "directed extraColumns"),
+    ("csv", "sep=|\na|b,c\n", "a~b,c", ""),
+    ("csv", "gene1,gene2\nTP53,EGFR\n", "EGFR~TP53", "header"),
+    ("csv", "node1,node2\nnode2,node3\n", "node1~node2|node2~node3", ""),
+    ("csv", "exam,clash\n1,2\n2,3\n", "1~2|2~3", "header"),
+    ("csv", "ann,bo\ncy,di\ndi,ed\n", "ann~bo|cy~di|di~ed", "header"),
+    ("csv", "from,to\n#go,#rust\nfrom,to\n\"x\ny\",'=1\n", "#go~#rust|x\ny~=1", ""),
+    ("csv", "1,2.0\n2,3.0\n", "1~2.0|2~3.0", "similarNames"),
+    ("tsv", "Source\tLabel\tTarget\na b\t\tc\n", "a b~c", ""),
+    ("graphml", r#"<?xml version="1.0"?><graphml><key id="g" for="graph" attr.name="weight"/>
+        <key id="w" for="node" attr.name="Weight"><default>4</default></key><graph><data key="g">x</data>
+        <edge source="a&amp;b" target="c" directed="true"/><node id="c"><data key="w"> 2 </data></node>
+        <node id="a&amp;b"><data key="y"><y:ShapeNode><y:NodeLabel>L</y:NodeLabel></y:ShapeNode></data>
+        <graph><node id="in"/></graph></node></graph><graph><node id="z"/></graph></graphml>"#,
+        "a&b~c|c=2|a&b=4|in=4", "directed furtherGraphs nestedGraphs"),
+    ("gml", "Creator \"x [\"\n# c\ngraph [ directed 1 edge [ source 1 target 2 value 3 ]\n\
+        node [ id 1 label \"Z&uuml;rich\" graphics [ id 9 weight 8 ] ] node [ label \"&#34;\" id 2 weight 2.5 ] ]",
+        "Zürich~\"|\"=2.5", "directed edgeWeights missingWeights"),
+    ("gml", "graph[node[id 1 label \"a\"]node[id 2 label \"a\"]]graph[]", "1|2", "furtherGraphs labelsIgnored"),
+    ("dot", "/* c */ strict Graph \"G\" { rankdir=LR; a:p:n -- b -- {c; d} [weight=2] // x\n\"New \" + \"York\" -- -1.5; <h> }",
+        "a~b|b~c|b~d|New York~-1.5|h", "edgeWeights"),
+    ("dot", "digraph { subgraph s { node [weight=3] a -> b } c [weight=\"2\"]; c -> subgraph s { d } e, f -> a }",
+        "a~b|a~c|b~c|c~d|a~e|a~f|a=3|b=3|c=2", "directed missingWeights"),
+    ("dot", "graph { {a {b}} -- {c -- d} }\ngraph { x }", "a~c|a~d|b~c|b~d|c~d", "furtherGraphs"),
+    ("pajek", "% c\n*Vertices 4\n1 \"New York\" 0.1 0.2\n2 b\n*Arcs\n1 2 3\n*edgeslist\n3 1 2\n",
+        "New York~b|3~New York|3~b|4", "directed edgeWeights"),
+    ("pajek", "*Network n\n*Vertices 3 1\n*Matrix\n1 0\n*Vector v\n*Vertices 3\n5\n6\n7\n*Network m\n*Vertices 1\n",
+        "1~2|3", "furtherData furtherGraphs"),
+    ("nodelink", r#"{"nodes":[{"id":"a","weight":2,"x":NaN},{"id":"b","weight":"3"}],"links":[{"source":1,"target":0}]}"#,
+        "a~b|a=2|b=3", ""),
+    ("nodelink", r#"{"edges":[{"source":1,"target":2,"weight":1}],"directed":true,"nodes":[{"id":2},{"id":0},{"id":1}]}"#,
+        "1~2|0", "directed edgeWeights"),
+    ("nodelink", r#"{"nodes":[{"id":1},{"id":2},{"id":3}],"links":[{"source":0,"target":1}]}"#, "1~2|3", "linksByPosition"),
+    ("nodelink", r#"{"nodes":[{"name":"a"},{"name":"b"}],"links":[{"source":0,"target":1}]} {"links":[]}"#, "a~b", "furtherGraphs"),
+    ("nodelink", r#"{"nodes":[{"id":[0, 1]},"b"],"links":[[[0,1],"b"]]}"#, "[0,1]~b", ""),
+    // The three codes are the examples in nauty's description of the formats.
+    ("graph6", ">>graph6<<DQc\nA_\n", "0~2|0~4|1~3|3~4", "furtherGraphs"),
+    ("sparse6", ":Fa@x^", "0~1|0~2|1~2|5~6|3|4", ""),
+    ("graph6", "&DI?AO?\n", "0~2|0~4|1~3|3~4", "directed"),
+];
+
+#[test]
+fn each_dialect_loads_with_or_without_its_format() {
+    let mut failures = Vec::new();
+    for &(format, text, graph, warnings) in CASES {
+        for given in [None, Format::from_name(format)] {
+            let outcome = load_with(
+                text.as_bytes(),
+                &ReadOptions { format: given, ..ReadOptions::default() },
+            );
+            let found = outcome
+                .map(|it| (it.format.name(), Picture::of(&it.snapshot), kinds(&it.warnings)));
+            if found != Ok((format, Picture::parse(graph), warnings.into())) {
+                failures.push(format!("{text:?} as {given:?}: {found:?}"));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn options_settle_what_a_file_leaves_open() {
+    type Choice = fn(&mut ReadOptions);
+    let yed = r#"<graphml><graph><node id="n0"><data key="d"><y:S><y:NodeLabel>A<y:M/></y:NodeLabel></y:S></data></node></graph></graphml>"#;
+    let cases: [(&str, Choice, &str); 11] = [
+        ("a,b\nb,c\n", |it| it.header = Some(true), "b~c"),
+        ("from,to\na,b\n", |it| it.header = Some(false), "from~to|a~b"),
+        ("a:b,c\n", |it| it.delimiter = Some(':'), "a~b,c"),
+        ("a likes b\n", |it| it.columns = Some(["1".into(), "3".into()]), "a~b"),
+        ("id,Who,Whom\n1,a,b\n", |it| it.columns = Some(["who".into(), "whom".into()]), "a~b"),
+        ("@\nA_\n", |it| it.graph_index = Some(1), "0~1"),
+        ("graph [ node [ id 1 label \"a\" ] ]", |it| it.name_attribute = Some("id".into()), "1"),
+        (yed, |it| it.name_attribute = Some("label".into()), "A"),
+        ("graph { a [cost=4, weight=x] }", |it| it.weight_attribute = Some("cost".into()), "a=4"),
+        ("p edge 1 0\nn 1 5\n", |it| it.weight_attribute = Some(String::new()), "1"),
+        (r#"{"nodes":[2,0,1],"links":[[0,1]]}"#, |it| it.links_by_position = Some(true), "0~2|1"),
+    ];
+    for (text, choose, graph) in cases {
+        let mut options = ReadOptions::default();
+        choose(&mut options);
+        assert_eq!(
+            Picture::of(&load_with(text.as_bytes(), &options).unwrap().snapshot),
+            Picture::parse(graph),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn weights_come_from_a_second_table() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let options = ReadOptions { weights_path: Some(file.path().into()), ..ReadOptions::default() };
+    let weighed = |graph: &str, table: &str| {
+        std::fs::write(file.path(), table).unwrap();
+        load_with(graph.as_bytes(), &options)
+            .map(|it| (Picture::of(&it.snapshot), kinds(&it.warnings)))
+    };
+    for (table, graph, warnings) in [
+        ("a 2\nb 3\n", "a~b|a=2|b=3", ""),
+        (
+            "Sites\nLabel;ID;Weight\nx;a;1,250\ny;c;2\n",
+            "a~b|a=1.25|c=2",
+            "addedVertices missingWeights",
+        ),
+        ("site,cost\na,\"1,250\"\nb,\"0,5\"\n", "a~b|a=1.25|b=0.5", ""),
+    ] {
+        assert_eq!(
+            weighed("a b\n", table),
+            Ok((Picture::parse(graph), warnings.into())),
+            "{table}"
+        );
+    }
+    for table in [
+        "a,1\nb,\"1,250\"",
+        "a,1\nb,2,5",
+        "a;1,5\nb;1.250",
+        "a 1\na 2",
+        "a 1\nb -1",
+        "a 1\nb",
+        "a 1\nc 1",
+    ] {
+        assert!(
+            matches!(weighed("graph { a -- b }", table), Err(ReadError::Parse { line: 2, .. })),
+            "{table}"
+        );
+    }
+}
