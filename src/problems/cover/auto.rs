@@ -139,17 +139,17 @@ impl<'a> Incumbent<'a> {
     /// Rounds of growing length, the last stretched to end with the time.
     fn improve(&self, mut search: Search) {
         const GROWTH: u32 = 3;
-        const LONGEST_ROUND: u64 = 1 << 44;
-        let mut work = search.default_work().max(1000) / 2;
-        // Until a round has been timed, guess.
-        let mut expected = Duration::from_nanos(4 * work);
+        // Annealing needs some dozens of sweeps to be of any use.
+        let mut length = Duration::from_nanos(2_000_000 + search.default_work() * 2);
         while !self.searching.stopped() {
-            let began = Instant::now();
-            let is_last = self.searching.time_left().is_some_and(|left| left < expected * GROWTH);
-            search.round(if is_last { LONGEST_ROUND } else { work }, &self.searching);
+            let is_last = self.searching.time_left().is_some_and(|left| left < length * GROWTH);
+            let round = self.searching.clone();
+            search.round(
+                u64::MAX,
+                &if is_last { round } else { round.with_deadline(Instant::now() + length) },
+            );
             self.offer(search.best(), search.ceiling(), "improving");
-            expected = began.elapsed() * GROWTH;
-            work = (work * u64::from(GROWTH)).min(LONGEST_ROUND);
+            length = (length * GROWTH).min(Duration::from_secs(3600));
         }
     }
 
@@ -158,6 +158,7 @@ impl<'a> Incumbent<'a> {
         let (best, total) = (self.best(), self.graph.total_weight());
         let mut meter = control
             .meter(2_000_000 + super::anneal::tune("CERT", 20.0) as u64 * size_of(self.graph));
+        tracing::trace!("ORIG");
         let certificate =
             Certificate::build(self.graph, &best.set, total - best.weight, &mut meter);
         self.update("bounding", |_, ceiling| {

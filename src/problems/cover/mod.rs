@@ -14,7 +14,9 @@ pub(super) mod epa;
 mod kernel;
 mod live;
 pub mod lp;
+mod max_sat;
 mod part;
+mod regions;
 pub(super) mod search;
 pub(super) mod sets;
 #[cfg(test)]

@@ -5,40 +5,60 @@ use fastrand::Rng;
 use super::anneal::{anneal, tune};
 use super::certificate::Certificate;
 use super::edge_weighting::EdgeWeighting;
-use super::search::{Role, size_of};
+use super::max_sat::MaxSat;
+use super::regions::{self, Regions};
+use super::search::size_of;
 use super::sets::Best;
 use super::{branch, lp};
 use crate::control::{Control, Meter};
 use crate::graph::{Adjacency, Csr, Weight};
+
+/// Above this many vertices and edges, a certificate waits until the rounds are long.
+const LARGE: u64 = 400_000;
 
 pub struct Part {
     /// Numbered in breadth-first order, which keeps neighbours close in memory.
     graph: Csr,
     best: Best,
     ceiling: Weight,
+    has_small_separators: bool,
     edge_weighting: Option<EdgeWeighting>,
-    /// The weight of `best` when a certificate last ran to its end.
-    certified_at: Option<Weight>,
+    regions: Regions,
+    max_sat: Option<MaxSat>,
+    /// The best that ran to its end.
+    certificate: Option<Certificate>,
+    /// For each tactic, a factor on its share that follows its recent success.
+    favor: [f64; TACTICS.len()],
     rounds: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Tactic {
     Anneal,
-    WeighEdges,
     Certify,
+    WeighEdges,
+    SolveRegions,
+    LearnClauses,
     Branch,
 }
 
+const TACTICS: [Tactic; 6] = {
+    use Tactic::*;
+    [Anneal, Certify, WeighEdges, SolveRegions, LearnClauses, Branch]
+};
+
 impl Part {
     pub fn new(graph: Csr) -> Self {
-        let best = Best::greedy(&graph);
         Part {
-            best,
+            best: Best::greedy(&graph),
             ceiling: graph.total_weight(),
+            has_small_separators: regions::has_small_separators(&graph),
             graph,
             edge_weighting: None,
-            certified_at: None,
+            regions: Regions::new(),
+            max_sat: None,
+            certificate: None,
+            favor: [1.0; TACTICS.len()],
             rounds: 0,
         }
     }
@@ -59,35 +79,48 @@ impl Part {
         self.best.weight == self.ceiling
     }
 
-    pub fn advance(&mut self, work: u64, role: Role, rng: &mut Rng, control: &Control) {
+    /// One round: divides `work`, and the time left, among the tactics.
+    pub fn advance(&mut self, work: u64, rng: &mut Rng, control: &Control) {
         if self.rounds == 0 {
             self.try_short_cuts(control);
         }
-        let plan = self.plan(role);
-        let total: f64 = plan.iter().map(|&(_, share)| share).sum();
-        let mut left = total;
-        for (tactic, share) in plan.into_iter().filter(|&(_, share)| share > 0.0) {
+        let shares = TACTICS.map(|tactic| self.suitability(tactic) * self.favor[tactic as usize]);
+        let total: f64 = shares.iter().sum();
+        let (mut left, mut yields) = (total, [0.0; TACTICS.len()]);
+        for (tactic, share) in TACTICS.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
             if self.is_solved() || control.stopped() {
                 break;
             }
+            let (best, ceiling) = (self.best.weight, self.ceiling);
             let t = std::time::Instant::now();
             self.apply(
                 tactic,
                 (work as f64 * share / total) as u64,
                 rng,
-                &control.share(share / left),
+                &control.share((share / left).min(1.0)),
             );
             if self.size() > 500 {
                 tracing::debug!(
                     size = self.size(),
                     best = self.best.weight,
                     ceiling = self.ceiling,
-                    "{tactic:?} {:?} {}",
-                    t.elapsed(),
-                    (work as f64 * share / total) as u64
+                    "{tactic:?} {:?}",
+                    t.elapsed()
                 );
             }
+            // A better set is worth more to the user than a better bound.
+            yields[tactic as usize] =
+                ((self.best.weight - best) as f64 + 0.2 * (ceiling - self.ceiling) as f64) / share;
             left -= share;
+        }
+        // The first round's gains are over the greedy set, and tell nothing.
+        if self.rounds > 0 {
+            yields[Tactic::Certify as usize] = 0.0;
+            let highest = yields.into_iter().fold(0.0, f64::max);
+            for (favor, gained) in self.favor.iter_mut().zip(yields) {
+                let deserved = if highest > 0.0 { 0.15 + gained / highest } else { 1.0 };
+                *favor = 0.3 * *favor + 0.7 * deserved;
+            }
         }
         self.rounds += 1;
     }
@@ -114,51 +147,85 @@ impl Part {
         }
     }
 
-    /// Each tactic with its share of a round.
-    fn plan(&self, role: Role) -> [(Tactic, f64); 4] {
+    /// The share of a round that `tactic` gets on this kind of graph, before any favour.
+    fn suitability(&self, tactic: Tactic) -> f64 {
         let n = self.graph.vertex_count();
-        let weighs_edges = self.graph.has_equal_weights() && n <= tune("EWN", 2048.0) as usize;
-        let certifies = role == Role::Complete && self.certified_at != Some(self.best.weight);
-        let branching = match (role, n) {
-            (Role::Scout, _) => 0.0,
-            (_, ..=300) => 6.0,
-            (_, ..=1000) => 0.3,
-            // Hopeless as a rule, but an exact solve must end one day.
-            _ if self.rounds > 5 => 0.1,
-            _ => 0.0,
+        let is_sparse = self.graph.edge_count() <= 12 * n;
+        let is_nearly_proved = || {
+            let members = self.best.members().count() as f64;
+            let gap_in_vertices =
+                (self.ceiling - self.best.weight) as f64 / self.best.weight as f64 * members;
+            gap_in_vertices <= 25.0 + 0.03 * members
         };
-        [
-            (Tactic::Anneal, tune("AN", 1.0)),
-            (Tactic::Certify, if certifies { 0.3 } else { 0.0 }),
-            (Tactic::WeighEdges, if weighs_edges { tune("EW", 2.0) } else { 0.0 }),
-            (Tactic::Branch, branching),
-        ]
+        match tactic {
+            Tactic::Anneal => 1.0,
+            Tactic::Certify if self.size() <= LARGE || self.rounds > 3 => {
+                if self.certificate.is_some() {
+                    0.1
+                } else {
+                    0.5
+                }
+            }
+            Tactic::WeighEdges if self.graph.has_equal_weights() && n <= 2048 => {
+                if is_sparse {
+                    1.0
+                } else {
+                    tune("EW", 4.0)
+                }
+            }
+            Tactic::SolveRegions if self.has_small_separators && n > 200 => tune("RG", 3.0),
+            Tactic::LearnClauses
+                if self.rounds > 0 && self.size() <= LARGE && is_nearly_proved() =>
+            {
+                if is_sparse {
+                    tune("SAT", 2.0)
+                } else {
+                    0.2
+                }
+            }
+            Tactic::Branch if n <= 300 => 3.0,
+            // Hopeless as a rule, but an exact solve must end one day.
+            Tactic::Branch if n <= 1000 || self.rounds > 5 => 0.2,
+            _ => 0.0,
+        }
     }
 
     fn apply(&mut self, tactic: Tactic, work: u64, rng: &mut Rng, control: &Control) {
         let mut meter = control.meter(work);
+        let Part { graph, best, ceiling, .. } = self;
         match tactic {
             Tactic::Anneal => {
-                let found =
-                    anneal(&self.graph, &self.best, self.ceiling, work, rng, &control.share(0.95));
-                self.best.merge(&self.graph, &found, &mut control.unmetered());
-            }
-            Tactic::WeighEdges => {
-                let search = self
-                    .edge_weighting
-                    .get_or_insert_with(|| EdgeWeighting::new(&self.graph, &self.best));
-                search.run(&self.graph, &mut self.best, self.ceiling, rng, &mut meter);
+                let found = anneal(graph, best, *ceiling, work, rng, &control.share(0.95));
+                best.merge(graph, &found, &mut control.unmetered());
             }
             Tactic::Certify => {
-                let total = self.graph.total_weight();
-                let certificate = Certificate::build(
-                    &self.graph,
-                    &self.best.set,
-                    total - self.best.weight,
-                    &mut meter,
-                );
-                self.ceiling = self.ceiling.min(total - certificate.bound());
-                self.certified_at = (!meter.exhausted()).then_some(self.best.weight);
+                let mut meter =
+                    control.meter(work.min(size_of(graph) * (200 << self.rounds.min(8))));
+                let enough = graph.total_weight() - best.weight;
+                let certificate =
+                    Certificate::build_with_care(graph, &best.set, enough, rng, &mut meter);
+                *ceiling = (graph.total_weight() - certificate.bound()).min(*ceiling);
+                if !meter.exhausted()
+                    && self.certificate.as_ref().is_none_or(|old| old.bound() < certificate.bound())
+                {
+                    self.certificate = Some(certificate);
+                }
+            }
+            Tactic::WeighEdges => {
+                let search =
+                    self.edge_weighting.get_or_insert_with(|| EdgeWeighting::new(graph, best));
+                search.run(graph, best, *ceiling, rng, &mut meter);
+            }
+            Tactic::SolveRegions => self.regions.run(graph, best, *ceiling, rng, &mut meter),
+            Tactic::LearnClauses => {
+                if let (None, Some(cliques)) = (&self.max_sat, &self.certificate) {
+                    self.max_sat = MaxSat::new(graph, cliques, &mut meter);
+                }
+                if let Some(search) = &mut self.max_sat {
+                    search.run(graph, best, control);
+                    tracing::debug!("sat ceiling {}", search.ceiling());
+                    *ceiling = search.ceiling().min(*ceiling);
+                }
             }
             Tactic::Branch => self.branch(&mut meter),
         }

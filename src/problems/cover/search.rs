@@ -15,9 +15,9 @@ const STEPS_PER_SECOND: f64 = 2e8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// Reduces as far as it pays, and divides its work between finding and proving.
+    /// Reduces as far as it pays.
     Complete,
-    /// Keeps the gentle kernel and only looks for better sets, beside a complete search.
+    /// Searches the gentle kernel at once, as a second opinion beside a complete search.
     Scout,
 }
 
@@ -28,7 +28,6 @@ pub struct Search {
     settled_weight: Weight,
     /// Each open component, with the kernel's vertex behind each of its own.
     open: Vec<(Part, Vec<Vertex>)>,
-    role: Role,
     rng: Rng,
 }
 
@@ -59,7 +58,6 @@ impl Search {
             settled_weight: settled.iter().map(|&v| rest.weight(v)).sum(),
             settled: settled.into_iter().map(|v| kept[v as usize]).collect(),
             open: Vec::new(),
-            role,
             rng: Rng::with_seed(seed),
         };
         let mut index = vec![NO_VERTEX; kept.len()];
@@ -88,12 +86,7 @@ impl Search {
                 break;
             }
             let share = (work as f64 * part.size() as f64 / total as f64) as u64;
-            part.advance(
-                share,
-                self.role,
-                &mut self.rng,
-                &control.share(part.size() as f64 / left as f64),
-            );
+            part.advance(share, &mut self.rng, &control.share(part.size() as f64 / left as f64));
             left -= part.size();
         }
         for (part, vertices) in self.open.extract_if(.., |(part, _)| part.is_solved()) {
@@ -145,7 +138,8 @@ fn reduce_further(kernel: &mut Kernel, control: &Control) {
         "lp {:?}",
         t.elapsed()
     );
-    let (vertices, checkpoint) = (kernel.vertex_count(), kernel.checkpoint());
+    let (vertices, edges, checkpoint) =
+        (kernel.vertex_count(), kernel.edge_count(), kernel.checkpoint());
     kernel.reduce_fully(&mut meter);
     tracing::debug!(
         vertices = kernel.vertex_count(),
@@ -154,7 +148,10 @@ fn reduce_further(kernel: &mut Kernel, control: &Control) {
         t.elapsed(),
         work - meter.left()
     );
-    if kernel.vertex_count() as f64 <= vertices as f64 * tune("KEEP", 0.7) {
+    let (kept_vertices, kept_edges) = (kernel.vertex_count(), kernel.edge_count());
+    if 2 * kept_vertices <= vertices
+        || (10 * kept_vertices <= 9 * vertices && kept_edges <= 2 * edges)
+    {
         kernel.keep(checkpoint);
     } else {
         kernel.roll_back(checkpoint);

@@ -97,13 +97,21 @@ impl Certificate {
             let is_hub = graph.degree(v) > HUB;
             if !is_hub {
                 scratch.adjacent.assign(graph.neighbors(v));
+                // Reading ahead in a loop without branches lets the cache misses overlap.
+                let first_pieces =
+                    graph.neighbors(v).filter_map(|u| self.shares[u as usize].pieces.last());
+                std::hint::black_box(
+                    first_pieces.fold(0, |sum, &id| sum ^ self.pieces[id as usize].amount),
+                );
             }
             for u in graph.neighbors(v) {
                 let share = &self.shares[u as usize];
                 if share.slack > 0 && u != root {
                     return Some((current, Refuge::Partner(u)));
                 }
-                if !meter.spend(2 + 2 * share.pieces.len().min(super::PIECES_SEEN)) {
+                if !meter
+                    .spend(super::visit_cost(v, u) + 2 * share.pieces.len().min(super::PIECES_SEEN))
+                {
                     return None;
                 }
                 for &id in share.pieces.iter().rev().take(super::PIECES_SEEN) {

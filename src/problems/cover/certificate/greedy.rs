@@ -1,5 +1,7 @@
 //! A certificate from nothing: greedy cliques, then augmenting paths, then conflicts.
 
+use fastrand::Rng;
+
 use super::{Certificate, Members};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
@@ -8,37 +10,66 @@ use crate::graph::{Adjacency, Csr, Vertex, Weight};
 const BUCKETS: usize = 64;
 
 /// From this many candidates on, those with the most neighbours among the others go first.
-const DENSE: usize = 12;
+const DENSE: usize = 8;
 
 impl Certificate {
     /// Works until the bound is `enough`, nothing more is found, or `meter` ends. A good
     /// `independent` set shows where the bound is loose; it has no bearing on its truth.
     pub fn build(graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) -> Self {
+        let mut certificate = Certificate::greedy(graph, meter);
+        certificate.tighten(graph, independent, enough, meter);
+        certificate
+    }
+
+    /// As [`Certificate::build`], but looks for better cliques first where the graph is dense.
+    pub fn build_with_care(
+        graph: &Csr,
+        independent: &[bool],
+        enough: Weight,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Self {
+        let mut certificate = Certificate::greedy(graph, meter);
+        if graph.has_equal_weights()
+            && graph.edge_count() > 8 * graph.vertex_count()
+            && !meter.exhausted()
+        {
+            certificate.regroup(graph, enough, rng, meter);
+        }
+        certificate.tighten(graph, independent, enough, meter);
+        certificate
+    }
+
+    fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
         let mut certificate = Certificate::new(graph.weights().iter().copied());
         if meter.spend(graph.vertex_count()) {
             certificate.cover_greedily(graph, meter);
         }
+        certificate
+    }
+
+    fn tighten(&mut self, graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) {
         let is_inside = |v: Vertex| independent[v as usize];
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
-        // Conflicts tie their cliques down, so they come last.
-        for (reach, with_conflicts) in
-            [(100, false), (1000, false), (20_000, false), (300, true), (20_000, true)]
-        {
-            loose.retain(|&v| certificate.is_loose(v, &is_inside));
+        // Conflicts tie their cliques down, so they come last; some work is kept back for them.
+        let reserve = meter.left() / 5;
+        for (reach, with_conflicts) in [(600, false), (4000, false), (300, true), (6000, true)] {
+            loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));
+            tracing::trace!("stage {} {}", self.bound, meter.left());
             for &v in &loose {
-                if certificate.bound >= enough || meter.exhausted() {
-                    return certificate;
+                if self.bound >= enough || meter.left() <= if with_conflicts { 0 } else { reserve }
+                {
+                    break;
                 }
                 let mut local = Meter::of(reach);
                 if with_conflicts {
-                    certificate.refute_around(graph, v, &is_inside, &mut local);
+                    self.refute_around(graph, v, &is_inside, &mut local);
                 } else {
-                    certificate.augment_around(graph, v, &is_inside, &mut local);
+                    self.augment_around(graph, v, &is_inside, &mut local);
                 }
-                meter.spend(1 + (reach - local.left()) as usize);
+                meter.spend(8 + (reach - local.left()) as usize);
             }
         }
-        certificate
     }
 
     /// Grows cliques from a vertex of least remaining degree, which is exact on forests.

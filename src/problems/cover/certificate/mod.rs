@@ -8,6 +8,7 @@
 mod augment;
 mod greedy;
 mod refute;
+mod regroup;
 mod repair;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,11 @@ type PieceId = u32;
 
 /// Searches look at no more of a vertex's pieces than this, so that a heavy hub costs little.
 const PIECES_SEEN: usize = 8;
+
+/// A far index is likely a cache miss. Charging for it keeps a budget's time alike on all graphs.
+fn visit_cost(from: Vertex, to: Vertex) -> usize {
+    if from.abs_diff(to) < 1 << 14 { 2 } else { 12 }
+}
 
 #[derive(Clone, Debug)]
 pub struct Certificate {
@@ -52,6 +58,15 @@ struct Piece {
 }
 
 impl Piece {
+    fn cliques(&self) -> impl Iterator<Item = &[Vertex]> {
+        let whole = self.clique_sizes.is_none().then_some(self.members.len() as u32);
+        let mut rest = &self.members[..];
+        let sizes = self.clique_sizes.iter().flatten().copied().chain(whole);
+        sizes.map(move |size| {
+            rest.split_off(..size as usize).expect("the sizes add up to the members")
+        })
+    }
+
     fn cover_size(&self) -> Weight {
         let omitted = self.clique_sizes.as_ref().map_or(1, |sizes| sizes.len() - 1);
         (self.members.len() - omitted) as Weight
@@ -94,6 +109,17 @@ impl Certificate {
 
     pub fn bound(&self) -> Weight {
         self.bound
+    }
+
+    /// Cliques, lone vertices among them, with amounts that add up to each vertex's weight.
+    pub fn clique_cover(&self) -> impl Iterator<Item = (Members, Weight)> + '_ {
+        let lent = self
+            .pieces
+            .iter()
+            .flat_map(|piece| piece.cliques().map(|clique| (clique.into(), piece.amount)));
+        let kept =
+            (0..).zip(&self.shares).map(|(v, share)| (Members::from_slice(&[v]), share.slack));
+        lent.chain(kept).filter(|&(_, amount)| amount > 0)
     }
 
     /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.

@@ -100,7 +100,7 @@ impl Certificate {
         let mut current = 0;
         while let Some(&(v, _)) = work.taken.get(current) {
             for u in graph.neighbors(v) {
-                if !meter.spend(4) {
+                if !meter.spend(super::visit_cost(v, u) + 2) {
                     return None;
                 }
                 if !ruled_out.insert(u) {

@@ -105,9 +105,7 @@ impl Certificate {
             return self.waiting.push(v);
         }
         let conflict = self.withdraw(id, amount);
-        let mut rest = &conflict.members[..];
-        for &size in conflict.clique_sizes.iter().flatten() {
-            let clique = rest.split_off(..size as usize).expect("the sizes add up to the members");
+        for clique in conflict.cliques() {
             self.add_clique(Members::from_slice(clique), amount);
             if let [alone] = *clique {
                 self.waiting.push(alone);

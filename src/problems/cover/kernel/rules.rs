@@ -12,6 +12,11 @@ pub(super) const ALL_TIERS: u8 = (1 << TIERS) - 1;
 /// The most vertices that one test for confinement gathers.
 const CONFINING_SET_LIMIT: usize = 8;
 
+/// The dearer tiers are given up once a stretch of this much work has tried more than
+/// `TRIES_PER_REMOVAL` vertices for each that it removed.
+const STRETCH: usize = 2_000_000;
+const TRIES_PER_REMOVAL: usize = 50;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strength {
     /// Keeps equal weights equal and adds no edges on balance, which local search likes.
@@ -23,7 +28,8 @@ pub enum Strength {
 impl Kernel {
     /// Applies the local rules until none applies or `meter` runs out.
     pub fn reduce(&mut self, strength: Strength, meter: &mut Meter) {
-        let tiers = if strength == Strength::Full { TIERS } else { TIERS - 1 };
+        let mut tiers = if strength == Strength::Full { TIERS } else { TIERS - 1 };
+        let (mut stretch_work, mut tried, mut stretch_start) = (0, 0, self.vertex_count());
         while let Some((tier, v)) =
             (0..tiers).find_map(|tier| Some((tier, self.queues[tier].pop_front()?)))
         {
@@ -38,6 +44,17 @@ impl Kernel {
             };
             if !meter.spend(work + 2) {
                 return;
+            }
+            if tier > 0 {
+                stretch_work += work;
+                tried += 1;
+            }
+            if stretch_work > STRETCH {
+                // On a large graph that does not reduce, the time is better spent on search.
+                if (stretch_start - self.vertex_count()) * TRIES_PER_REMOVAL < tried {
+                    tiers = 1;
+                }
+                (stretch_work, tried, stretch_start) = (0, 0, self.vertex_count());
             }
         }
     }

@@ -1,0 +1,185 @@
+//! Exact search by clause learning, for graphs that a clique cover nearly explains.
+//!
+//! With all weight divided among cliques, the heaviest independent set is the one that meets cliques
+//! of the most weight: a MaxSAT problem. The OLL algorithm (Morgado, Dodaro and Marques-Silva) asks a
+//! SAT solver to meet them all; each refusal names a *core* of which one must be missed, which lowers
+//! the ceiling and is replaced by a demand that only one is. This finds the optimum of graphs that
+//! encode logical constraints, on which local search does badly.
+
+use std::cell::Cell;
+
+use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
+use rustc_hash::FxHashMap;
+
+use super::certificate::Certificate;
+use super::sets::Best;
+use crate::control::{Control, Meter};
+use crate::graph::{Adjacency, Csr, Weight};
+
+pub struct MaxSat {
+    solver: Solver<Interrupt>,
+    /// Whether each vertex is in the set.
+    chosen: Vec<Lit>,
+    /// What is still demanded, and the weight lost if it fails.
+    demands: Vec<(Lit, Weight)>,
+    /// For a demand that few of a core fail, the looser ones to follow it, loosest first.
+    successors: FxHashMap<Lit, Vec<Lit>>,
+    /// Cores whose replacement is put off until no other is found, as disjoint cores are smaller.
+    cores: Vec<(Vec<Lit>, Weight)>,
+    ceiling: Weight,
+}
+
+#[derive(Default)]
+struct Interrupt {
+    polls: Cell<u32>,
+    stopped: Cell<bool>,
+    control: Control,
+}
+
+impl Callbacks for Interrupt {
+    fn stop(&self) -> bool {
+        if self.polls.replace(self.polls.get().wrapping_add(1)) % 32 == 0 {
+            self.stopped.set(self.control.stopped());
+        }
+        self.stopped.get()
+    }
+}
+
+impl MaxSat {
+    /// `cliques` is any certificate for `graph`.
+    pub fn new(graph: &Csr, cliques: &Certificate, meter: &mut Meter) -> Option<Self> {
+        let mut solver = Solver::new(SolverOpts::default(), Interrupt::default());
+        let chosen: Vec<Lit> =
+            graph.vertices().map(|_| Lit::new(solver.new_var_default(), true)).collect();
+        for (u, v) in graph.edges() {
+            meter.charge(16).ok()?;
+            solver.add_clause_reuse(&mut vec![!chosen[u as usize], !chosen[v as usize]]);
+        }
+        let (mut demands, mut ceiling) = (Vec::new(), 0);
+        for (members, amount) in cliques.clique_cover() {
+            meter.charge(16).ok()?;
+            let met = Lit::new(solver.new_var_default(), true);
+            solver.add_clause_reuse(
+                &mut members.iter().map(|&v| chosen[v as usize]).chain([!met]).collect(),
+            );
+            demands.push((met, amount));
+            ceiling += amount;
+        }
+        Some(MaxSat {
+            solver,
+            chosen,
+            demands,
+            successors: FxHashMap::default(),
+            cores: Vec::new(),
+            ceiling,
+        })
+    }
+
+    /// No independent set is heavier.
+    pub fn ceiling(&self) -> Weight {
+        self.ceiling
+    }
+
+    /// Goes on where it left off, until `best` meets the ceiling or `control` stops it.
+    pub fn run(&mut self, graph: &Csr, best: &mut Best, control: &Control) {
+        *self.solver.cb_mut() = Interrupt { control: control.clone(), ..Interrupt::default() };
+        while best.weight < self.ceiling && !control.stopped() {
+            self.demands.retain(|&(_, weight)| weight > 0);
+            let assumptions: Vec<Lit> = self.demands.iter().map(|&(demand, _)| demand).collect();
+            let answer = self.solver.solve_limited(&assumptions);
+            if answer == lbool::TRUE {
+                let set: Vec<bool> = self
+                    .chosen
+                    .iter()
+                    .map(|&lit| self.solver.value_lit(lit) == lbool::TRUE)
+                    .collect();
+                best.merge(graph, &set, &mut control.unmetered());
+                if self.cores.is_empty() {
+                    return;
+                }
+                std::mem::take(&mut self.cores)
+                    .into_iter()
+                    .for_each(|(core, weight)| self.relax(&core, weight));
+            } else if answer == lbool::FALSE {
+                let core = self.trimmed_core();
+                self.pay_for(core);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// Asking again for a core alone, backwards, often shows a smaller one.
+    fn trimmed_core(&mut self) -> Vec<Lit> {
+        let mut core: Vec<Lit> = self.solver.unsat_core().iter().map(|&lit| !lit).collect();
+        while self.solver.solve_limited(&core) == lbool::FALSE
+            && self.solver.unsat_core().len() < core.len()
+        {
+            core = self.solver.unsat_core().iter().map(|&lit| !lit).collect();
+        }
+        core
+    }
+
+    fn pay_for(&mut self, mut core: Vec<Lit>) {
+        core.sort_unstable();
+        core.dedup();
+        let mut in_core: Vec<_> = self
+            .demands
+            .iter_mut()
+            .filter(|(demand, _)| core.binary_search(demand).is_ok())
+            .collect();
+        let weight =
+            in_core.iter().map(|(_, weight)| *weight).min().expect("the empty set breaks no edge");
+        in_core.iter_mut().for_each(|(_, left)| *left -= weight);
+        self.ceiling -= weight;
+        self.cores.push((core, weight));
+    }
+
+    /// Now that one failure among `core` is paid for, demands that there be no second.
+    fn relax(&mut self, core: &[Lit], weight: Weight) {
+        for demand in core {
+            if let Some(mut looser) = self.successors.get(demand).cloned()
+                && let Some(next) = looser.pop()
+            {
+                self.demand(next, weight, looser);
+            }
+        }
+        let failures: Vec<Lit> = core.iter().map(|&demand| !demand).collect();
+        let mut limits: Vec<Lit> =
+            self.count(&failures).into_iter().skip(1).rev().map(|at_least| !at_least).collect();
+        if let Some(first) = limits.pop() {
+            self.demand(first, weight, limits);
+        }
+    }
+
+    fn demand(&mut self, lit: Lit, weight: Weight, looser: Vec<Lit>) {
+        match self.demands.iter_mut().find(|(other, _)| *other == lit) {
+            Some((_, total)) => *total += weight,
+            None => self.demands.push((lit, weight)),
+        }
+        self.successors.insert(lit, looser);
+    }
+
+    /// A totalizer: output `i` is forced once more than `i` inputs hold. It stops at [`COUNTED`].
+    fn count(&mut self, inputs: &[Lit]) -> Vec<Lit> {
+        if inputs.len() == 1 {
+            return inputs.to_vec();
+        }
+        let (left, right) = inputs.split_at(inputs.len() / 2);
+        let (left, right) = (self.count(left), self.count(right));
+        let outputs: Vec<Lit> = (0..inputs.len().min(COUNTED))
+            .map(|_| Lit::new(self.solver.new_var_default(), true))
+            .collect();
+        for i in 0..=left.len() {
+            for j in (0..=right.len()).filter(|j| (1..=outputs.len()).contains(&(i + j))) {
+                let premises =
+                    left[..i].last().into_iter().chain(right[..j].last()).map(|&lit| !lit);
+                self.solver.add_clause_reuse(&mut premises.chain([outputs[i + j - 1]]).collect());
+            }
+        }
+        outputs
+    }
+}
+
+/// Failures within one core beyond this many are free, which only weakens the ceiling.
+const COUNTED: usize = 12;

@@ -1,0 +1,102 @@
+//! Large-neighbourhood search: solve a ball of vertices exactly, with everything outside it fixed.
+//!
+//! It suits meshes and other graphs with small separators, whose balls the reductions take apart,
+//! and where an improvement moves too many vertices at once for annealing.
+
+use fastrand::Rng;
+
+use super::branch::branch_and_reduce;
+use super::sets::Best;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex};
+
+/// A ball's exact search may take this many steps for each of its vertices.
+const WORK_PER_VERTEX: u64 = 2000;
+
+/// Whether most edges at a ball of some hundred vertices stay within it.
+pub fn has_small_separators(graph: &Csr) -> bool {
+    let size = (graph.vertex_count() / 4).min(200);
+    let mut reached = Marks::new(graph.vertex_count());
+    let (mut inner, mut all) = (0, 0);
+    for center in graph.vertices().step_by(graph.vertex_count().div_ceil(8)) {
+        for v in ball(graph, center, size, &mut reached) {
+            all += graph.degree(v).min(size);
+            inner += graph.neighbors(v).take(size).filter(|&u| reached.contains(u)).count();
+        }
+    }
+    if size == 200 {
+        tracing::debug!("locality {}", inner as f64 / all as f64);
+    }
+    inner * 5 >= all * 2
+}
+
+/// About `size` vertices nearest to `center`, which are left in `reached` too.
+fn ball(graph: &Csr, center: Vertex, size: usize, reached: &mut Marks) -> Vec<Vertex> {
+    reached.assign([center]);
+    let (mut ball, mut next) = (vec![center], 0);
+    while ball.len() < size
+        && let Some(&v) = ball.get(next)
+    {
+        next += 1;
+        ball.extend(graph.neighbors(v).filter(|&u| reached.insert(u)).take(size));
+    }
+    ball
+}
+
+pub struct Regions {
+    /// Grows while balls are solved with ease, and shrinks when they are not.
+    size: usize,
+}
+
+impl Regions {
+    pub fn new() -> Self {
+        Regions { size: 100 }
+    }
+
+    pub fn run(
+        &mut self,
+        graph: &Csr,
+        best: &mut Best,
+        enough: u64,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) {
+        let mut index = vec![NO_VERTEX; graph.vertex_count()];
+        let mut marks = Marks::new(graph.vertex_count());
+        while best.weight < enough && !meter.exhausted() {
+            let mut region = self.grow(graph, best, rng.u32(graph.vertices()), &mut marks, meter);
+            // The order decides between equal optima, and moving among those opens later gains.
+            rng.shuffle(&mut region);
+            let ball = graph.induced_with(&region, &mut index);
+            let before = Best::new(&ball, region.iter().map(|&v| best.set[v as usize]).collect());
+            let mut found = Best { weight: before.weight.saturating_sub(1), ..before.clone() };
+            let allowed = (super::anneal::tune("RW", WORK_PER_VERTEX as f64) as u64
+                * self.size as u64)
+                .min(1_000_000);
+            let mut local = Meter::of(allowed);
+            let solved = branch_and_reduce(&ball, &mut found, &mut local).is_ok();
+            meter.spend((allowed - local.left()) as usize);
+            self.size = if solved { self.size + self.size / 32 + 1 } else { self.size * 3 / 4 }
+                .clamp(20, 4000);
+            if found.weight >= before.weight {
+                region.iter().zip(found.set).for_each(|(&v, inside)| best.set[v as usize] = inside);
+                best.weight += found.weight - before.weight;
+            }
+        }
+    }
+
+    /// The set's vertices near `center`, and those whose neighbours in the set are all among them.
+    fn grow(
+        &self,
+        graph: &Csr,
+        best: &Best,
+        center: Vertex,
+        reached: &mut Marks,
+        meter: &mut Meter,
+    ) -> Vec<Vertex> {
+        let mut ball = ball(graph, center, self.size, reached);
+        meter.spend(ball.iter().map(|&v| 2 * graph.degree(v) + 8).sum());
+        ball.retain(|&v| graph.neighbors(v).all(|u| !best.set[u as usize] || reached.contains(u)));
+        ball
+    }
+}
