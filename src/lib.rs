@@ -9,6 +9,8 @@ mod formats;
 mod graph;
 mod limits;
 mod problems;
+mod server;
+mod session;
 #[cfg(test)]
 mod testing;
 

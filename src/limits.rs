@@ -1,5 +1,7 @@
 //! The limits on what one process accepts, in one table.
 
+use std::sync::LazyLock;
+
 /// Ceilings that a request is checked against before it takes the memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -17,18 +19,65 @@ pub struct Limits {
     pub solves_in_flight: u64,
 }
 
+/// The limits on memory shrink to suit the machine, so that a request that cannot fit is refused
+/// before an allocation fails and ends the process.
 impl Default for Limits {
     fn default() -> Self {
+        static MEMORY: LazyLock<u64> = LazyLock::new(usable_memory);
         Limits {
-            message_bytes: 1 << 30,
+            message_bytes: (*MEMORY / 16).min(512 << 20),
             nesting: 100,
             vertices: 200_000_000,
             edges: 1_000_000_000,
-            unpacked_bytes: 8 << 30,
-            store_bytes: 16 << 30,
+            unpacked_bytes: (*MEMORY / 2).min(8 << 30),
+            store_bytes: *MEMORY / 2,
             solves_in_flight: 256,
         }
     }
+}
+
+/// The least of physical memory, the control group's share, and what the process may map.
+#[cfg(unix)]
+fn usable_memory() -> u64 {
+    // SAFETY: `sysconf` takes no pointer.
+    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE]
+        .map(|name| u64::try_from(unsafe { libc::sysconf(name) }).ok());
+    let physical = pages.zip(page_bytes).map(|(pages, bytes)| pages.saturating_mul(bytes));
+    let mappable = [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(|resource| {
+        let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `cap` is a valid place to write to.
+        let known = unsafe { libc::getrlimit(resource, &mut cap) } == 0;
+        // Stacks, arenas and the unused ends of vectors take addresses too.
+        known.then_some((cap.rlim_cur as f64 * 0.625) as u64)
+    });
+    mappable.chain(physical).chain(control_group_memory()).min().unwrap_or(ASSUMED_MEMORY)
+}
+
+#[cfg(not(unix))]
+fn usable_memory() -> u64 {
+    ASSUMED_MEMORY
+}
+
+const ASSUMED_MEMORY: u64 = 16 << 30;
+
+/// The tightest cap on this process's control group or one above it, in either version of cgroups.
+#[cfg(unix)]
+fn control_group_memory() -> Option<u64> {
+    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
+    let caps = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (mount, file) = match controllers {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let cap = |group: &std::path::Path| {
+            let path = format!("{mount}{}/{file}", group.display());
+            std::fs::read_to_string(path).ok()?.trim().parse::<u64>().ok()
+        };
+        std::path::Path::new(group).ancestors().filter_map(cap).min()
+    });
+    caps.min()
 }
 
 /// A request that would pass one of the [`Limits`].
@@ -41,6 +90,11 @@ pub struct LimitExceeded {
 }
 
 impl Limits {
+    /// The limits for one more graph, when others take `used_bytes` of the store.
+    pub fn beside(&self, used_bytes: u64) -> Limits {
+        Limits { store_bytes: self.store_bytes.saturating_sub(used_bytes), ..*self }
+    }
+
     /// Whether a graph of this size may be held.
     pub fn admit(&self, vertices: u64, edges: u64) -> Result<(), LimitExceeded> {
         // Vertices and adjacency offsets are 32 bits wide, whatever the flags say.

@@ -14,6 +14,7 @@ use super::{
     Adjacency, Change, Csr, Edit, GraphError, NO_VERTEX, Name, Names, RefusedChange, Scale,
     Snapshot, Vertex, Weight,
 };
+use crate::control::Meter;
 use crate::limits::Limits;
 
 #[derive(Clone, Debug)]
@@ -65,19 +66,26 @@ impl Graph {
 
     /// Freezes this version. Takes a pass over the graph.
     pub fn snapshot(&self) -> Snapshot {
+        self.snapshot_within(&mut Meter::of(u64::MAX)).expect("nothing ends this meter")
+    }
+
+    /// Freezes this version, unless `meter` runs out first.
+    pub fn snapshot_within(&self, meter: &mut Meter) -> Option<Snapshot> {
         let slots: Vec<Vertex> = self.vertices().collect();
         let mut dense = vec![NO_VERTEX; self.slot_count()];
         for (v, &slot) in slots.iter().enumerate() {
             dense[slot as usize] = v as Vertex;
         }
         let row = |slot| self.neighbors(slot).map(|u| dense[u as usize]);
-        Snapshot {
-            csr: Csr::from_rows(slots.iter().map(|&slot| (self.weight(slot), row(slot)))),
+        let afforded = slots.iter().take_while(|&&slot| meter.spend(1 + self.degree(slot)));
+        let csr = Csr::from_rows(afforded.map(|&slot| (self.weight(slot), row(slot))));
+        (!meter.exhausted()).then(|| Snapshot {
+            csr,
             given_weights: slots.iter().map(|&slot| self.given_weights[slot as usize]).collect(),
             slots,
             names: self.names.clone(),
             scale: self.scale,
-        }
+        })
     }
 
     pub fn vertices(&self) -> impl Iterator<Item = Vertex> + '_ {

@@ -1,0 +1,89 @@
+//! The graph file that a command reads.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::arguments::{choice, delimiter};
+use super::terminal::{Activity, warn};
+use crate::control::Control;
+use crate::formats::{self, Format, ReadOptions, Source};
+use crate::graph::Snapshot;
+use crate::limits::Limits;
+use crate::server::Error;
+
+const HEADING: &str = "Reading the graph";
+
+#[derive(Args)]
+pub struct Input {
+    /// The graph, plain or packed with gzip or bzip2; - reads standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The file's format [default: recognised by content]
+    #[arg(long, help_heading = HEADING, value_parser = choice::<Format>())]
+    format: Option<Format>,
+    /// The file's encoding, such as utf-16le or windows-1250 [default: detected]
+    #[arg(long, help_heading = HEADING)]
+    encoding: Option<String>,
+    /// What separates a table's cells: one character, tab or space
+    #[arg(long, help_heading = HEADING, value_parser = delimiter)]
+    delimiter: Option<char>,
+    /// Whether the first row of a table names its columns
+    #[arg(long, help_heading = HEADING, value_name = "BOOL")]
+    header: Option<bool>,
+    /// The two columns that hold an edge's ends, by heading or by number from 1
+    #[arg(long, help_heading = HEADING, value_name = "A,B", value_parser = two_columns)]
+    columns: Option<[String; 2]>,
+    /// The node attribute to take vertex ids from, such as label
+    #[arg(long, help_heading = HEADING, value_name = "NAME")]
+    name_attribute: Option<String>,
+    /// The node attribute or column that holds vertex weights; "" ignores them [default: weight]
+    #[arg(long, help_heading = HEADING, value_name = "NAME")]
+    weight_attribute: Option<String>,
+    /// A second table, with a vertex and its weight in each row
+    #[arg(long, help_heading = HEADING, value_name = "FILE")]
+    weights_path: Option<PathBuf>,
+    /// Which graph to take from a file that holds several, counting from 0
+    #[arg(long, help_heading = HEADING, value_name = "N")]
+    graph_index: Option<usize>,
+    /// Whether the links of node-link JSON give positions in the list of nodes, rather than ids
+    #[arg(long, help_heading = HEADING, value_name = "BOOL")]
+    links_by_position: Option<bool>,
+}
+
+fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
+    let (first, second) = text.split_once(',').ok_or("give two columns, as in from,to or 2,3")?;
+    Ok([first.into(), second.into()])
+}
+
+impl Input {
+    /// Reads the graph, and prints its warnings.
+    pub fn read(self, limits: &Limits) -> Result<Snapshot, Error> {
+        let options = ReadOptions {
+            format: self.format,
+            encoding: self.encoding,
+            delimiter: self.delimiter,
+            header: self.header,
+            columns: self.columns,
+            name_attribute: self.name_attribute,
+            weight_attribute: self.weight_attribute,
+            weights_path: self.weights_path,
+            graph_index: self.graph_index,
+            links_by_position: self.links_by_position,
+        };
+        let mut stdin = std::io::stdin();
+        let (source, activity) = match self.file.to_str() {
+            // A spinner would scribble over what a person types.
+            Some("-") => (Source::Reader(&mut stdin), None),
+            _ => (Source::Path(&self.file), Some(Activity::start("reading", None))),
+        };
+        let loaded = formats::read(source, &options, limits, &Control::default());
+        drop(activity);
+        let loaded = loaded.map_err(|error| match Error::from(error) {
+            error if error.kind() == Some("io") => error,
+            error => error.at(self.file.display()),
+        })?;
+        loaded.warnings.iter().for_each(|warning| warn(&warning.message));
+        Ok(loaded.snapshot)
+    }
+}

@@ -1,0 +1,287 @@
+//! A request in flight. Every response goes through here, which is why each is sent exactly once:
+//! the first answer wins, and a request that everyone lets go of unanswered answers itself.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::client::Client;
+use super::progress::{Reporter, Status};
+use super::wire::Token;
+use super::{Error, lock};
+use crate::control::Control;
+use crate::limits::LimitExceeded;
+
+/// The duty to answer. Clones share it.
+#[derive(Clone)]
+pub struct Request(Arc<Duty>);
+
+struct Duty(Arc<Ticket>);
+
+/// A request's state, for those who look on without having to answer.
+pub struct Ticket {
+    /// As JSON; `None` for a notification.
+    id: Option<Box<str>>,
+    key: (Box<str>, u64),
+    bytes: usize,
+    arrived: Instant,
+    control: Control,
+    registry: Arc<Registry>,
+    batch: Option<Arc<Batch>>,
+    state: Mutex<(Phase, Option<Reporter>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Open,
+    /// It is taking effect, so a cancel comes too late.
+    Committed,
+    Succeeded,
+    Failed,
+}
+
+/// The unanswered requests.
+pub struct Registry {
+    pub client: Client,
+    /// By id and order of arrival, since a client may reuse an id.
+    tickets: Mutex<BTreeMap<(Box<str>, u64), Arc<Ticket>>>,
+    arrivals: AtomicU64,
+    bytes: AtomicUsize,
+}
+
+impl Registry {
+    pub fn new(client: Client) -> Self {
+        Registry { client, tickets: Mutex::default(), arrivals: 0.into(), bytes: 0.into() }
+    }
+
+    /// Enters a request, which took `bytes` to send.
+    pub fn open(
+        self: &Arc<Self>,
+        id: Option<&str>,
+        bytes: usize,
+        arrived: Instant,
+        batch: Option<&Arc<Batch>>,
+    ) -> Request {
+        let key = (id.map(same_for_equal_ids), self.arrivals.fetch_add(1, Ordering::Relaxed));
+        let ticket = Arc::new(Ticket {
+            id: id.map(Box::from),
+            key: (key.0.unwrap_or_default(), key.1),
+            bytes,
+            arrived,
+            control: Control::default(),
+            registry: self.clone(),
+            batch: batch.filter(|_| id.is_some()).map(Batch::join),
+            state: Mutex::new((Phase::Open, None)),
+        });
+        self.bytes.fetch_add(bytes, Ordering::Relaxed);
+        lock(&self.tickets).insert(ticket.key.clone(), ticket.clone());
+        Request(Arc::new(Duty(ticket)))
+    }
+
+    pub fn cancel(&self, id: &str) {
+        let id = same_for_equal_ids(id);
+        let range = (id.clone(), 0)..=(id, u64::MAX);
+        let tickets: Vec<_> = lock(&self.tickets).range(range).map(|(_, t)| t.clone()).collect();
+        tickets.iter().for_each(|ticket| ticket.cancel());
+    }
+
+    pub fn cancel_all(&self) {
+        let tickets: Vec<_> = lock(&self.tickets).values().cloned().collect();
+        tickets.iter().for_each(|ticket| ticket.cancel());
+    }
+
+    /// How many requests are unanswered, and the bytes they took.
+    pub fn load(&self) -> (usize, usize) {
+        (lock(&self.tickets).len(), self.bytes.load(Ordering::Relaxed))
+    }
+}
+
+/// One spelling for `1` and `1.0`, and for strings however they are escaped.
+fn same_for_equal_ids(id: &str) -> Box<str> {
+    let respelt = if id.starts_with('"') {
+        serde_json::from_str::<String>(id).ok().map(|text| format!("\"{text}"))
+    } else if id.contains(['.', 'e', 'E']) {
+        id.parse::<f64>().ok().map(|number| number.to_string())
+    } else {
+        None
+    };
+    respelt.map_or_else(|| id.into(), String::into_boxed_str)
+}
+
+impl Request {
+    pub fn ticket(&self) -> &Arc<Ticket> {
+        &self.0.0
+    }
+
+    pub fn succeed(&self, result: &impl Serialize) {
+        let ticket = self.ticket();
+        ticket.settle(Phase::Succeeded, ticket.response("result", result));
+    }
+
+    pub fn fail(&self, error: &Error) {
+        tracing::debug!(id = self.ticket().id, error = error.0.message, "failed");
+        self.ticket().settle(Phase::Failed, self.ticket().response("error", error));
+    }
+
+    pub fn answer(&self, outcome: Result<impl Serialize, Error>) {
+        match outcome {
+            Ok(result) => self.succeed(&result),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    /// Call before taking effect. Fails if a cancel came first; otherwise no cancel will succeed.
+    pub fn commit(&self) -> Result<(), Error> {
+        let phase = &mut lock(&self.ticket().state).0;
+        if *phase == Phase::Failed {
+            return Err(Error::cancelled());
+        }
+        *phase = Phase::Committed;
+        Ok(())
+    }
+
+    /// Stops at a cancel, or when `time_limit` has passed since the request arrived.
+    pub fn control(&self, time_limit: Option<Duration>) -> Control {
+        let ticket = self.ticket();
+        if let Some(reporter) = &mut lock(&ticket.state).1 {
+            reporter.span = time_limit.map(|limit| (ticket.arrived, limit));
+        }
+        let deadline = time_limit.map(|limit| ticket.arrived + limit);
+        deadline.into_iter().fold(ticket.control.clone(), Control::with_deadline)
+    }
+
+    pub fn begin_progress(&self, token: Token, title: &str) {
+        let ticket = self.ticket();
+        lock(&ticket.state).1 = Some(Reporter::begin(token, title, &ticket.registry.client));
+    }
+
+    pub fn wants_progress(&self) -> bool {
+        lock(&self.ticket().state).1.is_some()
+    }
+}
+
+impl Drop for Duty {
+    fn drop(&mut self) {
+        if !self.0.is_answered() {
+            self.0.settle(Phase::Failed, self.0.response("error", &Error::internal()));
+        }
+    }
+}
+
+impl Ticket {
+    pub fn phase(&self) -> Phase {
+        lock(&self.state).0
+    }
+
+    pub fn is_answered(&self) -> bool {
+        matches!(self.phase(), Phase::Succeeded | Phase::Failed)
+    }
+
+    /// Whether its response still waits for the rest of its batch.
+    pub fn is_held_back(&self) -> bool {
+        self.batch.as_ref().is_some_and(|batch| !batch.sent.load(Ordering::SeqCst))
+    }
+
+    /// Updates what the next progress report will say.
+    pub fn update(&self, change: impl FnOnce(&mut Option<Status>)) {
+        if let Some(reporter) = &mut lock(&self.state).1 {
+            change(&mut reporter.status);
+            reporter.report_if_due(&self.registry.client);
+        }
+    }
+
+    fn cancel(&self) {
+        let response = self.response("error", &Error::cancelled());
+        let mut state = lock(&self.state);
+        if state.0 == Phase::Open {
+            self.control.cancel();
+            self.settle_locked(&mut state, Phase::Failed, response);
+        }
+    }
+
+    fn response(&self, member: &str, body: &impl Serialize) -> Option<Vec<u8>> {
+        Some(response(self.id.as_deref()?, member, body))
+    }
+
+    fn settle(&self, outcome: Phase, response: Option<Vec<u8>>) {
+        let mut state = lock(&self.state);
+        if matches!(state.0, Phase::Open | Phase::Committed) {
+            self.settle_locked(&mut state, outcome, response);
+        }
+    }
+
+    fn settle_locked(
+        &self,
+        state: &mut (Phase, Option<Reporter>),
+        outcome: Phase,
+        response: Option<Vec<u8>>,
+    ) {
+        let Registry { client, tickets, bytes, .. } = &*self.registry;
+        if let Some(reporter) = state.1.take() {
+            reporter.end(client);
+        }
+        state.0 = outcome;
+        match (response, &self.batch, &self.id) {
+            (Some(response), Some(batch), Some(id)) => batch.leave(Some((id, response)), client),
+            (Some(response), ..) => client.send(response),
+            (None, ..) => {}
+        }
+        tracing::debug!(id = self.id, elapsed = ?self.arrived.elapsed(), ?outcome, "answered");
+        bytes.fetch_sub(self.bytes, Ordering::Relaxed);
+        lock(tickets).remove(&self.key);
+    }
+}
+
+fn response(id: &str, member: &str, body: &impl Serialize) -> Vec<u8> {
+    let mut message = Vec::with_capacity(1024);
+    for part in [r#"{"jsonrpc":"2.0","id":"#, id, r#",""#, member, r#"":"#] {
+        message.extend_from_slice(part.as_bytes());
+    }
+    serde_json::to_writer(&mut message, body).expect("wire types always serialise");
+    message.push(b'}');
+    message.shrink_to_fit();
+    message
+}
+
+/// The responses to one batch, which leave together.
+pub struct Batch {
+    /// The members yet to answer, and the array so far.
+    gathered: Mutex<(usize, Vec<u8>)>,
+    most_bytes: u64,
+    sent: AtomicBool,
+}
+
+impl Batch {
+    /// Its maker counts as a member, and leaves when all the others have joined.
+    pub fn new(most_bytes: u64) -> Arc<Self> {
+        Arc::new(Batch { gathered: Mutex::new((1, Vec::new())), most_bytes, sent: false.into() })
+    }
+
+    fn join(self: &Arc<Self>) -> Arc<Self> {
+        lock(&self.gathered).0 += 1;
+        self.clone()
+    }
+
+    pub fn leave(&self, answer: Option<(&str, Vec<u8>)>, client: &Client) {
+        let (members, array) = &mut *lock(&self.gathered);
+        if let Some((id, mut message)) = answer {
+            // Only solutions and exports are this long, so no edit that took effect goes unreported.
+            if message.len() > 1 << 12 && (array.len() + message.len()) as u64 > self.most_bytes {
+                let (what, flag) = ("the size of a batch's responses", "--max-message-bytes");
+                let limit = LimitExceeded { what, allowed: self.most_bytes, flag };
+                message = response(id, "error", &Error::from(limit));
+            }
+            array.push(if array.is_empty() { b'[' } else { b',' });
+            array.append(&mut message);
+        }
+        *members -= 1;
+        if *members == 0 && !array.is_empty() {
+            array.push(b']');
+            client.send(std::mem::take(array));
+            self.sent.store(true, Ordering::SeqCst);
+        }
+    }
+}

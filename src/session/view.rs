@@ -1,0 +1,160 @@
+//! One version of a graph, in whichever of its two forms have been needed so far.
+
+use std::sync::{Arc, Mutex};
+
+use crate::control::Control;
+use crate::graph::{Adjacency, Change, Edit, Graph, Names, RefusedChange, Scale, Snapshot};
+use crate::limits::Limits;
+
+/// The vertices and edges that a light step may look at.
+pub const LIGHT_WORK: usize = 10_000;
+
+/// What applying one change costs, in the same unit.
+const WORK_PER_CHANGE: usize = 10;
+
+/// Cheap to clone: the clones share the graph until one of them is edited.
+#[derive(Clone)]
+pub struct View {
+    pub version: u64,
+    form: Form,
+}
+
+#[derive(Clone)]
+enum Form {
+    /// As loaded. The editable form may be under construction on another thread.
+    Loaded {
+        snapshot: Arc<Snapshot>,
+        prepared: Arc<Mutex<Option<Graph>>>,
+    },
+    Editable {
+        graph: Arc<Graph>,
+        snapshot: Option<Arc<Snapshot>>,
+    },
+}
+
+impl View {
+    pub fn new(version: u64, snapshot: Snapshot) -> Self {
+        let form = Form::Loaded { snapshot: Arc::new(snapshot), prepared: Arc::default() };
+        View { version, form }
+    }
+
+    /// Work for another thread that spares the first edit of a large graph its wait.
+    pub fn preparation(&self) -> Option<impl FnOnce() + Send + use<>> {
+        let Form::Loaded { snapshot, prepared } = &self.form else { return None };
+        let (snapshot, prepared) = (snapshot.clone(), prepared.clone());
+        (self.size() > LIGHT_WORK).then_some(move || {
+            if let (Ok(mut graph), 2..) = (prepared.lock(), Arc::strong_count(&prepared)) {
+                graph.get_or_insert_with(|| Graph::new(&snapshot));
+            }
+        })
+    }
+
+    /// The numbers of vertices and edges.
+    pub fn counts(&self) -> (usize, usize) {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => {
+                (snapshot.csr.vertex_count(), snapshot.csr.edge_count())
+            }
+            Form::Editable { graph, .. } => (graph.vertex_count(), graph.edge_count()),
+        }
+    }
+
+    /// The work of one pass over the graph.
+    pub fn size(&self) -> usize {
+        self.names().slot_count() + self.counts().1
+    }
+
+    pub fn names(&self) -> &Names {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => &snapshot.names,
+            Form::Editable { graph, .. } => graph.names(),
+        }
+    }
+
+    pub fn scale(&self) -> Scale {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => snapshot.scale,
+            Form::Editable { graph, .. } => graph.scale(),
+        }
+    }
+
+    /// The sum of the weights, and whether they are all the same.
+    pub fn weights(&self) -> (u64, bool) {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => {
+                (snapshot.csr.total_weight(), snapshot.csr.has_equal_weights())
+            }
+            Form::Editable { graph, .. } => (graph.total_weight(), graph.has_equal_weights()),
+        }
+    }
+
+    pub fn snapshot(&mut self) -> Arc<Snapshot> {
+        match &mut self.form {
+            Form::Loaded { snapshot, .. } => snapshot.clone(),
+            Form::Editable { graph, snapshot } => {
+                snapshot.get_or_insert_with(|| Arc::new(graph.snapshot())).clone()
+            }
+        }
+    }
+
+    pub fn snapshot_unless_stopped(&mut self, control: &Control) -> Option<Arc<Snapshot>> {
+        if let Form::Editable { graph, snapshot: snapshot @ None } = &mut self.form {
+            *snapshot = Some(Arc::new(graph.snapshot_within(&mut control.unmetered())?));
+        }
+        Some(self.snapshot())
+    }
+
+    pub fn graph(&mut self) -> &Graph {
+        self.editable().0
+    }
+
+    fn editable(&mut self) -> (&mut Arc<Graph>, &mut Option<Arc<Snapshot>>) {
+        if let Form::Loaded { snapshot, prepared } = &self.form {
+            let ready = prepared.lock().ok().and_then(|mut graph| graph.take());
+            let graph = Arc::new(ready.unwrap_or_else(|| Graph::new(snapshot)));
+            self.form = Form::Editable { graph, snapshot: Some(snapshot.clone()) };
+        }
+        match &mut self.form {
+            Form::Editable { graph, snapshot } => (graph, snapshot),
+            Form::Loaded { .. } => unreachable!("made editable above"),
+        }
+    }
+
+    /// An estimate of the work in [`View::apply`].
+    pub fn work_to_apply(&self, changes: &[Change]) -> usize {
+        let own = changes.len() * WORK_PER_CHANGE;
+        let graph = match &self.form {
+            Form::Editable { graph, snapshot: None }
+                if own <= LIGHT_WORK && Arc::strong_count(graph) == 1 =>
+            {
+                graph
+            }
+            _ => return own + self.size(),
+        };
+        let names = graph.names();
+        let renaming = if Arc::strong_count(names) > 1 { names.slot_count() } else { 0 };
+        let if_new = |name| if names.find(name).is_some() { 0 } else { renaming };
+        let extra = changes.iter().map(|change| match change {
+            Change::AddEdge(u, v) => if_new(u) + if_new(v),
+            Change::AddVertex(name, _) => if_new(name),
+            Change::RemoveVertex(name) => {
+                renaming + names.find(name).map_or(0, |v| graph.degree(v) * WORK_PER_CHANGE)
+            }
+            Change::RemoveEdge(..) | Change::SetWeight(..) => 0,
+        });
+        own + extra.sum::<usize>()
+    }
+
+    /// Applies all of `changes` and raises the version, or does neither.
+    pub fn apply(
+        &mut self,
+        changes: &[Change],
+        limits: &Limits,
+    ) -> Result<Vec<Edit>, RefusedChange> {
+        let (graph, snapshot) = self.editable();
+        *snapshot = None;
+        let edits = Arc::make_mut(graph).apply(changes, limits)?;
+        self.version += 1;
+        Ok(edits)
+    }
+}
