@@ -12,7 +12,7 @@ use super::wire::GraphSize;
 use super::workers::spawn;
 use crate::control::Control;
 use crate::limits::graph_bytes;
-use crate::session::{Cost, Finished, Place};
+use crate::session::{Cost, Document, Finished, Place};
 
 /// How long one graph may keep the main loop to itself.
 const TIME_SLICE: Duration = Duration::from_millis(2);
@@ -31,6 +31,8 @@ pub struct Strand {
     finished: VecDeque<Box<Finished>>,
     /// As of the last turn.
     pub size: Option<GraphSize>,
+    /// Whether the turn under way is news to a watcher.
+    is_telling: bool,
     next_news: Instant,
     quiet_from: Instant,
     /// Stops the background work, if any.
@@ -56,6 +58,7 @@ impl Strand {
             jobs: VecDeque::new(),
             finished: VecDeque::new(),
             size: None,
+            is_telling: false,
             next_news: Instant::now(),
             quiet_from: Instant::now(),
             background: Control::default(),
@@ -83,6 +86,11 @@ impl Strand {
             self.size = size;
             self.quiet_from = Instant::now() + QUIET;
             self.background.cancel();
+        }
+        if std::mem::take(&mut self.is_telling)
+            && !place.current.as_ref().is_some_and(Document::owes_news)
+        {
+            self.next_news = Instant::now() + if self.jobs.is_empty() { NEWS_GAP } else { RETRY };
         }
         self.place = Some(place);
         if let Some(job) = next {
@@ -150,9 +158,7 @@ impl Strand {
                 None => again = Some(self.next_news),
                 Some(Some(Cost::Blocked)) => again = Some(now + RETRY),
                 Some(Some(cost)) => {
-                    // Heavy news must leave waiting edits a turn, or they would never be merged.
-                    let is_pressed = cost == Cost::Heavy && !self.jobs.is_empty();
-                    self.next_news = now + if is_pressed { 10 * RETRY } else { NEWS_GAP };
+                    self.is_telling = true;
                     return Ok((Turn::News, cost));
                 }
                 Some(None) => {}

@@ -161,7 +161,7 @@ impl Document {
         for lane in self.lanes.values_mut() {
             match lane.owed_watcher() {
                 Some(Readiness::Ready) => {
-                    let query = lane.track.watch.as_ref()?.refresh_query();
+                    let query = lane.track.watch.as_ref()?.query();
                     return Some(lane.track.prepare(&mut self.head, &query, true));
                 }
                 Some(Readiness::Busy) => cost = Some(Cost::Blocked),
@@ -182,8 +182,7 @@ impl Document {
         let ready = |lane: &&mut Lane| lane.owed_watcher() == Some(Readiness::Ready);
         let Some(Lane { track, .. }) = self.lanes.values_mut().find(ready) else { return };
         let Some(watch) = &mut track.watch else { return };
-        watch.due = false;
-        let ask = Ask { query: watch.refresh_query(), audience: Audience::Watcher };
+        let ask = Ask { query: watch.begin_refresh(), audience: Audience::Watcher };
         track.serve(&mut self.head, ask, host);
     }
 

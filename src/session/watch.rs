@@ -47,16 +47,21 @@ impl Watch {
         Watch { watcher, task, due: false, begun: false, told: None, improved: None }
     }
 
-    pub fn refresh_query(&self) -> Query {
+    /// The query that brings the watcher up to date, as yet without a result id.
+    pub fn query(&self) -> Query {
+        Query { task: self.task.clone(), ..Query::new(self.task.problem, String::new()) }
+    }
+
+    pub fn begin_refresh(&mut self) -> Query {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        let id = format!("w{}", NEXT_ID.fetch_add(1, Ordering::Relaxed));
-        Query { task: self.task.clone(), ..Query::new(self.task.problem, id) }
+        self.due = false;
+        Query { result_id: format!("w{}", NEXT_ID.fetch_add(1, Ordering::Relaxed)), ..self.query() }
     }
 
     /// One bounded search for a better solution to a graph of `size`, to end when `control` does.
     pub fn improvement_query(&self, size: usize, control: &Control) -> Query {
         let limit = Duration::from_micros((600_000 + size as u64).min(5_000_000));
-        let mut query = self.refresh_query();
+        let mut query = self.query();
         query.task.seed = query.task.seed.wrapping_add(self.improved.unwrap_or(0));
         query.time_limit = Some(limit);
         query.control = control.clone().with_deadline(Instant::now() + limit);

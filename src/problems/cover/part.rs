@@ -160,11 +160,7 @@ impl Part {
         match tactic {
             Tactic::Anneal => 1.0,
             Tactic::Certify if self.size() <= LARGE || self.rounds > 3 => {
-                if self.certificate.is_some() {
-                    0.1
-                } else {
-                    0.5
-                }
+                if self.certificate.is_some() { 0.1 } else { 0.5 }
             }
             Tactic::WeighEdges if self.graph.has_equal_weights() && n <= 2048 => {
                 if is_sparse {
