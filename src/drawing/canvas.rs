@@ -14,6 +14,7 @@ const LABEL_SIZE: f64 = 11.5;
 /// Names up to this long, such as numbers, are written inside their vertex.
 const LONGEST_INNER_LABEL: usize = 3;
 const LONGEST_LABEL: usize = 22;
+const BOLD_WIDENING: f64 = 1.12;
 const TEXT_COLOR: &str = "#1a1a1a";
 const QUIET_COLOR: &str = "#555f6b";
 
@@ -35,7 +36,8 @@ impl fmt::Display for Canvas<'_> {
         let caption = self.marks.map_or("Graph", |marks| &marks.caption);
         // The heading grows with the picture, so that it can be read when the whole is in view.
         let zoom = (self.layout.size[0] / 900.0).max(1.0);
-        let heading_width = text_width(caption, 19.0).max(text_width(&counts, 13.0)).max(NARROWEST);
+        let heading_width =
+            text_width(caption, 19.0 * BOLD_WIDENING).max(text_width(&counts, 13.0)).max(NARROWEST);
         let inner_width = self.layout.size[0].max(heading_width * zoom);
         let (places, heading_height) = legend_places(&self.styles.legend, inner_width / zoom);
         let top = (MARGIN + heading_height) * zoom;

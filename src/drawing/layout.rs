@@ -1,11 +1,12 @@
 //! Turns each component's spring layout into pixels: scales it until there is room, parts the vertices
 //! that still overlap, and packs the components in rows, tallest first.
 
+use super::clearance::clear_edges;
 use super::stress::{self, Point};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr};
 
-const EDGE_PIXELS: f64 = 62.0;
+const EDGE_PIXELS: f64 = 76.0;
 const COMPONENT_GAP: f64 = 22.0;
 /// The share of a component's bounding box that its vertices and labels may fill.
 const LARGEST_FILL: f64 = 0.2;
@@ -25,10 +26,12 @@ pub fn arrange(graph: &Csr, footprints: &[Point], meter: &mut Meter) -> Result<L
     let mut parts = Vec::new();
     for members in graph.components().into_iter().chain(isolated) {
         let own: Vec<_> = members.iter().map(|&v| footprints[v as usize]).collect();
-        let mut points = stress::place(&graph.induced(&members), meter)?;
+        let component = graph.induced(&members);
+        let mut points = stress::place(&component, meter)?;
         let scale = roomy_scale(&points, &own);
         enlarge(&mut points, scale);
         separate(&mut points, &own, meter)?;
+        clear_edges(&component, &mut points, &own, meter)?;
         parts.push((members, framed(points, &own)));
     }
     parts.sort_by(|(_, one), (_, other)| other.size[1].total_cmp(&one.size[1]));

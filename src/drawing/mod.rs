@@ -1,6 +1,7 @@
 //! A picture of a graph, as SVG.
 
 mod canvas;
+mod clearance;
 mod layout;
 mod stress;
 #[cfg(test)]

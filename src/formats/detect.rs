@@ -8,6 +8,9 @@ use super::{
 };
 use crate::control::Control;
 
+/// After this many rows, a file that is no valid METIS has shown what it is.
+const ROWS_THAT_SETTLE: u64 = 1000;
+
 pub(super) fn format_of(
     text: &str,
     by_extension: Option<Format>,
@@ -123,7 +126,9 @@ fn bare_numbers(
             for neighbor in header.neighbors(line) {
                 neighbor.map_or_else(|| fits = false, |v| arcs.add(rows, v));
             }
-        } else if filled_rows > 1000 && last_filled > header.vertices {
+        } else if filled_rows > ROWS_THAT_SETTLE
+            && (last_filled > header.vertices || (like_first == filled_rows && !is_named_metis))
+        {
             break;
         }
     }

@@ -41,6 +41,7 @@ pub(super) fn find<'a>(
             [column(source, header.as_ref())?, column(target, header.as_ref())?]
         }
         (None, Some(header)) => headed_ends(header, sample)?,
+        (None, None) if is_bare => [0, 1],
         (None, None) => unheaded_ends(sample)?,
     };
     if ends[0] == ends[1] {
@@ -188,13 +189,14 @@ fn headed_ends(header: &Row, sample: &[Row]) -> Result<[usize; 2], ReadError> {
     {
         return Ok(ends);
     }
-    if header.cells.len() > 2 && headings::is_row_number(header.cell(0)) {
+    let ends = first_columns_in_use(sample);
+    if header.cells.len() > ends[1] + 1 && headings::is_row_number(header.cell(ends[0])) {
         refuse!(
             "the header does not say which columns hold an edge's ends; head them Source and \
              Target, or set `columns` (an adjacency matrix must be made a list of edges)"
         );
     }
-    Ok([0, 1])
+    Ok(ends)
 }
 
 fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
@@ -212,10 +214,26 @@ fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
             "this looks like an adjacency matrix; list its edges, or set `columns` if it is such a list"
         );
     }
-    // A table may be indented by empty columns.
-    let indent =
-        sample.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
-    Ok([0, 1].map(|end| end + indent.unwrap_or(0)))
+    let is_punctuated = |row: &Row| {
+        let (u, v) = (row.cell(0), row.cell(1));
+        (u.starts_with(['(', '[']) && !u.contains([')', ']']))
+            || u.ends_with(':')
+            || v.ends_with([';', ','])
+    };
+    if sample.iter().all(is_punctuated) {
+        refuse!(
+            "brackets or punctuation would become part of the names; remove them, or set `columns` to keep them"
+        );
+    }
+    Ok(first_columns_in_use(sample))
+}
+
+/// People leave columns empty to indent a table or to space it out.
+fn first_columns_in_use(sample: &[Row]) -> [usize; 2] {
+    let mut used = (0..sample[0].cells.len())
+        .filter(|&column| sample.iter().any(|row| !row.cell(column).is_empty()));
+    let first = used.next().unwrap_or(0);
+    [first, used.next().unwrap_or(first + 1)]
 }
 
 pub(super) fn position_of(heading: &str, header: &Row) -> Option<usize> {

@@ -9,6 +9,8 @@ mod writer;
 pub(super) use weights::read as read_weights;
 pub(super) use writer::{write_delimited, write_edge_list};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::error::{refuse, shown};
 use super::intake::{Intake, is_edge_weight};
 use super::words::{Lines, is_number};
@@ -77,7 +79,7 @@ pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
     intake.warn_of("commentedRows", rows.doubtful_comments, comments);
     intake.warn_of("extraColumns", table.rows_with_more, "rows whose further cells were ignored");
     heed_opening_comments(intake, table.rows);
-    warn_of_numbers_spelt_twice(intake);
+    warn_of_names_spelt_twice(intake);
     Ok(())
 }
 
@@ -232,19 +234,26 @@ fn heed_opening_comments(intake: &mut Intake, listed: u64) {
     }
 }
 
-/// A column that passed through floating point has `7.0` where the other has `7`.
-fn warn_of_numbers_spelt_twice(intake: &mut Intake) {
+/// A column that passed through floating point has `7.0` where the other has `7`; pasted text may
+/// differ in a no-break space, or in how an accent is encoded.
+fn warn_of_names_spelt_twice(intake: &mut Intake) {
     let names = intake.builder.names();
-    let has_twin = |v| match names.get(v) {
-        Some(Name::Text(text)) => text
-            .strip_suffix(".0")
-            .is_some_and(|whole| is_number(whole) && names.find_word(whole).is_some()),
-        _ => false,
+    let has_twin = |v| {
+        let Some(Name::Text(text)) = names.get(v) else { return false };
+        let usual: String = match text.strip_suffix(".0") {
+            Some(whole) if is_number(whole) => whole.into(),
+            _ if text.is_ascii() => return false,
+            _ => text.replace('\u{a0}', " ").nfc().collect(),
+        };
+        names.find_word(&usual).is_some_and(|twin| twin != v)
     };
-    let twins = (0..names.count() as Vertex).filter(|&v| has_twin(v)).count();
-    intake.warn_of(
-        "similarNames",
-        twins as u64,
-        "pairs of names such as 7 and 7.0 kept as different vertices",
-    );
+    let mut twins = (0..names.count() as Vertex).filter(|&v| has_twin(v));
+    if let Some(first) = twins.next().and_then(|v| names.get(v)) {
+        let what = format!(
+            "names kept apart from another that differs only in `.0` or in its encoding, such as {}",
+            shown(&first.text())
+        );
+        let count = 1 + twins.count() as u64;
+        intake.warn_of("similarNames", count, &what);
+    }
 }

@@ -198,7 +198,9 @@ pub fn sniff_separator(text: &str) -> char {
     let mut best = (false, 0, BLANKS);
     for separator in SEPARATORS {
         let sample = Rows::new(text, separator).sample();
-        let widths = || sample.iter().map(|row| row.width).filter(|&width| width > 1);
+        // A tab after a comma, or a separator that only ends the line, is mere decoration.
+        let is_split = |row: &&Row| row.filled() > 1 && !row.cell(0).ends_with([',', ';']);
+        let widths = || sample.iter().filter(is_split).map(|row| row.width);
         let agreeing = widths().map(|width| widths().filter(|&other| other == width).count()).max();
         let has_header = headings::sure_header(&sample).is_some();
         let is_common = 2 * widths().count() >= sample.len();

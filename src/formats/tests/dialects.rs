@@ -55,6 +55,9 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
     ("csv", "ann,bo\ncy,di\ndi,ed\n", "ann~bo|cy~di|di~ed", "header"),
     ("csv", "from,to\n#go,#rust\nfrom,to\n\"x\ny\",'=1\n", "#go~#rust|x\ny~=1", ""),
     ("csv", "1,2.0\n2,3.0\n", "1~2.0|2~3.0", "similarNames"),
+    ("csv", "1,\t2\n2,\t3\n", "1~2|2~3", ""),
+    ("csv", ",1,,2\n,2,,3\n", "1~2|2~3", ""),
+    ("csv", "a b,c\nc,a\u{a0}b\n", "a b~c|c~a\u{a0}b", "similarNames"),
     ("tsv", "Source\tLabel\tTarget\na b\t\tc\n", "a b~c", ""),
     ("graphml", r#"<?xml version="1.0"?><graphml><key id="g" for="graph" attr.name="weight"/>
         <key id="w" for="node" attr.name="Weight"><default>4</default></key><graph><data key="g">x</data>

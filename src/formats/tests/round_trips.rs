@@ -44,9 +44,9 @@ fn an_export_comes_back_but_for_what_it_warned_of() {
             let (bytes, warnings) = exported(&graph, format, marks.as_ref());
             let context = format!("{format}: {}", bytes.escape_ascii());
             let loaded = load(&bytes).unwrap_or_else(|error| panic!("{context}: {error}"));
-            assert_eq!(
-                (loaded.format, kinds(&loaded.warnings)),
-                (format, String::new()),
+            assert_eq!(loaded.format, format, "{context}");
+            assert!(
+                loaded.warnings.iter().all(|warning| warning.kind == "similarNames"),
                 "{context}"
             );
             let (mut expected, found) = (Picture::of(&graph), Picture::of(&loaded.snapshot));
