@@ -17,6 +17,7 @@ pub(super) fn format_of(
     options: &ReadOptions,
     control: &Control,
 ) -> Result<Format, ReadError> {
+    let text = text.trim_start();
     let announced = table::is_declared_edge_list(text)
         .then_some(Format::EdgeList)
         .or_else(|| matrix_market::banner(text).map(|_| Format::MatrixMarket))

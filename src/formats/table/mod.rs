@@ -17,7 +17,7 @@ use super::words::{Lines, is_number};
 use super::{Format, ReadError, ReadOptions};
 use crate::graph::{Name, Vertex};
 use layout::Layout;
-use rows::{BLANKS, Row, Rows, sniff_separator};
+use rows::{BLANKS, Row, Rows, sniff_separator, without_preamble};
 
 /// Opens an exported edge list that could otherwise be taken for something else.
 const BARE_EDGE_LIST: &str = "# edge list: two names on each line, no header\n";
@@ -28,6 +28,7 @@ pub(super) fn is_declared_edge_list(text: &str) -> bool {
 
 /// Which of the three a text is.
 pub(super) fn dialect(text: &str, by_extension: Option<Format>, options: &ReadOptions) -> Format {
+    let text = without_preamble(text);
     let has_header = || headings::sure_header(&Rows::new(text, '\t').sample()).is_some();
     match options.delimiter.unwrap_or_else(|| sniff_separator(text)) {
         '\t' if matches!(by_extension, Some(Format::Csv | Format::Tsv)) || has_header() => {
@@ -40,6 +41,7 @@ pub(super) fn dialect(text: &str, by_extension: Option<Format>, options: &ReadOp
 
 pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
     let is_bare = is_declared_edge_list(intake.text);
+    let text = without_preamble(intake.text);
     let separator = match intake.options.delimiter {
         Some('\n' | '\r' | '"') => {
             return Err(ReadError::Unsupported(
@@ -48,12 +50,12 @@ pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
         }
         Some(given) => given,
         None if is_bare => BLANKS,
-        None => match sniff_separator(intake.text) {
+        None => match sniff_separator(text) {
             '\t' if intake.format == Format::EdgeList => BLANKS,
             sniffed => sniffed,
         },
     };
-    let mut rows = Rows::new(intake.text, separator);
+    let mut rows = Rows::new(text, separator);
     let layout = layout::find(intake, &mut rows, is_bare)?;
     let mut table = Table::new(layout, intake.options.columns.is_some());
     let mut row = Row::default();

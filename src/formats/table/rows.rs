@@ -15,6 +15,8 @@ pub const BLANKS: char = ' ';
 /// In order of preference: a file of semicolons often holds commas too, but seldom the reverse.
 const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
 pub(super) const SAMPLE_ROWS: usize = 50;
+/// Samples are taken many times and heed no cancel, so each must be short.
+const SAMPLE_BYTES: usize = 1 << 18;
 /// Four times what a spreadsheet holds.
 const MOST_CELLS: usize = 1 << 16;
 
@@ -80,6 +82,10 @@ impl<'a> Rows<'a> {
     /// The next few rows, as far as they can be read.
     pub fn sample(&self) -> Vec<Row<'a>> {
         let (mut rows, mut row) = (self.clone(), Row::default());
+        let rest = self.lines.rest;
+        let end =
+            rest.as_bytes().get(SAMPLE_BYTES..).and_then(|beyond| memchr::memchr(b'\n', beyond));
+        rows.lines.rest = end.map_or(rest, |end| &rest[..=SAMPLE_BYTES + end]);
         let next = |_| rows.read(&mut row).is_ok_and(|is_read| is_read).then(|| row.clone());
         (0..SAMPLE_ROWS).map_while(next).collect()
     }
@@ -182,6 +188,16 @@ fn quoted(text: &str) -> Result<(Cow<'_, str>, &str), ReadError> {
         cell += "\"";
         rest = after;
     }
+}
+
+/// The text after its opening blank lines and plain comments, however many.
+pub(super) fn without_preamble(text: &str) -> &str {
+    let mut lines = Lines::of(text.trim_start_matches('\n'));
+    while lines.rest.starts_with("# ") || lines.rest.starts_with("% ") {
+        lines.next();
+        lines.rest = lines.rest.trim_start_matches('\n');
+    }
+    lines.rest
 }
 
 /// Excel's first line `sep=;`, and the text after it.

@@ -2,7 +2,7 @@
 
 use super::headings::MOST_TITLE_ROWS;
 use super::layout::position_of;
-use super::rows::{Row, Rows, sniff_separator};
+use super::rows::{Row, Rows, sniff_separator, without_preamble};
 use super::writer::unguarded;
 use crate::formats::error::{refuse, shown};
 use crate::formats::intake::Intake;
@@ -13,7 +13,8 @@ const ID_HEADINGS: [&str; 5] = ["id", "vertex", "node", "name", "label"];
 
 /// `intake` has the table as its text, and the graph's builder and format.
 pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
-    let mut rows = Rows::new(intake.text, sniff_separator(intake.text));
+    let text = without_preamble(intake.text);
+    let mut rows = Rows::new(text, sniff_separator(text));
     let ([id_column, weight_column], width) = find_columns(intake, &mut rows)?;
     let commas = Commas::in_column(intake, &rows, weight_column)?;
     // A list of edges cannot name isolated vertices, so its table of weights may add them.
@@ -72,7 +73,7 @@ fn find_columns<'a>(
         .find_map(|row| Some((row, position_of(given.unwrap_or("weight"), row)?)));
     let Some(first) = headed.map(|(row, _)| row).or(top().next()) else { return Ok(([0, 1], 2)) };
     intake.reach(first.start)?;
-    rows.lines.rest = first.start;
+    rows.lines.rest = &intake.text[intake.offset()..];
     let columns = match (headed, given) {
         (Some((header, weight)), _) => {
             let id = ID_HEADINGS.iter().find_map(|heading| position_of(heading, header));

@@ -111,6 +111,12 @@ fn each_dialect_loads_with_or_without_its_format() {
 }
 
 #[test]
+fn a_long_preamble_hides_neither_the_separator_nor_the_header() {
+    let text = "# a comment\n\n".repeat(30_000) + "from, to\na, b\n";
+    assert_eq!(Picture::of(&load(text).unwrap().snapshot), Picture::parse("a~b"));
+}
+
+#[test]
 fn options_settle_what_a_file_leaves_open() {
     type Choice = fn(&mut ReadOptions);
     let yed = r#"<graphml><graph><node id="n0"><data key="d"><y:S><y:NodeLabel>A<y:M/></y:NodeLabel></y:S></data></node></graph></graphml>"#;
