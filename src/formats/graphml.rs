@@ -14,6 +14,7 @@ use super::export::Export;
 use super::intake::Intake;
 use super::markup::{self, xml_escaped};
 use super::nodes::{Nodes, Role};
+use super::words;
 use crate::graph::Vertex;
 
 pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
@@ -68,7 +69,7 @@ struct Document<'a> {
     nodes: Nodes<'a>,
     open: Vec<Element>,
     keys: HashMap<String, Key>,
-    defaults: Vec<(Role, String)>,
+    default_weight: Option<f64>,
     /// The text of the value being read.
     content: String,
     nested_graphs: u64,
@@ -84,7 +85,7 @@ struct Key {
 enum Element {
     Root,
     Key(Key),
-    Default(Role),
+    DefaultWeight,
     Graph {
         is_directed: bool,
     },
@@ -115,7 +116,9 @@ impl Document<'_> {
                 self.keys.insert(id.into_owned(), key);
                 Element::Key(key)
             }
-            (Some(Element::Key(Key { role: Some(role), .. })), "default") => Element::Default(role),
+            (Some(Element::Key(Key { role: Some(Role::Weight), .. })), "default") => {
+                Element::DefaultWeight
+            }
             (Some(parent @ (Element::Root | Element::Node(_) | Element::Edge)), "graph") => {
                 if matches!(parent, Element::Root) {
                     intake.graphs += 1;
@@ -131,8 +134,8 @@ impl Document<'_> {
             (Some(Element::Graph { .. }), "node") => {
                 let v = intake.builder.word(&required("id")?)?;
                 self.nodes.declare(intake, v);
-                for (role, value) in &self.defaults {
-                    self.nodes.set(intake, v, *role, value)?;
+                if let Some(weight) = self.default_weight {
+                    self.nodes.weigh(intake, v, weight)?;
                 }
                 Element::Node(v)
             }
@@ -183,7 +186,7 @@ impl Document<'_> {
     }
 
     fn is_collecting(&self) -> bool {
-        matches!(self.open.last(), Some(Element::Value(..) | Element::Default(_)))
+        matches!(self.open.last(), Some(Element::Value(..) | Element::DefaultWeight))
     }
 
     fn collect(&mut self, text: &str) {
@@ -198,11 +201,10 @@ impl Document<'_> {
             Some(Element::Value(v, role)) if !value.is_empty() => {
                 self.nodes.set(intake, v, role, value)?
             }
-            Some(Element::Default(role)) if !value.is_empty() => {
-                self.defaults.retain(|default| default.0 != role);
-                self.defaults.push((role, value.to_owned()));
+            Some(Element::DefaultWeight) if !value.is_empty() => {
+                self.default_weight = Some(words::weight(value)?)
             }
-            Some(Element::Value(..) | Element::Default(_)) => {}
+            Some(Element::Value(..) | Element::DefaultWeight) => {}
             _ => return Ok(()),
         }
         self.content.clear();

@@ -4,6 +4,7 @@
 use super::ReadError;
 use super::error::{refuse, shown};
 use super::intake::Intake;
+use super::words;
 use crate::graph::{Name, Vertex};
 
 #[derive(Default)]
@@ -85,12 +86,14 @@ impl<'a> Nodes<'a> {
         match role {
             Role::Name => self.name(v, Name::from_word(value)),
             Role::Weight if value.trim().is_empty() => {}
-            Role::Weight => {
-                intake.weigh(v, value)?;
-                self.nodes[v as usize].is_weighed = true;
-            }
+            Role::Weight => self.weigh(intake, v, words::weight(value)?)?,
         }
         Ok(())
+    }
+
+    pub fn weigh(&mut self, intake: &mut Intake, v: Vertex, weight: f64) -> Result<(), ReadError> {
+        self.nodes[v as usize].is_weighed = true;
+        Ok(intake.builder.set_weight(v, weight)?)
     }
 
     pub fn name(&mut self, v: Vertex, name: Name) {

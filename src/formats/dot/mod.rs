@@ -13,6 +13,7 @@ use super::ReadError;
 use super::error::{refuse, shown};
 use super::intake::{Intake, is_edge_weight};
 use super::nodes::{Nodes, Role};
+use super::words;
 use crate::graph::Vertex;
 use tokens::{Token, Tokens};
 
@@ -66,14 +67,20 @@ struct Parser<'p, 'a> {
 struct Scope<'a> {
     name: Option<Cow<'a, str>>,
     members: Vec<Vertex>,
-    defaults: Attributes<'a>,
+    defaults: Defaults,
     /// The vertices before an edge sign whose other side is being read.
     tails: Option<Vec<Vertex>>,
     /// How many edges the statement being read has made.
     statement_edges: u64,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
+struct Defaults {
+    weight: Option<f64>,
+    has_edge_weight: bool,
+}
+
+#[derive(Default)]
 struct Attributes<'a> {
     weight: Option<Cow<'a, str>>,
     name: Option<Cow<'a, str>>,
@@ -112,8 +119,9 @@ impl<'a> Parser<'_, 'a> {
                     }
                     let (given, defaults) = (self.attributes()?, &mut self.scope.defaults);
                     defaults.has_edge_weight |= kind == "edge" && given.has_edge_weight;
-                    if kind == "node" {
-                        defaults.weight = given.weight.or(defaults.weight.take());
+                    if let Some(weight) = given.weight.filter(|_| kind == "node") {
+                        defaults.weight =
+                            (!weight.is_empty()).then(|| words::weight(&weight)).transpose()?;
                     }
                 }
                 Token::Fixed(";" | ",") => self.advance()?,
@@ -134,10 +142,8 @@ impl<'a> Parser<'_, 'a> {
             if self.intake.graphs == self.intake.wanted_graph() {
                 let known = self.intake.builder.names().count();
                 let v = self.nodes.end(self.intake, &id)?;
-                if let Some(weight) =
-                    self.scope.defaults.weight.as_ref().filter(|_| v as usize == known)
-                {
-                    self.nodes.set(self.intake, v, Role::Weight, weight)?;
+                if let Some(weight) = self.scope.defaults.weight.filter(|_| v as usize == known) {
+                    self.nodes.weigh(self.intake, v, weight)?;
                 }
                 listed.push(v);
             }
@@ -155,7 +161,7 @@ impl<'a> Parser<'_, 'a> {
         self.intake.admit_depth(self.enclosing.len() + 2)?;
         let name = if self.accept("subgraph")? { self.optional_id()? } else { None };
         self.expect("{")?;
-        let inner = Scope { name, defaults: self.scope.defaults.clone(), ..Scope::default() };
+        let inner = Scope { name, defaults: self.scope.defaults, ..Scope::default() };
         self.enclosing.push(std::mem::replace(&mut self.scope, inner));
         Ok(())
     }

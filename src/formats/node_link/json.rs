@@ -15,7 +15,7 @@ use crate::formats::intake::Intake;
 pub(super) fn screened<'a>(
     intake: &mut Intake<'a>,
 ) -> Result<(Cow<'a, str>, Vec<usize>), ReadError> {
-    let (mut starts, mut is_first) = (vec![0], true);
+    let (mut starts, mut is_first, mut items) = (vec![0], true, 0);
     let original = intake.text;
     let mut text = Cow::Borrowed(original);
     let (mut depth, mut is_in_string, mut at) = (0usize, false, 0);
@@ -33,6 +33,11 @@ pub(super) fn screened<'a>(
                 }
                 depth += 1;
                 intake.admit_depth(depth)?;
+            }
+            // Each node or link takes memory before it is parsed.
+            b',' if depth == 2 => {
+                items += 1;
+                intake.limits.admit(0, items / 2)?;
             }
             b']' | b'}' => depth = depth.saturating_sub(1),
             b'N' | b'I' | b'-' => {

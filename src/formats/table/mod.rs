@@ -59,12 +59,7 @@ pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
     let layout = layout::find(intake, &mut rows, is_bare)?;
     let mut table = Table::new(layout, intake.options.columns.is_some());
     let mut row = Row::default();
-    loop {
-        let outcome = rows.read(&mut row);
-        intake.reach(rows.start)?;
-        if !outcome? {
-            break;
-        }
+    while rows.advance(intake, &mut row)? {
         table.edge(intake, &row, rows.lines.rest.is_empty())?;
         if row.width == 2 && table.widest == 2 && table.layout.ends == [0, 1] {
             let blank = if rows.start.bytes().find(u8::is_ascii_whitespace) == Some(b'\t') {

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use super::headings;
 use crate::formats::ReadError;
 use crate::formats::error::refuse;
+use crate::formats::intake::Intake;
 use crate::formats::words::{Lines, is_number};
 
 /// As a separator, any run of blanks; or, in a line that has tabs, any run of tabs.
@@ -77,6 +78,13 @@ impl<'a> Rows<'a> {
             while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
         }
         Ok(true)
+    }
+
+    /// As [`Rows::read`], and makes that row the place of any error.
+    pub fn advance(&mut self, intake: &mut Intake, row: &mut Row<'a>) -> Result<bool, ReadError> {
+        let outcome = self.read(row);
+        intake.reach(self.start)?;
+        outcome
     }
 
     /// The next few rows, as far as they can be read.

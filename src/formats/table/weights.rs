@@ -22,12 +22,7 @@ pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
     let known = intake.builder.names().count();
     let mut weights = vec![None; known];
     let mut row = Row::default();
-    loop {
-        let outcome = rows.read(&mut row);
-        intake.reach(rows.start)?;
-        if !outcome? {
-            break;
-        }
+    while rows.advance(intake, &mut row)? {
         let (id, cell) = (unguarded(row.cell(id_column)), row.cell(weight_column));
         if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
             refuse!("expected {width} cells, with a vertex and its weight; correct the row");

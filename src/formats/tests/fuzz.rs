@@ -74,7 +74,7 @@ fn read_damaged(format: Format, rng: &mut Rng) {
         columns: sometimes("3").map(|column| [column, "1".into()]),
         name_attribute: sometimes("label"),
         weight_attribute: sometimes("id"),
-        header: sometimes("").map(|_| bytes.len() % 2 == 0),
+        header: sometimes("").map(|_| bytes.len().is_multiple_of(2)),
         delimiter: sometimes("").map(|_| 'ü'),
         graph_index: sometimes("").map(|_| 1),
         format: rng.bool().then_some(format),
