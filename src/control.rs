@@ -93,6 +93,17 @@ impl Control {
         Meter { control: Some(self), left: work, until_check: 0, interrupted: false }
     }
 
+    /// A gauge of how far a run is through `work` on its meter, or through the time now left.
+    pub fn progress_gauge(&self, work: u64) -> impl Fn(&Meter) -> f64 {
+        let allowed = self.time_left();
+        move |meter| {
+            let by_time = allowed
+                .zip(self.time_left())
+                .map_or(0.0, |(all, left)| 1.0 - left.div_duration_f64(all));
+            by_time.max(1.0 - meter.left() as f64 / work as f64)
+        }
+    }
+
     /// A meter that only the deadline or a cancel ends.
     pub fn unmetered(&self) -> Meter<'_> {
         self.meter(u64::MAX)

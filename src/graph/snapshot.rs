@@ -35,6 +35,14 @@ impl Snapshot {
         self.slots.binary_search(&slot).ok().map(|v| v as Vertex)
     }
 
+    /// Turns a table by dense vertex into one by slot.
+    pub fn spread<T: Default>(&self, table: &mut Vec<T>) {
+        table.resize_with(self.slot_count(), T::default);
+        for (v, &slot) in self.slots.iter().enumerate().rev() {
+            table.swap(v, slot as usize);
+        }
+    }
+
     pub fn slot_count(&self) -> usize {
         self.names.slot_count()
     }

@@ -77,9 +77,9 @@ impl Solution {
     }
 }
 
-/// Whether a full solve would cost less than repairing after this many edits.
-pub(super) fn is_cheaper_to_solve(graph: &Graph, edits: usize) -> bool {
-    edits > 1000 + (graph.vertex_count() + graph.edge_count()) / 20
+/// Beyond this many edits, a full solve costs less than repairing after each.
+pub(super) fn repairable_edits(graph: &impl Adjacency) -> usize {
+    1000 + (graph.vertex_count() + graph.edge_count()) / 20
 }
 
 /// The components that hold `seeds`, with the slot of each vertex, unless together they have more

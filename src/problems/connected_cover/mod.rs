@@ -1,9 +1,55 @@
+//! Connected vertex cover, with unit weights. Everything here finds one connected cover in each
+//! component; without `perComponent`, more than one component with edges is refused.
+//!
+//! As for plain covers, a solution is held as the independent set that it leaves out.
+
+mod auto;
+mod bound;
+mod connect;
 pub(super) mod epa;
+mod exact;
+mod links;
+mod live;
+mod partition;
+mod swaps;
+#[cfg(test)]
+mod tests;
 
-use super::{SolveError, Solved, Task};
+use self::live::LiveConnectedCover;
+use super::cover::sets::{self, Best};
+use super::{Algorithm, Guarantee, Live, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;
-use crate::graph::Snapshot;
+use crate::graph::{Adjacency, Csr, Snapshot, Weight};
 
-pub fn solve(_snapshot: &Snapshot, _task: &Task, _control: &Control) -> Result<Solved, SolveError> {
-    Err(SolveError::Unsupported("this problem has no solver yet".into()))
+pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
+    let components = snapshot.csr.components();
+    if let ([first, second, ..], false) = (&components[..], task.per_component) {
+        return Err(SolveError::Disconnected(first[0], second[0]));
+    }
+    let graph = &snapshot.csr.clone().with_weights(vec![1; snapshot.csr.vertex_count()]);
+    if let Algorithm::Epa(_) = task.algorithm {
+        return Ok(solve_by_row(graph, task, control));
+    }
+    let outcome = auto::solve(graph, components.len(), task, control);
+    let solution = solution(outcome.best.set.clone());
+    let live = LiveConnectedCover::new(snapshot, graph, task.per_component, outcome);
+    Ok(Solved { summary: live.summary(), solution, modulator: None, live: Some(Box::new(live)) })
+}
+
+fn solve_by_row(graph: &Csr, task: &Task, control: &Control) -> Solved {
+    let (best, guarantees) = match epa::solve(graph, control) {
+        Ok(cover) => (
+            Best::new(graph, sets::complement(cover)),
+            Guarantee::rows(task.problem, true).collect(),
+        ),
+        Err(_) => (connect::connected(graph, Best::greedy(graph).set), Vec::new()),
+    };
+    let bound = super::cover::quick_bound(graph, &best, control);
+    let summary =
+        Summary { value: graph.vertex_count() as Weight - best.weight, bound, guarantees };
+    Solved { summary, solution: solution(best.set), modulator: None, live: None }
+}
+
+fn solution(independent: Vec<bool>) -> Solution {
+    Solution::Vertices(sets::members(&sets::complement(independent)).collect())
 }

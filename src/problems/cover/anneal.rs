@@ -29,15 +29,11 @@ pub fn anneal(
     let mut state = State::new(graph, start);
     let (hottest, coldest) = state.temperatures(rng);
     let losses: Vec<f32> = (0..256).map(|i| exponential_quantile(i, 256)).collect();
-    let allowed = control.time_left();
+    let gauge = control.progress_gauge(work);
     let mut meter = control.meter(work);
     let (mut best, mut best_weight) = (start.set.clone(), 0);
     while !meter.exhausted() && best_weight < enough {
-        let by_work = 1.0 - meter.left() as f64 / work as f64;
-        let by_time = allowed
-            .zip(control.time_left())
-            .map_or(0.0, |(all, left)| 1.0 - left.div_duration_f64(all));
-        let progress = by_work.max(by_time);
+        let progress = gauge(&meter);
         // Linear in 1 / T: basic arithmetic alone gives the same run on every machine.
         let temperature = 1.0 / ((1.0 - progress) / hottest + progress / coldest);
         let sweeps = 1 + 4096 / graph.vertex_count();

@@ -1,6 +1,6 @@
 //! An independent set that follows edits, with what each vertex would cost to add.
 
-use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight};
+use crate::graph::{Adjacency, Csr, Edit, Snapshot, Vertex, Weight};
 use crate::problems::live::Worklist;
 
 #[derive(Clone, Debug)]
@@ -31,24 +31,21 @@ impl Seat {
 }
 
 impl Choice {
-    /// `set` and `weight` speak of the snapshot's dense vertices; the result speaks of slots.
-    pub fn new(snapshot: &Snapshot, set: &[bool], weight: impl Fn(Vertex) -> Weight) -> Self {
-        let mut seats = vec![Seat::default(); snapshot.slot_count()];
-        let mut total = 0;
-        for (v, &slot) in (0..).zip(&snapshot.slots) {
-            let mut seat =
-                Seat { weight: weight(v), inside: set[v as usize], used: true, ..Seat::default() };
-            if seat.inside {
-                total += seat.weight;
-            } else {
-                for u in snapshot.csr.neighbors(v) {
-                    seat.blockers += u32::from(set[u as usize]);
-                    seat.pressure += Weight::from(set[u as usize]) * weight(u);
-                }
-            }
-            seats[slot as usize] = seat;
-        }
-        Choice { seats, weight: total, waiting: Worklist::default(), touched: Worklist::default() }
+    pub fn new(graph: &Csr, set: &[bool]) -> Self {
+        let seats = graph
+            .weights()
+            .iter()
+            .map(|&weight| Seat { weight, used: true, ..Seat::default() })
+            .collect();
+        let mut choice =
+            Choice { seats, weight: 0, waiting: Worklist::default(), touched: Worklist::default() };
+        super::sets::members(set).for_each(|v| choice.set_side(graph, v, true));
+        choice
+    }
+
+    /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.
+    pub fn move_to_slots(&mut self, snapshot: &Snapshot) {
+        snapshot.spread(&mut self.seats);
     }
 
     pub fn weight(&self) -> Weight {
@@ -86,9 +83,11 @@ impl Choice {
                     self.waiting.push(end);
                 }
             }
-            Edit::VertexAdded { v, .. } => {
+            Edit::VertexAdded { v, weight } => {
                 self.seats.resize(self.seats.len().max(v as usize + 1), Seat::default());
-                self.seats[v as usize] = Seat { inside: true, used: true, ..Seat::default() };
+                self.seats[v as usize] =
+                    Seat { weight, inside: true, used: true, ..Seat::default() };
+                self.weight += weight;
                 self.waiting.push(v);
                 self.touched.push(v);
             }

@@ -10,7 +10,7 @@ use super::{Objective, branch};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight};
 use crate::problems::ledger::Ledger;
-use crate::problems::live::{is_cheaper_to_solve, small_components};
+use crate::problems::live::{repairable_edits, small_components};
 use crate::problems::{Entry, Live, Mended, Problem, Summary};
 
 /// What a repair may spend on each edit.
@@ -47,13 +47,15 @@ pub struct LiveCover {
 impl LiveCover {
     pub fn new(snapshot: &Snapshot, problem: Problem, outcome: Outcome) -> Self {
         let Outcome { best, ceiling, mut certificate, mut ledger } = outcome;
+        let mut choice = Choice::new(&snapshot.csr, &best.set);
+        choice.move_to_slots(snapshot);
         certificate.move_to_slots(snapshot);
         ledger.move_to_slots(snapshot);
         let total = snapshot.csr.total_weight();
         LiveCover {
             problem,
             total,
-            choice: Choice::new(snapshot, &best.set, |v| snapshot.csr.weight(v)),
+            choice,
             chain: Chain::new(),
             certificate,
             floor: total - ceiling,
@@ -163,7 +165,7 @@ impl Live for LiveCover {
             obstructions: 20_000,
             component_size: 100,
         };
-        let proved = if edits == 0 || is_cheaper_to_solve(graph, edits) {
+        let proved = if edits == 0 || edits > repairable_edits(graph) {
             let (value, bound) = self.figures();
             self.ledger.settle(graph, value, bound, &mut Meter::of(0)).is_empty()
                 && (edits == 0 || value == bound)

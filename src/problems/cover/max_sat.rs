@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::certificate::Certificate;
 use super::sets::Best;
 use crate::control::{Control, Meter};
-use crate::graph::{Adjacency, Csr, Weight};
+use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 pub struct MaxSat {
     solver: Solver<Interrupt>,
@@ -82,31 +82,53 @@ impl MaxSat {
 
     /// Goes on where it left off, until `best` meets the ceiling or `control` stops it.
     pub fn run(&mut self, graph: &Csr, best: &mut Best, control: &Control) {
+        while let Some(model) = self.next_model(best.weight, control) {
+            best.merge(graph, &model, &mut control.unmetered());
+            if !self.demand_more(best.weight) {
+                return;
+            }
+        }
+    }
+
+    /// A set that meets the current demands, after dropping those that cannot be met. `None` once the
+    /// ceiling is down to `known`, or `control` stops the search.
+    pub fn next_model(&mut self, known: Weight, control: &Control) -> Option<Vec<bool>> {
         *self.solver.cb_mut() = Interrupt { control: control.clone(), ..Interrupt::default() };
-        while best.weight < self.ceiling && !control.stopped() {
+        while known < self.ceiling && !control.stopped() {
             self.demands.retain(|&(_, weight)| weight > 0);
             let assumptions: Vec<Lit> = self.demands.iter().map(|&(demand, _)| demand).collect();
             let answer = self.solver.solve_limited(&assumptions);
             if answer == lbool::TRUE {
-                let set: Vec<bool> = self
-                    .chosen
-                    .iter()
-                    .map(|&lit| self.solver.value_lit(lit) == lbool::TRUE)
-                    .collect();
-                best.merge(graph, &set, &mut control.unmetered());
-                if self.cores.is_empty() {
-                    return;
-                }
-                std::mem::take(&mut self.cores)
-                    .into_iter()
-                    .for_each(|(core, weight)| self.relax(&core, weight));
-            } else if answer == lbool::FALSE {
+                return Some(
+                    self.chosen
+                        .iter()
+                        .map(|&lit| self.solver.value_lit(lit) == lbool::TRUE)
+                        .collect(),
+                );
+            }
+            if answer == lbool::FALSE {
                 let core = self.trimmed_core();
                 self.pay_for(core);
-            } else {
-                return;
             }
         }
+        None
+    }
+
+    /// Replaces the cores found so far by demands. Says whether there were any.
+    pub fn demand_more(&mut self, known: Weight) -> bool {
+        let cores = std::mem::take(&mut self.cores);
+        for (core, weight) in &cores {
+            // More failures than this in one core would bring the ceiling below what is known.
+            let most_failures = (self.ceiling - known) / weight + 2;
+            self.relax(core, *weight, most_failures.min(MOST_COUNTED) as usize);
+        }
+        !cores.is_empty()
+    }
+
+    /// Rules out the sets that hold all of `vertices`.
+    pub fn forbid(&mut self, vertices: &[Vertex]) {
+        self.solver
+            .add_clause_reuse(&mut vertices.iter().map(|&v| !self.chosen[v as usize]).collect());
     }
 
     /// Asking again for a core alone, backwards, often shows a smaller one.
@@ -136,7 +158,7 @@ impl MaxSat {
     }
 
     /// Now that one failure among `core` is paid for, demands that there be no second.
-    fn relax(&mut self, core: &[Lit], weight: Weight) {
+    fn relax(&mut self, core: &[Lit], weight: Weight, counted: usize) {
         for demand in core {
             if let Some(mut looser) = self.successors.get(demand).cloned()
                 && let Some(next) = looser.pop()
@@ -145,8 +167,13 @@ impl MaxSat {
             }
         }
         let failures: Vec<Lit> = core.iter().map(|&demand| !demand).collect();
-        let mut limits: Vec<Lit> =
-            self.count(&failures).into_iter().skip(1).rev().map(|at_least| !at_least).collect();
+        let mut limits: Vec<Lit> = self
+            .count(&failures, counted)
+            .into_iter()
+            .skip(1)
+            .rev()
+            .map(|at_least| !at_least)
+            .collect();
         if let Some(first) = limits.pop() {
             self.demand(first, weight, limits);
         }
@@ -160,14 +187,14 @@ impl MaxSat {
         self.successors.insert(lit, looser);
     }
 
-    /// A totalizer: output `i` is forced once more than `i` inputs hold. It stops at [`COUNTED`].
-    fn count(&mut self, inputs: &[Lit]) -> Vec<Lit> {
+    /// A totalizer: output `i` is forced once more than `i` inputs hold. It has `counted` at most.
+    fn count(&mut self, inputs: &[Lit], counted: usize) -> Vec<Lit> {
         if inputs.len() == 1 {
             return inputs.to_vec();
         }
         let (left, right) = inputs.split_at(inputs.len() / 2);
-        let (left, right) = (self.count(left), self.count(right));
-        let outputs: Vec<Lit> = (0..inputs.len().min(COUNTED))
+        let (left, right) = (self.count(left, counted), self.count(right, counted));
+        let outputs: Vec<Lit> = (0..inputs.len().min(counted))
             .map(|_| Lit::new(self.solver.new_var_default(), true))
             .collect();
         for i in 0..=left.len() {
@@ -182,4 +209,4 @@ impl MaxSat {
 }
 
 /// Failures within one core beyond this many are free, which only weakens the ceiling.
-const COUNTED: usize = 12;
+const MOST_COUNTED: Weight = 32;

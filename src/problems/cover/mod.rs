@@ -1,7 +1,7 @@
 //! Weighted vertex cover and its complement, independent set. The searches here all look for a
 //! heavy independent set; [`Objective`] turns their figures into those of the problem asked.
 
-mod anneal;
+pub(super) mod anneal;
 mod auto;
 mod bits;
 mod branch;
@@ -11,10 +11,11 @@ pub(super) mod choice;
 mod dense;
 mod edge_weighting;
 pub(super) mod epa;
+pub(super) mod incumbent;
 mod kernel;
 mod live;
 pub mod lp;
-mod max_sat;
+pub(super) mod max_sat;
 mod part;
 mod regions;
 pub(super) mod search;
@@ -61,7 +62,25 @@ pub(super) fn quick_bound(graph: &Csr, best: &Best, control: &Control) -> Weight
     let mut meter = control.meter(100_000 + 12 * search::size_of(graph));
     let certificate =
         Certificate::build(graph, &best.set, graph.total_weight() - best.weight, &mut meter);
-    certificate.bound().max(auto::edge_packing(graph))
+    certificate.bound().max(edge_packing(graph))
+}
+
+/// A bound on the cover in one pass, for when there is time for no other.
+pub(super) fn edge_packing(graph: &Csr) -> Weight {
+    let mut slack = graph.weights().to_vec();
+    let mut bound = 0;
+    for v in graph.vertices().rev() {
+        for u in graph.row(v).iter().rev().map(|&u| u as usize) {
+            if slack[v as usize] == 0 {
+                break;
+            }
+            let amount = slack[u].min(slack[v as usize]);
+            slack[u] -= amount;
+            slack[v as usize] -= amount;
+            bound += amount;
+        }
+    }
+    bound
 }
 
 #[derive(Clone, Copy)]

@@ -95,6 +95,10 @@ impl Search {
         }
     }
 
+    pub fn is_solved(&self) -> bool {
+        self.open.is_empty()
+    }
+
     pub fn best(&self) -> Best {
         let open = self
             .open

@@ -125,9 +125,7 @@ impl Certificate {
     /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.
     pub fn move_to_slots(&mut self, snapshot: &Snapshot) {
         self.grow(snapshot.slot_count());
-        for (v, &slot) in snapshot.slots.iter().enumerate().rev() {
-            self.shares.swap(v, slot as usize);
-        }
+        snapshot.spread(&mut self.shares);
         self.pieces
             .iter_mut()
             .flat_map(|piece| &mut piece.members)

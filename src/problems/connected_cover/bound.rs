@@ -1,0 +1,71 @@
+//! Lower bounds on a connected cover, as ceilings on the independent set I that it leaves out.
+//!
+//! Cut vertices are in every connected cover. And the cover needs a spanning forest of the edges
+//! that I does not touch, so the sum of (degree - 1) over I is at most m - n + c, for c components
+//! with edges. Charging a *price* for each unit of that sum (a Lagrange multiplier) gives a plain
+//! weighted independent set problem, any ceiling on which is one here.
+
+use crate::graph::{Adjacency, Csr, Vertex, Weight};
+
+/// What a vertex of I is worth before the price.
+const WORTH: Weight = 12;
+
+/// The prices worth trying, ascending.
+pub const PRICES: [Weight; 6] = [0, 1, 2, 3, 4, 6];
+
+/// The weight of `v` once it has paid `price`.
+pub fn priced_weight(graph: &impl Adjacency, v: Vertex, price: Weight) -> Weight {
+    (WORTH + price).saturating_sub(price * graph.degree(v) as Weight)
+}
+
+/// How much of the sum of (degree - 1) the independent set may take.
+pub fn spare_edges(graph: &impl Adjacency, components: usize) -> i64 {
+    (graph.edge_count() + components) as i64 - graph.vertex_count() as i64
+}
+
+/// The most vertices that I can have, given a ceiling on its priced weight.
+pub fn ceiling(
+    graph: &impl Adjacency,
+    components: usize,
+    price: Weight,
+    priced_ceiling: Weight,
+) -> Weight {
+    let total = priced_ceiling as i64 + price as i64 * spare_edges(graph, components);
+    (total as Weight / WORTH).min(graph.vertex_count() as Weight)
+}
+
+/// The vertices whose removal splits their component, by Hopcroft and Tarjan's search.
+pub fn cut_vertices(graph: &Csr) -> Vec<bool> {
+    let n = graph.vertex_count();
+    let (mut depth, mut is_cut) = (vec![0u32; n], vec![false; n]);
+    // Each vertex of the path, with its unread neighbours and the least depth reached from below it.
+    let mut path = Vec::new();
+    for root in graph.vertices() {
+        if depth[root as usize] > 0 {
+            continue;
+        }
+        depth[root as usize] = 1;
+        path.push((root, graph.row(root).iter(), 1));
+        let mut subtrees = 0;
+        while let Some((v, unread, low)) = path.last_mut() {
+            match unread.next() {
+                Some(&u) if depth[u as usize] > 0 => *low = depth[u as usize].min(*low),
+                Some(&u) => {
+                    depth[u as usize] = depth[*v as usize] + 1;
+                    path.push((u, graph.row(u).iter(), depth[u as usize]));
+                }
+                None => {
+                    let reached = *low;
+                    path.pop();
+                    if let Some((parent, _, low)) = path.last_mut() {
+                        *low = reached.min(*low);
+                        is_cut[*parent as usize] |= reached >= depth[*parent as usize];
+                        subtrees += usize::from(*parent == root);
+                    }
+                }
+            }
+        }
+        is_cut[root as usize] = subtrees > 1;
+    }
+    is_cut
+}

@@ -1,0 +1,214 @@
+//! A connected cover, its bound and its guarantee, kept current under edits.
+
+use super::auto::Outcome;
+use super::bound;
+use super::connect::connected;
+use super::partition::Partition;
+use super::swaps::Swaps;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Edit, Graph, Snapshot, Vertex, Weight};
+use crate::problems::cover::certificate::Certificate;
+use crate::problems::cover::choice::Choice;
+use crate::problems::ledger::Ledger;
+use crate::problems::live::repairable_edits;
+use crate::problems::{Entry, Live, Mended, Summary};
+
+/// What a repair may spend for each edit: on improving the cover, on one test of connectivity within
+/// that, on one search for a better bound, and on obstructions.
+const IMPROVING: u64 = 5000;
+const ONE_TEST: u64 = 2500;
+const BOUNDING: u64 = 1000;
+const OBSTRUCTIONS: u64 = 100_000;
+
+/// How many vertices around an edit are tried for leaving the cover.
+const NEARBY: usize = 40;
+
+#[derive(Clone)]
+pub struct LiveConnectedCover {
+    per_component: bool,
+    choice: Choice,
+    /// Dropped when so many edits wait that labelling afresh is cheaper.
+    partition: Option<Partition>,
+    patience: usize,
+    swaps: Swaps,
+    price: Weight,
+    /// The priced weights as the certificate knows them, and their sum.
+    priced: Vec<Weight>,
+    priced_total: Weight,
+    certificate: Certificate,
+    /// A bound from the last full solve, less what edits since may have taken off it.
+    floor: Weight,
+    value: Weight,
+    bound: Weight,
+    ledger: Ledger,
+    backlog: usize,
+}
+
+impl LiveConnectedCover {
+    /// `graph` is the snapshot's, with unit weights.
+    pub fn new(snapshot: &Snapshot, graph: &Csr, per_component: bool, outcome: Outcome) -> Self {
+        let Outcome { best, ceiling, mut certificate, price, mut ledger } = outcome;
+        let mut choice = Choice::new(graph, &best.set);
+        choice.move_to_slots(snapshot);
+        certificate.move_to_slots(snapshot);
+        ledger.move_to_slots(snapshot);
+        let mut priced = graph.vertices().map(|v| bound::priced_weight(graph, v, price)).collect();
+        snapshot.spread(&mut priced);
+        let bound = graph.total_weight() - ceiling;
+        LiveConnectedCover {
+            per_component,
+            choice,
+            partition: Some(Partition::new(graph, &snapshot.slots, snapshot.slot_count())),
+            patience: repairable_edits(graph),
+            swaps: Swaps::new(),
+            price,
+            priced_total: priced.iter().sum(),
+            priced,
+            certificate,
+            floor: bound,
+            value: graph.total_weight() - best.weight,
+            bound,
+            ledger,
+            backlog: 0,
+        }
+    }
+
+    fn set_priced_weight(&mut self, v: Vertex, new: Weight) {
+        let old = std::mem::replace(&mut self.priced[v as usize], new);
+        if old != new {
+            self.priced_total = self.priced_total - old + new;
+            self.certificate.note(&Edit::WeightSet { v, old, new });
+        }
+    }
+
+    /// Covers, connects and labels in one pass over the graph.
+    fn rebuild(&mut self, graph: &Graph) -> Partition {
+        let Snapshot { csr, slots, .. } = graph.snapshot();
+        let mut set: Vec<bool> = slots.iter().map(|&v| self.choice.contains(v)).collect();
+        for (u, v) in csr.edges() {
+            set[u as usize] &= !set[v as usize];
+        }
+        for (&v, inside) in slots.iter().zip(connected(&csr, set).set) {
+            if inside != self.choice.contains(v) {
+                self.choice.commit_side(graph, v, inside);
+            }
+        }
+        Partition::new(&csr, &slots, graph.slot_count())
+    }
+
+    fn improve_around(&mut self, graph: &Graph, edited: &[Vertex], meter: &mut Meter) {
+        for &center in edited {
+            let mut nearby = vec![center];
+            let mut next = 0;
+            while let Some(&v) = nearby.get(next) {
+                next += 1;
+                let seat = *self.choice.seat(v);
+                let gained = match (seat.inside, seat.blockers) {
+                    // An isolated vertex may not stay in the cover, whatever is left to spend.
+                    (false, 0) if graph.degree(v) == 0 => {
+                        self.swaps.try_release(graph, &mut self.choice, v, 1, &mut Meter::of(1))
+                    }
+                    _ if meter.exhausted() => break,
+                    (false, 0) => {
+                        self.swaps.try_release(graph, &mut self.choice, v, ONE_TEST, meter)
+                    }
+                    (false, 1) => {
+                        self.swaps.try_two_for_one(graph, &mut self.choice, v, ONE_TEST, meter)
+                    }
+                    _ => false,
+                };
+                let room = (NEARBY + usize::from(gained) * next).saturating_sub(nearby.len());
+                for u in graph.neighbors(v).take(room) {
+                    if !nearby.contains(&u) {
+                        nearby.push(u);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Live for LiveConnectedCover {
+    fn note(&mut self, edit: &Edit) {
+        self.ledger.note(edit);
+        match *edit {
+            Edit::WeightSet { .. } | Edit::Rescaled => return,
+            Edit::VertexAdded { v, .. } => {
+                self.priced.resize(self.priced.len().max(v as usize + 1), 0);
+                self.certificate.note(&Edit::VertexAdded { v, weight: 0 });
+                self.choice.note(&Edit::VertexAdded { v, weight: 1 });
+            }
+            Edit::VertexRemoved { v, .. } => {
+                self.set_priced_weight(v, 0);
+                self.choice.note(edit);
+            }
+            Edit::EdgeAdded { .. } | Edit::EdgeRemoved { .. } => {
+                // One vertex makes up for a new edge's loss; a lost edge may need both its ends.
+                self.floor = self.floor.saturating_sub(if matches!(edit, Edit::EdgeAdded { .. }) {
+                    1
+                } else {
+                    2
+                });
+                self.certificate.note(edit);
+                self.choice.note(edit);
+            }
+        }
+        self.backlog += 1;
+        self.partition.take_if(|_| self.backlog > self.patience);
+        self.partition.iter_mut().for_each(|partition| partition.note(edit));
+    }
+
+    fn backlog(&self) -> usize {
+        self.backlog
+    }
+
+    fn mend(&mut self, graph: &Graph) -> Mended {
+        let edits = std::mem::take(&mut self.backlog) as u64;
+        let is_local = self.partition.is_some();
+        let mut partition = self.partition.take().unwrap_or_else(|| self.rebuild(graph));
+        partition.mend(graph, &mut self.choice, &mut self.swaps.links);
+        let components = self.partition.insert(partition).components();
+
+        let mut edited = Vec::new();
+        self.choice.waiting.drain_into(&mut edited);
+        edited.retain(|&v| graph.contains(v));
+        edited
+            .iter()
+            .for_each(|&v| self.set_priced_weight(v, bound::priced_weight(graph, v, self.price)));
+        if is_local && edits > 0 {
+            self.improve_around(graph, &edited, &mut Meter::of(edits * IMPROVING));
+            self.certificate.mend(graph, &|v| self.choice.contains(v), Weight::MAX, BOUNDING);
+        }
+        let n = graph.vertex_count() as Weight;
+        let ceiling = bound::ceiling(
+            graph,
+            components,
+            self.price,
+            self.priced_total - self.certificate.bound(),
+        );
+        (self.value, self.bound) = (n - self.choice.weight(), self.floor.max(n - ceiling));
+        self.patience = repairable_edits(graph);
+        let open = self.ledger.settle(graph, self.value, self.bound, &mut Meter::of(OBSTRUCTIONS));
+        match (components > 1 && !self.per_component, is_local && open.is_empty()) {
+            (true, _) => Mended::Disconnected,
+            (false, true) => Mended::Proved,
+            (false, false) => Mended::NeedsSolve,
+        }
+    }
+
+    fn summary(&self) -> Summary {
+        self.ledger.summary(self.value, self.bound)
+    }
+
+    fn entry(&self, v: Vertex) -> Entry {
+        if self.choice.is_in_cover(v) { Entry::Member } else { Entry::Absent }
+    }
+
+    fn drain_touched(&mut self, touched: &mut Vec<Vertex>) {
+        self.choice.touched.drain_into(touched);
+    }
+
+    fn fork(&self) -> Box<dyn Live> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,107 @@
+use super::*;
+use crate::graph::{Change, Graph};
+use crate::limits::Limits;
+use crate::problems::{Mended, Problem};
+use crate::testing::check::{check_all_rows, check_solved, follow_edits};
+use crate::testing::optimum::{optimum, value_of};
+use crate::testing::random;
+
+const PROBLEM: Problem = Problem::ConnectedVertexCover;
+
+fn task(algorithm: Algorithm) -> Task {
+    Task { per_component: true, ..Task::new(PROBLEM, algorithm) }
+}
+
+#[test]
+fn auto_is_true_wherever_it_stops_and_exact_is_optimal() {
+    random::cases(400, |rng| {
+        let graph = random::graph(rng, 12);
+        let graph = random::weighted(rng, graph);
+        let run = |algorithm, control| {
+            let solved = solve(&random::snapshot(&graph), &task(algorithm), &control).unwrap();
+            check_solved(&graph, PROBLEM, &solved);
+            solved.summary
+        };
+        check_all_rows(&graph, PROBLEM, &run(Algorithm::Auto, Control::default()));
+        run(Algorithm::Auto, Control::stopping_after(rng.i64(0..30)));
+        let exact = run(Algorithm::Exact, Control::default());
+        assert_eq!(exact.value, exact.bound);
+    });
+}
+
+#[test]
+fn the_exact_search_needs_no_help() {
+    random::cases(300, |rng| {
+        let graph = random::graph(rng, 13);
+        let (mut best, control) =
+            (connect::connected(&graph, vec![false; graph.vertex_count()]), Control::default());
+        let mut exact = exact::Exact::new(
+            &graph,
+            &bound::cut_vertices(&graph),
+            &best,
+            &mut control.unmetered(),
+        )
+        .unwrap();
+        assert_eq!(exact.run(&graph, &mut best, &control), best.weight);
+        assert_eq!(value_of(&graph, PROBLEM, &solution(best.set)), optimum(&graph, PROBLEM));
+    });
+}
+
+#[test]
+fn cut_vertices_and_priced_ceilings_are_true() {
+    random::cases(400, |rng| {
+        let graph = random::graph(rng, 12);
+        let pieces =
+            |g: &Csr| g.components().len() + g.vertices().filter(|&v| g.degree(v) == 0).count();
+        let without = |v| graph.induced(&graph.vertices().filter(|&u| u != v).collect::<Vec<_>>());
+        let expected: Vec<bool> =
+            graph.vertices().map(|v| pieces(&without(v)) > pieces(&graph)).collect();
+        assert_eq!(bound::cut_vertices(&graph), expected);
+        let largest = graph.total_weight() - optimum(&graph, PROBLEM);
+        for price in bound::PRICES {
+            let priced = graph.clone().with_weights(
+                graph.vertices().map(|v| bound::priced_weight(&graph, v, price)).collect(),
+            );
+            assert!(
+                bound::ceiling(
+                    &graph,
+                    graph.components().len(),
+                    price,
+                    optimum(&priced, Problem::IndependentSet)
+                ) >= largest
+            );
+        }
+    });
+}
+
+#[test]
+fn stays_true_under_edits() {
+    random::cases(300, |rng| follow_edits(rng, PROBLEM));
+}
+
+#[test]
+fn stays_connected_when_batches_split_and_join_a_sparse_graph() {
+    random::cases(40, |rng| {
+        let first = random::snapshot(&random::gnp(rng, 60, 0.04));
+        let mut graph = Graph::new(&first);
+        let mut live =
+            solve(&first, &task(Algorithm::Auto), &Control::default()).unwrap().live.unwrap();
+        for round in 0..60 {
+            let batch = if round == 50 { 1200 } else { rng.usize(1..25) };
+            for _ in 0..batch {
+                let change = random::change(rng, &graph, 60, false);
+                if !(matches!(change, Change::AddEdge(..)) && graph.edge_count() > 65) {
+                    graph
+                        .apply(&[change], &Limits::default())
+                        .unwrap()
+                        .iter()
+                        .for_each(|edit| live.note(edit));
+                }
+            }
+            assert_ne!(live.mend(&graph), Mended::Disconnected);
+            let snapshot = graph.snapshot();
+            let solution = Solution::from_entries(PROBLEM, &snapshot, |slot| live.entry(slot));
+            assert_eq!(value_of(&snapshot.csr, PROBLEM, &solution), live.summary().value);
+        }
+    });
+}
