@@ -61,8 +61,8 @@ impl Partition {
         let mut added = std::mem::take(&mut self.added);
         added.retain(|&(u, v)| graph.has_edge(u, v));
         for &(u, v) in &added {
-            if self.label(u) == self.label(v) && choice.contains(u) && choice.contains(v) {
-                enlist(graph, choice, if graph.degree(u) >= graph.degree(v) { u } else { v });
+            if self.label(u) == self.label(v) {
+                cover_edge(graph, choice, u, v);
             }
         }
         let clusters = clusters(&std::mem::take(&mut self.removed));
@@ -83,6 +83,7 @@ impl Partition {
                 self.merge(graph, u, v);
                 [u, v].into_iter().for_each(|end| enlist(graph, choice, end));
             }
+            cover_edge(graph, choice, u, v);
         }
     }
 
@@ -204,6 +205,12 @@ impl Partition {
         if *size == 0 {
             self.free_labels.push(label);
         }
+    }
+}
+
+fn cover_edge(graph: &Graph, choice: &mut Choice, u: Vertex, v: Vertex) {
+    if choice.contains(u) && choice.contains(v) {
+        enlist(graph, choice, if graph.degree(u) >= graph.degree(v) { u } else { v });
     }
 }
 

@@ -136,7 +136,13 @@ impl LiveCover {
 impl Live for LiveCover {
     fn note(&mut self, edit: &Edit) {
         self.backlog = self.backlog.saturating_add(1);
-        self.choice.note(edit);
+        match *edit {
+            // In a batch that changes the scale, the weight may be out of all range.
+            Edit::VertexAdded { v, .. } if self.rescaled => {
+                self.choice.note(&Edit::VertexAdded { v, weight: 0 })
+            }
+            _ => self.choice.note(edit),
+        }
         self.ledger.note(edit);
         match *edit {
             Edit::Rescaled => (self.rescaled, self.backlog) = (true, usize::MAX),
