@@ -1,0 +1,28 @@
+"""Near-optimal covers, colourings and packings of a changing graph, with proof of how near.
+
+with nearopt.Daemon() as daemon:
+    cover = daemon.load([("a", "b"), ("b", "c")]).solve("vertexCover")
+    print(cover.vertices, cover.value, cover.bound)
+"""
+
+from ._daemon import Daemon
+from ._edits import Batch
+from ._errors import DaemonError, DataWarning, Error
+from ._graph import Graph
+from ._results import Analysis, Guarantee, Problem, Progress, Result
+from ._watch import Watch
+
+__all__ = [
+    "Analysis",
+    "Batch",
+    "Daemon",
+    "DaemonError",
+    "DataWarning",
+    "Error",
+    "Graph",
+    "Guarantee",
+    "Problem",
+    "Progress",
+    "Result",
+    "Watch",
+]

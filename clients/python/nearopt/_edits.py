@@ -1,0 +1,50 @@
+"""The five edits, made at once on a graph or gathered in a batch."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any
+
+from ._names import Names
+
+
+class Editor(ABC):
+    _names: Names
+
+    def add_edge(self, u: Hashable, v: Hashable) -> None:
+        """Add an edge, and any end that is missing."""
+        self._edit({"op": "addEdge", "u": self._names.id_of(u), "v": self._names.id_of(v)})
+
+    def remove_edge(self, u: Hashable, v: Hashable) -> None:
+        """Remove an edge, which must be there. Its ends stay."""
+        self._edit({"op": "removeEdge", "u": self._names.id_of(u), "v": self._names.id_of(v)})
+
+    def add_vertex(self, vertex: Hashable, weight: float | None = None) -> None:
+        """Add a vertex. One that is there already only takes the weight."""
+        self._edit({"op": "addVertex", "id": self._names.id_of(vertex), "weight": weight})
+
+    def remove_vertex(self, vertex: Hashable) -> None:
+        """Remove a vertex and its edges."""
+        self._edit({"op": "removeVertex", "id": self._names.id_of(vertex)})
+
+    def set_weight(self, vertex: Hashable, weight: float) -> None:
+        """Change the weight of a vertex, which must be there."""
+        self._edit({"op": "setWeight", "id": self._names.id_of(vertex), "weight": weight})
+
+    @abstractmethod
+    def _edit(self, change: dict[str, Any]) -> None: ...
+
+
+class Batch(Editor):
+    """Edits that take effect together or not at all. Made by `Graph.batch`."""
+
+    def __init__(self, names: Names):
+        self._names = names
+        self._changes: list[dict[str, Any]] = []
+        self._is_open = True
+
+    def _edit(self, change: dict[str, Any]) -> None:
+        if not self._is_open:
+            raise ValueError("this batch has ended; make its edits inside the `with` block")
+        self._changes.append(change)
