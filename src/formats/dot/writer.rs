@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::formats::export::Export;
 use crate::formats::markup::xml_escaped;
-use crate::formats::styles::{Style, Styles};
+use crate::formats::styles::{Shape, Style, Styles};
 
 pub fn write(export: &mut Export) -> io::Result<()> {
     let graph = export.graph;
@@ -61,11 +61,12 @@ fn write_legend(export: &mut Export, caption: &str, styles: &Styles) -> io::Resu
     )?;
     for entry in &styles.legend {
         let (Style { fill, shape, .. }, title) = (entry.style, xml_escaped(&entry.title));
+        let shape =
+            if shape == Shape::Circle { String::new() } else { format!(", {}", shape.dot_name()) };
         write!(
             export.out,
-            r#"<tr><td bgcolor="{fill}" border="1">  </td><td align="left">{title}: {} ({})</td></tr>"#,
-            entry.count,
-            shape.dot_name()
+            r#"<tr><td bgcolor="{fill}" border="1">  </td><td align="left">{title} ({}){shape}</td></tr>"#,
+            entry.count
         )?;
     }
     writeln!(export.out, "</table>>;")

@@ -12,7 +12,7 @@ const SURE: [&[&str]; 2] =
     [&["source", "src", "from", "origin"], &["target", "tgt", "dst", "dest", "destination", "to"]];
 
 /// Headings that could also be vertices.
-const LIKELY: [[&str; 2]; 16] = [
+const LIKELY: [[&str; 2]; 17] = [
     ["start", "end"],
     ["source", "sink"],
     ["head", "tail"],
@@ -26,6 +26,7 @@ const LIKELY: [[&str; 2]; 16] = [
     ["ego", "alter"],
     ["person", "friend"],
     ["user", "friend"],
+    ["", "friend"],
     ["", "neighbor"],
     ["", "neighbour"],
     ["u", "v"],

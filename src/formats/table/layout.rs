@@ -8,6 +8,9 @@ use crate::formats::error::{refuse, shown};
 use crate::formats::intake::Intake;
 use crate::formats::words::{is_digits, is_number};
 
+/// Fewer rows than this show nothing of what is usual in a table.
+const FEWEST_TELLING_ROWS: usize = 5;
+
 pub(super) struct Layout<'a> {
     pub header: Option<Row<'a>>,
     pub ends: [usize; 2],
@@ -58,12 +61,7 @@ fn count_titles(intake: &Intake, rows: &Rows, sample: &[Row]) -> usize {
     let header = top().position(|row| has_given_headings(intake, row));
     let header = header.or(headings::sure_header(sample).map(|(index, _)| index));
     // Rows above that share a name with other rows are data, whatever follows them.
-    let is_data = |row: &Row| {
-        let uses = |name: &str| {
-            sample.iter().filter(|other| other.cell(0) == name || other.cell(1) == name).count()
-        };
-        row.filled() > 1 && row.cells.iter().take(2).any(|name| !name.is_empty() && uses(name) > 1)
-    };
+    let is_data = |row: &Row| row.filled() > 1 && (0..2).any(|end| uses(sample, row.cell(end)) > 1);
     match header {
         Some(index)
             if intake.options.header != Some(false) && !sample[..index].iter().any(is_data) =>
@@ -111,25 +109,46 @@ fn is_header<'a>(
     } else {
         (0..2).any(is_word_above_numbers)
             || headings::likely_ends(&first.cells).is_some_and(|[column, _]| {
-                !data.iter().any(|row| is_alike(first.cell(column), row.cell(column)))
+                let is_like_first = |row: &Row| {
+                    is_alike(first.cell(column), row.cell(column))
+                        || headings::likely_ends(&row.cells).is_some()
+                };
+                !data.iter().any(is_like_first)
             })
     };
     let cells = shown(&first.cells.join(&below.separator.to_string()));
     if is_header {
         let advice = "if it is an edge, set `header` to false";
         intake.warn("header", format!("the first row, {cells}, was taken as a header; {advice}"));
-    } else if below.separator != BLANKS && data.len() > 1 {
+    } else if below.separator != BLANKS && would_stand_out_as_an_edge(data) {
+        refuse!(
+            "no other row uses the names in {cells}, so it may be a header; set `header` to true if it is, or to false if it is an edge"
+        );
+    } else if below.separator != BLANKS && (data.len() > 1 || is_number(data[0].cell(0))) {
         let advice = "if it is a header, set `header` to true";
         intake.warn("header", format!("the first row, {cells}, was taken as an edge; {advice}"));
     }
     Ok(is_header)
 }
 
+/// Whether an edge that touches no other would be a rarity among these rows.
+fn would_stand_out_as_an_edge(data: &[Row]) -> bool {
+    let is_linked = |row: &Row| (0..2).any(|end| uses(data, row.cell(end)) > 1);
+    data.len() + 1 == SAMPLE_ROWS
+        || (data.len() >= FEWEST_TELLING_ROWS && data.iter().all(is_linked))
+}
+
+fn uses(rows: &[Row], name: &str) -> usize {
+    rows.iter()
+        .filter(|row| !name.is_empty() && (row.cell(0) == name || row.cell(1) == name))
+        .count()
+}
+
 /// Whether two cells look like names of one series: `v1` and `v7`, or `u` and `w`.
 fn is_alike(one: &str, other: &str) -> bool {
     let series = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
     let but_last = |name: &str| name.char_indices().last().map(|(end, _)| name[..end].to_owned());
-    series(one) == series(other) || but_last(one) == but_last(other)
+    !is_number(other) && (series(one) == series(other) || but_last(one) == but_last(other))
 }
 
 /// Whether a later row uses one of the first row's two names.

@@ -42,7 +42,7 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
     ("edgelist", "New York\tRoute 66\n\"Le Mans\" Oslo\n", "New York~Route 66|Le Mans~Oslo", ""),
     ("edgelist", "FROM TO\n1 2\n", "1~2", ""),
     ("edgelist", "#x y\n1 2\n", "1~2", "commentedRows"),
-    ("csv", "New York,Zürich\n007,7\n", "New York~Zürich|007~7", ""),
+    ("csv", "New York,Zürich\n007,7\n", "New York~Zürich|007~7", "header"),
     ("csv", "1, 2\n2, 3\n", "1~2|2~3", ""),
     ("csv", "My links, 2024\n\nSOURCE;Target;Weight\n;;\na;b;1,5\n\"c;\"\"d\";a;2\n", "a~b|a~c;\"d", "edgeWeights titleRows"),
     ("csv", "Title,,\na,b,\nb,c,\n", "a~b|b~c", "titleRows"),
@@ -58,6 +58,8 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
     ("csv", "1,\t2\n2,\t3\n", "1~2|2~3", ""),
     ("csv", ",1,,2\n,2,,3\n", "1~2|2~3", ""),
     ("csv", "a b,c\nc,a\u{a0}b\n", "a b~c|c~a\u{a0}b", "similarNames"),
+    ("csv", "u,v\n1,2\n", "1~2", "header"),
+    ("edgelist", "c1 c2\np1 p2\n", "c1~c2|p1~p2", ""),
     ("tsv", "Source\tLabel\tTarget\na b\t\tc\n", "a b~c", ""),
     ("graphml", r#"<?xml version="1.0"?><graphml><key id="g" for="graph" attr.name="weight"/>
         <key id="w" for="node" attr.name="Weight"><default>4</default></key><graph><data key="g">x</data>

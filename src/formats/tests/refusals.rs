@@ -24,6 +24,7 @@ const MALFORMED: &[(&str, u64, &str)] = &[
     ("a b\nNew York Boston\n", 2, "quotes"),
     ("(1, 2)\n(2, 3)\n", 1, "brackets"),
     ("1 2;\n2 3;\n", 1, "punctuation"),
+    ("who,whom\na,b\nb,c\nc,d\nd,e\ne,a\n", 1, "`header`"),
     ("a -> b\n", 1, "`columns`"),
     ("0 1 2 3\n1 2\n2 3 4\n", 3, "own row"),
     ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", 1, "`header`"),
