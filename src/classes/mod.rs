@@ -2,6 +2,7 @@
 
 mod analysis;
 mod distance;
+mod nearby;
 mod planarity;
 
 pub use analysis::{Analysis, analyze};
@@ -31,6 +32,20 @@ impl Class {
             Planar, P3k1Free,
         ]
     };
+
+    /// Whether every member of this class is a member of `other`.
+    pub fn is_within(self, other: Class) -> bool {
+        use Class::*;
+        self == other
+            || matches!(
+                (self, other),
+                (Cluster, Cograph | Interval | Chordal | P3k1Free)
+                    | (Cocluster, Cograph | Cochordal | P3k1Free)
+                    | (Forest, Bipartite | Chordal | Planar)
+                    | (Split, Chordal | Cochordal)
+                    | (Interval, Chordal)
+            )
+    }
 
     /// The name in the protocol.
     pub fn name(self) -> &'static str {

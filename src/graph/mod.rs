@@ -9,6 +9,7 @@ mod names;
 mod peeling;
 mod snapshot;
 mod weights;
+mod worklist;
 
 pub use builder::{GraphBuilder, Warning};
 pub use csr::Csr;
@@ -19,6 +20,7 @@ pub use names::{Name, Names};
 pub use peeling::Peeling;
 pub use snapshot::Snapshot;
 pub use weights::Scale;
+pub use worklist::Worklist;
 
 use crate::limits::LimitExceeded;
 

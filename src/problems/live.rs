@@ -1,6 +1,7 @@
 //! The contract of a solution that follows its graph through edits. Vertices here are slots.
 
 use super::{Problem, Solution, Summary};
+pub(super) use crate::graph::Worklist;
 use crate::graph::{Adjacency, Csr, Edit, Graph, Snapshot, Vertex};
 
 /// A solution with the evidence behind its bound and guarantees.
@@ -109,36 +110,4 @@ pub(super) fn small_components(
         slots.iter().map(|&v| (graph.weight(v), graph.neighbors(v).map(|u| index[&u]))),
     );
     Some((part, slots))
-}
-
-/// A list of slots without repeats, for the touched and the waiting vertices of a repair.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Worklist {
-    items: Vec<Vertex>,
-    listed: fixedbitset::FixedBitSet,
-}
-
-impl Worklist {
-    #[inline]
-    pub fn push(&mut self, v: Vertex) {
-        self.listed.grow(v as usize + 1);
-        if !self.listed.put(v as usize) {
-            self.items.push(v);
-        }
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Option<Vertex> {
-        let v = self.items.pop()?;
-        self.listed.remove(v as usize);
-        Some(v)
-    }
-
-    pub fn drain_into(&mut self, out: &mut Vec<Vertex>) {
-        out.extend(std::iter::from_fn(|| self.pop()));
-    }
-
-    pub fn clear(&mut self) {
-        while self.pop().is_some() {}
-    }
 }

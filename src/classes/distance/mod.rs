@@ -1,0 +1,170 @@
+//! Lower bounds on k, the distance from each class, that survive edits.
+//!
+//! A modulator meets every obstruction, so a packing of obstructions bounds k; a bound for a class
+//! holds for its subclasses too. Forests and planar graphs also have few edges, which gives a count.
+
+mod counting;
+mod packing;
+
+pub(super) use packing::Packing;
+
+use super::Class;
+use crate::control::Meter;
+use crate::graph::{Adjacency, Edit, Snapshot, Weight};
+use counting::EdgeCount;
+
+/// Packings of obstructions, grown only as far as callers need.
+#[derive(Clone, Debug)]
+pub struct Distance {
+    weighted: bool,
+    packings: Vec<Packing>,
+    counts: Vec<EdgeCount>,
+}
+
+/// An induced path on five vertices lies in none of these, so one packing serves them all.
+const WITHOUT_P5: [Class; 6] = {
+    use Class::*;
+    [Cluster, Cocluster, Cograph, Cochordal, Split, P3k1Free]
+};
+
+impl Distance {
+    /// With `weighted` false, k counts vertices.
+    pub fn new(weighted: bool) -> Self {
+        Distance { weighted, packings: Vec::new(), counts: Vec::new() }
+    }
+
+    /// A proven lower bound on k, raised toward `target` as far as `meter` allows. Takes constant
+    /// time when the target is met already, and otherwise resumes where the last search stopped.
+    pub fn raise(
+        &mut self,
+        graph: &impl Adjacency,
+        class: Class,
+        target: Weight,
+        meter: &mut Meter,
+    ) -> Weight {
+        let known = self.known(class);
+        if known >= target {
+            return known;
+        }
+        self.recount(graph, class, meter);
+        let total =
+            if self.weighted { graph.total_weight() } else { graph.vertex_count() as Weight };
+        // A packing of the class's own, once begun, is the one that came nearest.
+        let shares_paths = WITHOUT_P5.contains(&class)
+            && target <= total / 12
+            && self.packings.iter().all(|packing| packing.class() != Some(class));
+        for sought in shares_paths.then_some(None).into_iter().chain([Some(class)]) {
+            if self.known(class) < target && !meter.exhausted() {
+                let at = self.packings.iter().position(|packing| packing.class() == sought);
+                let at = at.unwrap_or_else(|| {
+                    self.packings.push(Packing::new(sought, self.weighted));
+                    self.packings.len() - 1
+                });
+                self.packings[at].grow(graph, target, meter);
+            }
+        }
+        self.known(class)
+    }
+
+    fn known(&self, class: Class) -> Weight {
+        let serves = |packing: &&Packing| {
+            packing.class().map_or(WITHOUT_P5.contains(&class), |other| class.is_within(other))
+        };
+        let counts = self.counts.iter().filter(|count| count.class() == class);
+        let packed = self.packings.iter().filter(serves).map(Packing::total);
+        packed.chain(counts.map(EdgeCount::bound)).max().unwrap_or(0)
+    }
+
+    /// Counting takes a pass over the vertices, so it waits for a meter that can pay for one.
+    fn recount(&mut self, graph: &impl Adjacency, class: Class, meter: &mut Meter) {
+        if matches!(class, Class::Forest | Class::Planar)
+            && meter.left() > 2 * graph.slot_count() as u64
+            && self.counts.iter().all(|count| count.class() != class || count.is_stale())
+            && let Ok(count) = EdgeCount::new(graph, class, self.weighted, meter)
+        {
+            self.counts.retain(|count| count.class() != class);
+            self.counts.push(count);
+        }
+    }
+
+    /// Drops what `edit` may have destroyed.
+    pub fn note(&mut self, edit: &Edit) {
+        match edit {
+            Edit::Rescaled | Edit::WeightSet { .. } if !self.weighted => {}
+            Edit::Rescaled => *self = Distance::new(true),
+            _ => {
+                self.packings.iter_mut().for_each(|packing| packing.note(edit));
+                self.counts.iter_mut().for_each(|count| count.note(edit));
+            }
+        }
+    }
+
+    /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.
+    pub fn move_to_slots(&mut self, snapshot: &Snapshot) {
+        let slots = &snapshot.slots;
+        if slots.last().is_some_and(|&last| last as usize >= slots.len()) {
+            self.packings.iter_mut().for_each(|packing| packing.move_to(slots));
+            self.counts.iter_mut().for_each(|count| count.move_to(slots));
+        }
+    }
+}
+
+/// What deleting `v` adds to k.
+pub(super) fn cost(graph: &impl Adjacency, weighted: bool, v: crate::graph::Vertex) -> Weight {
+    if weighted { graph.weight(v) } else { 1 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Graph;
+    use crate::limits::Limits;
+    use crate::testing::distance::distance;
+    use crate::testing::random;
+
+    #[test]
+    fn bounds_stay_true_under_edits() {
+        let mut positive = [0; Class::ALL.len()];
+        random::cases(120, |rng| {
+            let (weighted, shape) = (rng.bool(), random::graph(rng, 10));
+            let weights = shape.vertices().map(|_| rng.u64(..5)).collect();
+            let mut graph = Graph::new(&random::snapshot(&shape.with_weights(weights)));
+            let mut bounds = Distance::new(weighted);
+            for _ in 0..15 {
+                for _ in 0..rng.u32(1..4) {
+                    let change = random::change(rng, &graph, 10, true);
+                    let edits = graph.apply(&[change], &Limits::default()).unwrap();
+                    edits.iter().for_each(|edit| bounds.note(edit));
+                }
+                let snapshot = graph.snapshot();
+                if rng.u32(..8) == 0 {
+                    bounds = Distance::new(weighted);
+                    for class in Class::ALL {
+                        bounds.raise(&snapshot.csr, class, 2, &mut Meter::of(100_000));
+                    }
+                    bounds.move_to_slots(&snapshot);
+                }
+                for (i, class) in Class::ALL.into_iter().enumerate() {
+                    let bound = bounds.raise(&graph, class, rng.u64(..30), &mut Meter::of(50_000));
+                    assert!(bound <= distance(&snapshot.csr, class, weighted), "{class:?}");
+                    positive[i] += u32::from(bound > 0);
+                }
+            }
+        });
+        assert!(positive.iter().all(|&count| count > 20), "{positive:?}");
+    }
+
+    #[test]
+    fn targets_are_kept_over_a_long_run() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let mut graph = Graph::new(&random::snapshot(&random::gnp(rng, 300, 0.1)));
+        let mut bounds = Distance::new(false);
+        for _ in 0..3000 {
+            let change = random::change(rng, &graph, 300, false);
+            graph.apply(&[change], &Limits::default()).unwrap().iter().for_each(|e| bounds.note(e));
+            for class in Class::ALL.into_iter().filter(|&class| class != Class::Planar) {
+                assert!(bounds.raise(&graph, class, 10, &mut Meter::of(20_000)) >= 10, "{class:?}");
+            }
+        }
+    }
+}

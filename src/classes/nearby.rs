@@ -1,0 +1,245 @@
+//! Searches for a small obstruction at one vertex, with bounded effort. A miss proves nothing.
+//!
+//! Fixed patterns are matched by backtracking. Cycles and holes close in a breadth-first tree.
+
+use rustc_hash::FxHashMap;
+
+use super::{Class, is_planar};
+use crate::control::Meter;
+use crate::graph::{Adjacency, Csr, Vertex};
+
+/// For each vertex of an induced subgraph, the earlier ones that it is adjacent to, as bits.
+pub type Pattern = &'static [u8];
+
+const P3: Pattern = &[0, 1, 2];
+const P3_FROM_CENTRE: Pattern = &[0, 1, 1];
+const P4: Pattern = &[0, 1, 2, 4];
+const P4_FROM_INSIDE: Pattern = &[0, 1, 1, 2];
+pub const P5: Pattern = &[0, 1, 2, 4, 8];
+const CO_P3: Pattern = &[0, 1, 0];
+const TWO_K2: Pattern = &[0, 1, 0, 4];
+const C4: Pattern = &[0, 1, 2, 5];
+const C5: Pattern = &[0, 1, 2, 4, 9];
+const P3_K1: Pattern = &[0, 1, 2, 0];
+const LONG_CLAW: Pattern = &[0, 1, 1, 1, 2, 4, 8];
+const LONG_CLAW_FROM_END: Pattern = &[0, 1, 2, 4, 4, 8, 16];
+const NET: Pattern = &[0, 1, 3, 1, 2, 4];
+
+/// The fixed obstructions of `class` that are worth a search.
+pub fn patterns(class: Class) -> &'static [Pattern] {
+    match class {
+        Class::Cluster => &[P3, P3_FROM_CENTRE],
+        Class::Cocluster => &[CO_P3],
+        Class::Cograph => &[P4, P4_FROM_INSIDE],
+        Class::Cochordal | Class::Split => &[TWO_K2, C4, C5],
+        Class::Interval => &[LONG_CLAW, LONG_CLAW_FROM_END, NET],
+        Class::P3k1Free => &[P3_K1],
+        Class::Forest | Class::Bipartite | Class::Chordal | Class::Planar => &[],
+    }
+}
+
+/// Where to search: around `seed`, among the vertices that are `usable`.
+pub struct Site<'a, G> {
+    pub graph: &'a G,
+    pub usable: &'a dyn Fn(Vertex) -> bool,
+    pub seed: Vertex,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Finder {
+    /// Rolls over the slots, for the vertices of a pattern that may lie anywhere.
+    roaming: Vertex,
+    tree: Vec<Node>,
+    index: FxHashMap<Vertex, u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    vertex: Vertex,
+    parent: u32,
+    depth: u32,
+    /// The neighbour of the seed that this node descends from.
+    branch: Vertex,
+}
+
+impl Finder {
+    /// Vertices that induce a graph outside `class`.
+    pub fn obstruction(
+        &mut self,
+        site: &Site<impl Adjacency>,
+        class: Class,
+        meter: &mut Meter,
+    ) -> Option<Vec<Vertex>> {
+        let listed = patterns(class).iter().filter(|&&p| class != Class::Cochordal || p != C4);
+        let share = meter.left() / (patterns(class).len() as u64 + 1);
+        for pattern in listed {
+            if let Some(found) = meter.part(share, |meter| self.pattern(site, pattern, meter)) {
+                return Some(found);
+            }
+        }
+        match class {
+            Class::Forest | Class::Bipartite => self.cycle(site, class, meter),
+            Class::Chordal | Class::Interval => self.cycle(site, Class::Chordal, meter),
+            Class::Planar => self.non_planar_ball(site, meter),
+            _ => None,
+        }
+    }
+
+    /// An induced copy of `pattern` that starts at the seed.
+    pub fn pattern(
+        &mut self,
+        site: &Site<impl Adjacency>,
+        pattern: Pattern,
+        meter: &mut Meter,
+    ) -> Option<Vec<Vertex>> {
+        let mut chosen = Vec::with_capacity(pattern.len());
+        chosen.push(site.seed);
+        self.extend(site, pattern, &mut chosen, meter).then_some(chosen)
+    }
+
+    fn extend(
+        &mut self,
+        site: &Site<impl Adjacency>,
+        pattern: Pattern,
+        chosen: &mut Vec<Vertex>,
+        meter: &mut Meter,
+    ) -> bool {
+        let Some(&wanted) = pattern.get(chosen.len()) else { return true };
+        let graph = site.graph;
+        let anchor = chosen.get(wanted.trailing_zeros() as usize).copied();
+        let mut row = anchor.map(|anchor| graph.neighbors(anchor));
+        for _ in 0..(graph.slot_count() as u64).min(meter.left() / 2 + 1) {
+            let v = match row.as_mut().map(Iterator::next) {
+                Some(None) => break,
+                Some(Some(v)) => v,
+                None => {
+                    self.roaming = (self.roaming + 1) % graph.slot_count() as Vertex;
+                    self.roaming
+                }
+            };
+            if !meter.spend(1) {
+                break;
+            }
+            let fits = |(i, &u): (usize, &Vertex)| {
+                Some(u) == anchor
+                    || (meter.spend(1) && graph.has_edge(u, v) == (wanted >> i & 1 == 1))
+            };
+            if (site.usable)(v)
+                && !chosen.contains(&v)
+                && (anchor.is_some() || graph.contains(v))
+                && chosen.iter().enumerate().rev().all(fits)
+            {
+                chosen.push(v);
+                if self.extend(site, pattern, chosen, meter) {
+                    return true;
+                }
+                chosen.pop();
+            }
+        }
+        false
+    }
+
+    /// A cycle in order: any for `Forest`, an odd one for `Bipartite`. For `Chordal` it starts at
+    /// the seed, which it has no chord at, and the seed's two neighbours on it are not adjacent.
+    pub fn cycle(
+        &mut self,
+        site: &Site<impl Adjacency>,
+        class: Class,
+        meter: &mut Meter,
+    ) -> Option<Vec<Vertex>> {
+        let &Site { graph, usable, seed } = site;
+        let fan_out = (meter.left() / 4) as usize;
+        let seed_is_cut_short = class == Class::Chordal && graph.degree(seed) > fan_out;
+        self.plant(seed);
+        let mut at = 0;
+        while let Some(&node) = self.tree.get(at as usize) {
+            for v in graph.neighbors(node.vertex).take(fan_out) {
+                if !meter.spend(1) {
+                    return None;
+                }
+                if !usable(v) {
+                    continue;
+                }
+                let seen = self.index.get(&v).copied();
+                let meets_seed =
+                    seen.is_none() && at > 0 && seed_is_cut_short && graph.has_edge(seed, v);
+                let other = seen.unwrap_or_else(|| self.sprout(v, if meets_seed { 0 } else { at }));
+                let Node { depth, branch, .. } = self.tree[other as usize];
+                let closes = match class {
+                    _ if (seen.is_none() && !meets_seed) || other == node.parent => false,
+                    Class::Forest => self.tree[other as usize].parent != at,
+                    Class::Bipartite => depth == node.depth,
+                    _ => {
+                        at != 0
+                            && other != 0
+                            && branch != node.branch
+                            && !graph.has_edge(branch, node.branch)
+                    }
+                };
+                if closes {
+                    return Some(self.close(at, other));
+                }
+            }
+            at += 1;
+        }
+        None
+    }
+
+    /// The tree paths from the common ancestor down to `a`, and from `b` back up.
+    fn close(&self, mut a: u32, mut b: u32) -> Vec<Vertex> {
+        let (mut down, mut up) = (Vec::new(), Vec::new());
+        while a != b {
+            let (later, path) = if a > b { (&mut a, &mut down) } else { (&mut b, &mut up) };
+            path.push(self.tree[*later as usize].vertex);
+            *later = self.tree[*later as usize].parent;
+        }
+        down.push(self.tree[a as usize].vertex);
+        down.into_iter().rev().chain(up).collect()
+    }
+
+    fn non_planar_ball(
+        &mut self,
+        site: &Site<impl Adjacency>,
+        meter: &mut Meter,
+    ) -> Option<Vec<Vertex>> {
+        let (mut edges, mut at, mut tested) = (Vec::new(), 0, 8);
+        let fan_out = (meter.left() / 16) as usize;
+        self.plant(site.seed);
+        while let Some(&node) = self.tree.get(at as usize) {
+            for v in site.graph.neighbors(node.vertex).take(fan_out).filter(|&v| (site.usable)(v)) {
+                edges.push((at, self.index.get(&v).copied().unwrap_or_else(|| self.sprout(v, at))));
+            }
+            at += 1;
+            let affordable = meter.spend(4 * site.graph.degree(node.vertex).min(fan_out));
+            if edges.len() > 2 * tested || !affordable || at as usize == self.tree.len() {
+                tested = edges.len();
+                let ball = Csr::from_edges(self.tree.len(), &edges);
+                if !is_planar(&ball) {
+                    let inner = ball.vertices().filter(|&v| ball.degree(v) > 1);
+                    return Some(inner.map(|v| self.tree[v as usize].vertex).collect());
+                }
+            }
+            if !affordable {
+                break;
+            }
+        }
+        None
+    }
+
+    fn plant(&mut self, seed: Vertex) {
+        // Clearing costs the capacity, which one long search may have left large.
+        self.index.clear();
+        self.index.shrink_to(4 * self.tree.len() + 256);
+        self.index.insert(seed, 0);
+        self.tree.clear();
+        self.tree.push(Node { vertex: seed, parent: 0, depth: 0, branch: seed });
+    }
+
+    fn sprout(&mut self, vertex: Vertex, parent: u32) -> u32 {
+        let above = self.tree[parent as usize];
+        let branch = if parent == 0 { vertex } else { above.branch };
+        self.index.insert(vertex, self.tree.len() as u32);
+        self.tree.push(Node { vertex, parent, depth: above.depth + 1, branch });
+        self.tree.len() as u32 - 1
+    }
+}
