@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from json.encoder import encode_basestring_ascii
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
@@ -46,24 +46,39 @@ def describe_networkx(graph: NetworkXGraph, weight: Weight) -> tuple[dict[str, A
     if weight is not None:
         weights = attribute(graph, weight) if isinstance(weight, str) else weight
         vertices = weighted({node: weights.get(node, 1) for node in nodes}, names)
-    literals = [encode_basestring_ascii(id_) if type(id_) is str else str(id_) for id_ in ids]
-    edges = encode_edges(graph, dict(zip(nodes, literals, strict=True)))
-    return {"vertices": vertices, "edges": edges}, names
+    kinds = set(map(type, nodes))
+    if kinds in ({int}, {str}) and ids == nodes and not graph.is_directed():
+        rows = rows_of_plain_nodes(graph)
+    else:
+        literals = [encode_basestring_ascii(id_) if type(id_) is str else str(id_) for id_ in ids]
+        rows = rows_of_any_nodes(graph, dict(zip(nodes, literals, strict=True)))
+    return {"vertices": vertices, "edges": Encoded(f"[{','.join(rows)}]")}, names
 
 
-def encode_edges(graph: NetworkXGraph, literals: dict[Any, str]) -> Encoded:
-    """Write a node's edges with one `join`, so that no Python runs for each edge."""
-    is_undirected = not graph.is_directed()
-    literal_of = literals.get
-    rows = []
+def rows_of_plain_nodes(graph: NetworkXGraph) -> Iterator[str]:
+    """The edges as JSON, where nodes are their own ids and no table need be consulted."""
     for node, neighbours in graph.adjacency():
-        start = f"[{literals[node]},"
-        if ends := f"],{start}".join(filter(None, map(literal_of, neighbours))):
-            rows.append(f"{start}{ends}]")
+        if later := [other for other in neighbours if other >= node]:
+            if type(node) is int:
+                # `%d` also suits a neighbour that was given as 1.0, or as one of NumPy's integers.
+                yield (f"[{node},%d]," * len(later))[:-1] % tuple(later)
+            else:
+                yield row(encode_basestring_ascii(node), map(encode_basestring_ascii, later))
+
+
+def rows_of_any_nodes(graph: NetworkXGraph, literals: dict[Any, str]) -> Iterator[str]:
+    is_undirected = not graph.is_directed()
+    for node, neighbours in graph.adjacency():
+        if ends := list(filter(None, map(literals.get, neighbours))):
+            yield row(literals[node], ends)
         if is_undirected:
             # Its edges are written, so its neighbours will pass over it.
             literals[node] = ""
-    return Encoded(f"[{','.join(rows)}]")
+
+
+def row(start: str, ends: Iterable[str]) -> str:
+    """One `join` writes all the edges of a node."""
+    return f"[{start}," + f"],[{start},".join(ends) + "]"
 
 
 def attribute(graph: NetworkXGraph, name: str) -> dict[Any, float]:

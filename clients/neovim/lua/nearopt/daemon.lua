@@ -1,0 +1,48 @@
+-- Starts `nearopt serve` on Neovim's own RPC client.
+
+-- Returns `{ request, stop }`, or nil and the reason.
+return function(on_notification, on_death)
+  local binary = vim.g.nearopt_bin or vim.env.NEAROPT_BIN or "nearopt"
+  if vim.fn.executable(binary) == 0 then
+    return nil, ("cannot run %s; put it on PATH, or set g:nearopt_bin to its path"):format(binary)
+  end
+  local is_over = false
+  local dispatchers = {
+    notification = function(method, params)
+      if not is_over then
+        on_notification(method, params)
+      end
+    end,
+    on_exit = vim.schedule_wrap(function()
+      if not is_over then
+        is_over = true
+        on_death()
+      end
+    end),
+  }
+  local rpc
+  if vim.fn.has("nvim-0.10") == 1 then
+    rpc = vim.lsp.rpc.start({ binary, "serve" }, dispatchers)
+  else
+    rpc = vim.lsp.rpc.start(binary, { "serve" }, dispatchers)
+  end
+  if not rpc then
+    return nil, "cannot start " .. binary
+  end
+  -- Told our id, the daemon ends with Neovim, however that ends.
+  rpc.request("initialize", { processId = vim.fn.getpid() }, function() end)
+  return {
+    request = function(method, params, on_reply)
+      rpc.request(method, params, function(refusal, result)
+        if not is_over then
+          on_reply(refusal, result)
+        end
+      end)
+    end,
+    stop = function()
+      is_over = true
+      rpc.notify("shutdown")
+      rpc.notify("exit")
+    end,
+  }
+end

@@ -1,0 +1,184 @@
+-- Keeps the solution of a buffer's edge list on show as it is edited. One daemon serves all buffers.
+
+local Edges = require("nearopt.edges")
+local Solution = require("nearopt.solution")
+local start_daemon = require("nearopt.daemon")
+local view = require("nearopt.view")
+local api = vim.api
+
+local nearopt = {}
+local daemon
+local graphs_made = 0
+-- By buffer. In each, `edited` counts the lines at the `head` and `tail` that no unsent edit has touched.
+local documents = {}
+
+local function complain(message)
+  vim.notify("nearopt: " .. message, vim.log.levels.ERROR)
+end
+
+local function is_attached(document)
+  return documents[document.buffer] == document
+end
+
+local function draw(document)
+  -- With an edit unsent, the lines that we know are not those of the buffer.
+  if not document.edited and api.nvim_buf_is_loaded(document.buffer) then
+    view.draw(document.buffer, document.edges.lines, document.solution.entries, document.solution.status)
+  end
+end
+
+local function request(document, method, params, on_result)
+  params.graph = document.graph
+  daemon.request(method, params, function(refusal, result)
+    if is_attached(document) and refusal then
+      nearopt.detach(document.buffer)
+      complain(refusal.message)
+    elseif is_attached(document) and on_result then
+      on_result(result)
+    end
+  end)
+end
+
+local function send_edits(document)
+  local buffer, edges, edited = document.buffer, document.edges, document.edited
+  if not (edited and is_attached(document) and api.nvim_buf_is_loaded(buffer)) then
+    return
+  end
+  local length = api.nvim_buf_line_count(buffer)
+  -- An emptied buffer keeps a blank line that no edit reports.
+  if length ~= document.length then
+    edited = { head = 0, tail = 0 }
+  end
+  document.edited, document.length = nil, length
+  local had_faults = edges.faults > 0
+  local texts = api.nvim_buf_get_lines(buffer, edited.head, length - edited.tail, true)
+  local changes = edges:replace(edited.head, edited.tail, texts)
+  if #changes > 0 then
+    request(document, "graph/mutate", { changes = changes })
+  end
+  if had_faults or edges.faults > 0 then
+    view.diagnose(buffer, edges.lines)
+  end
+  draw(document)
+end
+
+local function note_edit(document, head, tail)
+  local edited = document.edited
+  if not edited then
+    vim.schedule(function()
+      send_edits(document)
+    end)
+  end
+  edited = edited or { head = head, tail = tail }
+  document.edited = { head = math.min(head, edited.head), tail = math.max(0, math.min(tail, edited.tail)) }
+end
+
+local function follow_edits(document)
+  api.nvim_buf_attach(document.buffer, false, {
+    on_lines = function(_, _, _, first, old_end, new_end)
+      note_edit(document, first, document.length - old_end)
+      document.length = document.length + new_end - old_end
+      return not is_attached(document)
+    end,
+    on_reload = function()
+      note_edit(document, 0, 0)
+    end,
+    -- `:edit` lets go of a buffer just as closing it does, but then reads it again.
+    on_detach = function()
+      note_edit(document, 0, 0)
+      vim.schedule(function()
+        if is_attached(document) and api.nvim_buf_is_loaded(document.buffer) then
+          follow_edits(document)
+        elseif is_attached(document) then
+          nearopt.detach(document.buffer)
+        end
+      end)
+    end,
+  })
+end
+
+local function on_notification(method, params)
+  for _, document in pairs(documents) do
+    if method == "solution/changed" and params.graph == document.graph then
+      document.solution:take(params)
+      draw(document)
+    end
+  end
+end
+
+local function on_death()
+  for buffer in pairs(documents) do
+    nearopt.detach(buffer)
+  end
+  complain("the daemon has died; run :Nearopt to start another")
+end
+
+local function draw_when_the_view_changes()
+  local group = api.nvim_create_augroup("nearopt", { clear = true })
+  api.nvim_create_autocmd({ "WinScrolled", "BufWinEnter", "VimResized" }, {
+    group = group,
+    callback = vim.schedule_wrap(function()
+      for _, document in pairs(documents) do
+        draw(document)
+      end
+    end),
+  })
+  api.nvim_create_autocmd("ColorScheme", { group = group, callback = view.define_highlights })
+  view.define_highlights()
+end
+
+--- Follows `problem` (by default "vertexCover") in `buffer` (by default the current one).
+function nearopt.attach(problem, buffer)
+  problem = problem or "vertexCover"
+  if not Solution.titles[problem] then
+    local problems = table.concat(vim.fn.sort(vim.tbl_keys(Solution.titles)), ", ")
+    return complain(("%s is not a problem; choose from %s"):format(problem, problems))
+  end
+  buffer = (buffer or 0) == 0 and api.nvim_get_current_buf() or buffer
+  nearopt.detach(buffer)
+  if not daemon then
+    local reason
+    daemon, reason = start_daemon(on_notification, on_death)
+    if not daemon then
+      return complain(reason)
+    end
+    draw_when_the_view_changes()
+  end
+  graphs_made = graphs_made + 1
+  local document = {
+    buffer = buffer,
+    graph = "buffer" .. graphs_made,
+    edges = Edges.new(),
+    solution = Solution.new(),
+    edited = { head = 0, tail = 0 },
+  }
+  documents[buffer] = document
+  request(document, "graph/load", { edges = {} })
+  send_edits(document)
+  -- Half-typed lines often leave the graph in pieces.
+  local per_component = problem == "connectedVertexCover" or nil
+  request(document, "graph/watch", { problem = problem, perComponent = per_component }, function(result)
+    document.solution:take(result)
+    draw(document)
+  end)
+  follow_edits(document)
+end
+
+--- Stops following `buffer` (by default the current one). The daemon ends with the last buffer.
+function nearopt.detach(buffer)
+  local document = documents[(buffer or 0) == 0 and api.nvim_get_current_buf() or buffer]
+  if not document then
+    return
+  end
+  documents[document.buffer] = nil
+  view.clear(document.buffer)
+  if next(documents) then
+    request(document, "graph/drop", {})
+  else
+    daemon.stop()
+    daemon = nil
+    api.nvim_del_augroup_by_name("nearopt")
+  end
+end
+
+return nearopt

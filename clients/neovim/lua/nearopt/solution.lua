@@ -1,0 +1,57 @@
+-- A copy of the watched solution, kept from the daemon's deltas.
+
+local titles = {
+  vertexCover = "cover",
+  independentSet = "independent set",
+  connectedVertexCover = "connected cover",
+  coloring = "colours",
+  trianglePacking = "triangles",
+}
+
+local Solution = { titles = titles }
+Solution.__index = Solution
+
+function Solution.new()
+  return setmetatable({ entries = {}, status = "solving", free_numbers = {}, numbers_used = 0 }, Solution)
+end
+
+function Solution:add(item)
+  if type(item) == "string" then
+    self.entries[item] = { color = 0, note = "*" }
+  elseif #item == 2 then
+    self.entries[item[1]] = { color = item[2], note = tostring(item[2]) }
+  else
+    -- A triangle keeps its number for as long as it lasts.
+    local number = table.remove(self.free_numbers) or self.numbers_used
+    self.numbers_used = math.max(self.numbers_used, number + 1)
+    for _, corner in ipairs(item) do
+      self.entries[corner] = { color = number, note = tostring(number) }
+    end
+  end
+end
+
+function Solution:remove(item)
+  if type(item) == "string" then
+    self.entries[item] = nil
+  else
+    table.insert(self.free_numbers, self.entries[item[1]].color)
+    for _, corner in ipairs(item) do
+      self.entries[corner] = nil
+    end
+  end
+end
+
+function Solution:take(result)
+  local whole = result.solution
+  local delta = result.delta or { removed = {}, added = whole.vertices or whole.colors or whole.triangles }
+  for _, item in ipairs(delta.removed) do
+    self:remove(item)
+  end
+  for _, item in ipairs(delta.added) do
+    self:add(item)
+  end
+  local status = "%s %d, bound %d" .. (result.optimal and ", optimal" or "")
+  self.status = status:format(titles[result.problem], result.value, result.bound)
+end
+
+return Solution

@@ -1,0 +1,84 @@
+-- Shows a solution on the lines that are in sight, and bad lines as diagnostics.
+
+local api = vim.api
+local marks = api.nvim_create_namespace("nearopt")
+local faults = api.nvim_create_namespace("nearopt.faults")
+
+-- Okabe and Ito's palette, for colour-blind readers, with the nearest of a terminal's 256 colours.
+local palette = {
+  { "#E69F00", 214 },
+  { "#56B4E9", 74 },
+  { "#009E73", 36 },
+  { "#F0E442", 227 },
+  { "#0072B2", 32 },
+  { "#D55E00", 166 },
+  { "#CC79A7", 175 },
+  { "#999999", 246 },
+}
+
+local view = {}
+
+function view.define_highlights()
+  vim.cmd("highlight default link NearoptStatus Title")
+  vim.cmd("highlight default link NearoptNote Comment")
+  for index, fill in ipairs(palette) do
+    local command = "highlight default NearoptColor%d guifg=Black ctermfg=16 guibg=%s ctermbg=%d"
+    vim.cmd(command:format(index - 1, fill[1], fill[2]))
+  end
+end
+
+local function draw_line(buffer, row, line, entries)
+  local notes = {}
+  for side, word in ipairs(line) do
+    local entry = entries[word.name]
+    notes[side] = entry and entry.note or "-"
+    if entry then
+      local group = "NearoptColor" .. entry.color % #palette
+      api.nvim_buf_set_extmark(buffer, marks, row, word.from, { end_col = word.to, hl_group = group })
+    end
+  end
+  if line[1] then
+    api.nvim_buf_set_extmark(buffer, marks, row, 0, { virt_text = { { table.concat(notes, " "), "NearoptNote" } } })
+  end
+end
+
+-- `entries` gives each vertex of the solution a `color` and a `note`.
+function view.draw(buffer, lines, entries, status)
+  api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
+  api.nvim_buf_set_var(buffer, "nearopt_status", status)
+  local drawn, titled = {}, {}
+  for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
+    local top = vim.fn.line("w0", window)
+    for number = top, math.min(vim.fn.line("w$", window), #lines) do
+      if not drawn[number] then
+        drawn[number] = true
+        draw_line(buffer, number - 1, lines[number], entries)
+      end
+    end
+    if not titled[top] then
+      titled[top] = true
+      local title = { virt_text = { { " " .. status, "NearoptStatus" } }, virt_text_pos = "right_align" }
+      api.nvim_buf_set_extmark(buffer, marks, top - 1, 0, title)
+    end
+  end
+end
+
+function view.diagnose(buffer, lines)
+  local diagnostics = {}
+  for number, line in ipairs(lines) do
+    if line.fault then
+      table.insert(diagnostics, { lnum = number - 1, col = 0, message = line.fault, source = "nearopt" })
+    end
+  end
+  vim.diagnostic.set(faults, buffer, diagnostics)
+end
+
+function view.clear(buffer)
+  if api.nvim_buf_is_valid(buffer) then
+    api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
+    vim.diagnostic.reset(faults, buffer)
+    vim.b[buffer].nearopt_status = nil
+  end
+end
+
+return view

@@ -1,0 +1,220 @@
+-- Run in a headless Neovim by clients/tests/test_neovim.py, which names a case in $CASE.
+
+local api = vim.api
+local cases = {}
+
+-- What goes to the real daemon, and what the user is told.
+local sent, complaints = {}, {}
+local start = vim.lsp.rpc.start
+vim.lsp.rpc.start = function(...)
+  local rpc = start(...)
+  local request = rpc.request
+  rpc.request = function(method, params, ...)
+    table.insert(sent, { method = method, changes = params.changes })
+    return request(method, params, ...)
+  end
+  return rpc
+end
+vim.notify = function(message)
+  table.insert(complaints, message)
+end
+
+local function equal(actual, expected)
+  assert(vim.deep_equal(actual, expected), vim.inspect({ actual = actual, expected = expected }))
+end
+
+local function eventually(get, expected)
+  vim.wait(20000, function()
+    return vim.deep_equal(get(), expected)
+  end, 1)
+  equal(get(), expected)
+end
+
+local function status()
+  return vim.b.nearopt_status
+end
+
+local function daemons()
+  return api.nvim_get_proc_children(vim.fn.getpid())
+end
+
+local function press(keys)
+  api.nvim_feedkeys(api.nvim_replace_termcodes(keys, true, false, true), "ntx", false)
+end
+
+local function open(lines, problem)
+  vim.cmd("enew")
+  api.nvim_buf_set_lines(0, 0, -1, true, lines)
+  vim.cmd("let &undolevels = &undolevels | Nearopt " .. (problem or ""))
+end
+
+-- By line number, the note that follows it on the screen.
+local function notes()
+  local found = {}
+  for _, mark in ipairs(api.nvim_buf_get_extmarks(0, api.nvim_get_namespaces().nearopt, 0, -1, { details = true })) do
+    local text = mark[4].virt_text
+    if text and text[1][2] == "NearoptNote" then
+      found[mark[2] + 1] = text[1][1]
+    end
+  end
+  return found
+end
+
+local function bad_lines()
+  return vim.tbl_map(function(diagnostic)
+    return diagnostic.lnum + 1
+  end, vim.diagnostic.get(0))
+end
+
+function cases.cover_follows_typing()
+  open({ "hub a", "b hub" })
+  eventually(notes, { "* -", "- *" })
+  equal(status(), "cover 1, bound 1, optimal")
+  press("Gob c<CR>d b<Esc>")
+  eventually(notes, { "* -", "* *", "* -", "- *" })
+  press("u")
+  eventually(status, "cover 1, bound 1, optimal")
+  press("ggdG")
+  eventually(status, "cover 0, bound 0, optimal")
+  press("u")
+  eventually(notes, { "* -", "- *" })
+end
+
+function cases.every_problem_is_shown()
+  open({ "a b", "b c", "c a", "c d", "x y" })
+  for problem, expected in pairs({
+    independentSet = "independent set 3, bound 3, optimal",
+    connectedVertexCover = "connected cover 3, bound 3, optimal",
+    coloring = "colours 3, bound 3, optimal",
+  }) do
+    vim.cmd("Nearopt " .. problem)
+    eventually(status, expected)
+  end
+  vim.cmd("Nearopt trianglePacking")
+  eventually(notes, { "0 0", "0 0", "0 0", "0 -", "- -" })
+  press("ggddGod x<CR>d y<Esc>")
+  eventually(notes, { "- -", "- -", "- 0", "0 0", "0 0", "0 0" })
+end
+
+function cases.bad_lines_are_diagnostics()
+  local good = { '"New York" Zürich 2.5', "# note", "", "New York\tBoston", "Boston 12345678901234567 # far" }
+  open(vim.list_extend({ "alone", "a a", "New York Boston", '"open b', "caf\233 b" }, good))
+  eventually(status, "cover 2, bound 2, optimal")
+  equal(bad_lines(), { 1, 2, 3, 4, 5 })
+  press("ggA together<Esc>")
+  eventually(bad_lines, { 2, 3, 4, 5 })
+  eventually(status, "cover 3, bound 3, optimal")
+  press("j4dd")
+  eventually(bad_lines, {})
+end
+
+function cases.only_changes_are_sent()
+  local path = {}
+  for number = 1, 2000 do
+    path[number] = number .. " " .. number + 1
+  end
+  open(path)
+  eventually(status, "cover 1000, bound 1000, optimal")
+  sent = {}
+  vim.cmd("1,500move $ | 7copy 0 | %s/$/ /")
+  vim.wait(20)
+  press("/^2000 <CR>wcwend<Esc>")
+  local changes = {
+    { op = "addEdge", u = "2000", v = "end" },
+    { op = "removeEdge", u = "2000", v = "2001" },
+    { op = "removeVertex", id = "2001" },
+  }
+  eventually(function()
+    return sent
+  end, { { method = "graph/mutate", changes = changes } })
+end
+
+-- Random edits of every kind, against a cover found by brute force from the buffer's text.
+function cases.random_edits_match_brute_force()
+  local function least_cover()
+    local edges, least = {}, 6
+    for _, text in ipairs(api.nvim_buf_get_lines(0, 0, -1, true)) do
+      local u, v = text:match("^ *v(%d) +v(%d) *$")
+      if u ~= v then
+        table.insert(edges, 2 ^ u + 2 ^ v)
+      end
+    end
+    for set = 0, 63 do
+      local size, covers = 0, true
+      for vertex = 0, 5 do
+        size = size + bit.band(bit.rshift(set, vertex), 1)
+      end
+      for _, edge in ipairs(edges) do
+        covers = covers and bit.band(edge, set) ~= 0
+      end
+      least = covers and math.min(least, size) or least
+    end
+    return least
+  end
+  local edits = { "oE<Esc>", "OE<CR>E<Esc>", "oE<CR>E<CR>E<Esc>", "ccE<Esc>", "dd", "yyp", "ddp", "J", "u", "u<C-R>" }
+  vim.list_extend(edits, { "0elr<CR>", "3dd", ":sort<CR>", ":g/v0/d<CR>", ":s/v1/v2/e<CR>", "dGu", ":%d<CR>u" })
+  math.randomseed(5)
+  open({})
+  for _ = 1, 300 do
+    for _ = 1, math.random(3) do
+      local keys = edits[math.random(#edits)]:gsub("E%f[<]", function()
+        return ("v%d v%d"):format(math.random(0, 5), math.random(0, 5))
+      end)
+      pcall(press, math.random(api.nvim_buf_line_count(0)) .. "G" .. keys)
+    end
+    vim.wait(1)
+    eventually(function()
+      return status():match("%d+")
+    end, tostring(least_cover()))
+  end
+  equal(complaints, {})
+end
+
+function cases.a_reloaded_file_is_followed()
+  local file = vim.fn.tempname()
+  vim.fn.writefile({ "a b" }, file)
+  vim.cmd("edit " .. file .. " | Nearopt")
+  eventually(status, "cover 1, bound 1, optimal")
+  vim.fn.writefile({ "c d", "e f" }, file)
+  vim.cmd("edit!")
+  eventually(status, "cover 2, bound 2, optimal")
+  press("og h<Esc>")
+  eventually(status, "cover 3, bound 3, optimal")
+end
+
+function cases.the_daemon_ends_with_the_last_buffer()
+  open({ "a b" })
+  local first = api.nvim_get_current_buf()
+  open({ "a b", "c d", "bad" })
+  eventually(status, "cover 2, bound 2, optimal")
+  vim.cmd("Nearopt stop")
+  equal({ status(), notes(), bad_lines(), #daemons() }, { nil, {}, {}, 1 })
+  vim.cmd("bwipeout! " .. first)
+  eventually(daemons, {})
+  equal(complaints, {})
+end
+
+function cases.failures_are_explained()
+  open({ "a b" }, "colouring")
+  assert(complaints[1]:find("choose from coloring"))
+  vim.g.nearopt_bin = "no-such-program"
+  vim.cmd("Nearopt")
+  assert(complaints[2]:find("put it on PATH"))
+  vim.g.nearopt_bin = nil
+  vim.cmd("Nearopt")
+  eventually(status, "cover 1, bound 1, optimal")
+  vim.loop.kill(daemons()[1], "sigkill")
+  eventually(status, nil)
+  assert(complaints[3]:find("has died"))
+  vim.cmd("Nearopt")
+  eventually(status, "cover 1, bound 1, optimal")
+end
+
+local passed, failure = xpcall(cases[vim.env.CASE], debug.traceback)
+-- An error in a callback does not reach us, but does reach the messages.
+local messages = vim.fn.execute("messages")
+if not passed or messages:find("Error") then
+  io.stderr:write(tostring(failure), messages, "\n")
+  vim.cmd("cquit")
+end
+vim.cmd("qall!")

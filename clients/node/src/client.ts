@@ -1,0 +1,182 @@
+import { spawn, type ChildProcessByStdio } from "node:child_process";
+import { once } from "node:events";
+import type { Readable, Writable } from "node:stream";
+import {
+  CancellationToken,
+  createMessageConnection,
+  ErrorCodes,
+  ProgressType,
+  ResponseError,
+  type MessageConnection,
+} from "vscode-jsonrpc/node";
+import { Mirror, type Solved } from "./mirror.js";
+import type { Answer, ErrorData, Problem, ProgressReport, Requests } from "./protocol.js";
+
+export type * from "./protocol.js";
+export type { Solved };
+
+export interface RequestOptions {
+  /** Cancels the request, which then rejects with the code -32800. VS Code's tokens fit. */
+  token?: CancellationToken;
+  onProgress?: (report: ProgressReport) => void;
+}
+
+export interface Watch {
+  /** Ends the watch. No callback runs after this is called. */
+  dispose(): Promise<void>;
+}
+
+type DaemonProcess = ChildProcessByStdio<Writable, Readable, null>;
+type Target = { graph: string; problem: Problem };
+type Failure = { error: { code: number; message: string; data?: ErrorData } };
+type Listener = (news: Answer | ResponseError<ErrorData>) => void;
+
+const MILLISECONDS_TO_EXIT = 3000;
+const progressType = new ProgressType<ProgressReport | { kind: "begin" | "end" }>();
+
+/** A running `nearopt serve`. */
+export class Daemon {
+  private readonly connection: MessageConnection;
+  private readonly listeners = new Map<string, Listener>();
+  private readonly ended: Promise<void>;
+  private whyEnded?: ResponseError<ErrorData>;
+  private progressTokens = 0;
+
+  /** Starts `binary`, which by default is `NEAROPT_BIN`, or else `nearopt` on the `PATH`. */
+  static async start(binary = process.env.NEAROPT_BIN || "nearopt", args: string[] = []) {
+    // In a process group of its own, the daemon is spared the terminal's Ctrl-C.
+    const detached = process.platform !== "win32";
+    const child = spawn(binary, ["serve", ...args], {
+      stdio: ["pipe", "pipe", "inherit"],
+      detached,
+    });
+    await once(child, "spawn").catch((cause: unknown) => {
+      throw noDaemon(`cannot start ${binary} (${cause}); put it on PATH, or set NEAROPT_BIN`);
+    });
+    const daemon = new Daemon(child);
+    await daemon.send("initialize", { processId: process.pid });
+    return daemon;
+  }
+
+  private constructor(private readonly child: DaemonProcess) {
+    const connection = (this.connection = createMessageConnection(child.stdout, child.stdin));
+    connection.onNotification("solution/changed", (news: Target & Answer) =>
+      this.listeners.get(keyOf(news))?.(news),
+    );
+    connection.onNotification("solution/failed", ({ error, ...target }: Target & Failure) =>
+      this.listeners.get(keyOf(target))?.(new ResponseError(error.code, error.message, error.data)),
+    );
+    connection.onNotification("watch/ended", (target: Target & { reason: string }) => {
+      const listener = this.listeners.get(keyOf(target));
+      this.listeners.delete(keyOf(target));
+      const message = `the watch has ended, as its graph was ${target.reason}`;
+      listener?.(new ResponseError(-32803, message, { kind: target.reason }));
+    });
+    connection.listen();
+    this.ended = once(child, "close").then(([status, signal]) => {
+      const listeners = this.whyEnded ? [] : [...this.listeners.values()];
+      this.whyEnded ??= noDaemon(`the daemon ended with ${signal ?? status}; start another`);
+      // This rejects every request in flight.
+      connection.dispose();
+      for (const listener of listeners) listener(this.whyEnded);
+    });
+  }
+
+  /** The daemon's process id. */
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  /** Sends a request. A refusal rejects with a `ResponseError<ErrorData>`. */
+  async request<M extends keyof Requests, P extends Problem = Problem>(
+    method: M,
+    params: Requests<P>[M]["params"] & { problem?: P },
+    { token, onProgress }: RequestOptions = {},
+  ): Promise<Requests<P>[M]["result"]> {
+    if (!onProgress || this.whyEnded) return this.send(method, params, token);
+    const workDoneToken = ++this.progressTokens;
+    const subscription = this.connection.onProgress(progressType, workDoneToken, (value) => {
+      if (value.kind === "report") onProgress(value);
+    });
+    try {
+      return await this.send(method, { ...params, workDoneToken }, token);
+    } finally {
+      subscription.dispose();
+    }
+  }
+
+  /**
+   * Calls `onChange` with the solution now, and again as edits change it. `onError` hears of a
+   * connected cover that is `infeasible` for the moment, and of the loss of the graph or daemon.
+   */
+  async watch<P extends Problem>(
+    params: Requests<P>["graph/watch"]["params"],
+    onChange: (answer: Solved<P>) => void,
+    onError: (error: ResponseError<ErrorData>) => void = console.error,
+  ): Promise<Watch> {
+    const key = keyOf(params);
+    if (this.listeners.has(key))
+      throw new Error(`${key} is watched already; dispose of that first`);
+    const mirror = new Mirror<P>();
+    const listener: Listener = (news) =>
+      news instanceof ResponseError ? onError(news) : onChange(mirror.take(news as Answer<P>));
+    const dispose = async () => {
+      if (this.listeners.get(key) !== listener) return;
+      this.listeners.delete(key);
+      // With the graph or the daemon gone, so is the watch.
+      await this.send("graph/unwatch", { graph: params.graph, problem: params.problem }).catch(
+        () => {},
+      );
+    };
+    // Whatever comes before the response is from an earlier watch.
+    this.listeners.set(key, () => {});
+    const first = await this.send<Answer<P>>("graph/watch", params).catch((error: unknown) => {
+      this.listeners.delete(key);
+      throw error;
+    });
+    this.listeners.set(key, listener);
+    try {
+      listener(first);
+    } catch (error) {
+      await dispose();
+      throw error;
+    }
+    return { dispose };
+  }
+
+  /** Ends the daemon and waits for it. Suits an extension's `context.subscriptions`. */
+  async dispose(): Promise<void> {
+    const overdue = setTimeout(() => this.child.kill("SIGKILL"), MILLISECONDS_TO_EXIT);
+    if (!this.whyEnded) {
+      const farewells = [this.send("shutdown", {}), this.send("exit", {})];
+      this.whyEnded = noDaemon("the daemon has been disposed of; start another");
+      await Promise.allSettled(farewells);
+    }
+    await this.ended;
+    clearTimeout(overdue);
+  }
+
+  private async send<R>(
+    method: string,
+    params: object,
+    token = CancellationToken.None,
+  ): Promise<R> {
+    if (this.whyEnded) throw this.whyEnded;
+    try {
+      return await this.connection.sendRequest<R>(method, params, token);
+    } catch (error) {
+      // A broken pipe is noticed a moment before the end of the process, which says more.
+      if (this.child.stdin.writable && this.child.stdout.readable) throw error;
+      await this.ended;
+      throw this.whyEnded;
+    }
+  }
+}
+
+function noDaemon(message: string): ResponseError<ErrorData> {
+  return new ResponseError(ErrorCodes.ConnectionInactive, message, { kind: "noDaemon" });
+}
+
+function keyOf({ graph, problem }: Target): string {
+  return `${problem} of ${graph}`;
+}

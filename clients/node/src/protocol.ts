@@ -1,0 +1,197 @@
+// The daemon's methods as types. protocol/README.md says what they mean.
+
+/** 7 and "7" are one vertex. Give an integer beyond 2^53 as a string. */
+export type Id = string | number;
+
+export type Problem = keyof Solutions;
+
+export interface Solutions {
+  vertexCover: { vertices: Id[] };
+  independentSet: { vertices: Id[] };
+  connectedVertexCover: { vertices: Id[] };
+  coloring: { colors: [Id, number][] };
+  trianglePacking: { triangles: [Id, Id, Id][] };
+}
+
+export type Class =
+  | "cluster"
+  | "cocluster"
+  | "cograph"
+  | "forest"
+  | "bipartite"
+  | "chordal"
+  | "cochordal"
+  | "interval"
+  | "split"
+  | "planar"
+  | "p3k1Free";
+
+export type Format =
+  | "dimacs"
+  | "pace"
+  | "metis"
+  | "mtx"
+  | "edgelist"
+  | "csv"
+  | "tsv"
+  | "graphml"
+  | "gml"
+  | "dot"
+  | "pajek"
+  | "nodelink"
+  | "graph6"
+  | "sparse6";
+
+export type Change =
+  | { op: "addEdge" | "removeEdge"; u: Id; v: Id }
+  | { op: "addVertex"; id: Id; weight?: number }
+  | { op: "removeVertex"; id: Id }
+  | { op: "setWeight"; id: Id; weight: number };
+
+/** An item of a solution's list: a vertex, a vertex with its colour, or a triangle. */
+export type Entry = Id | [Id, number] | [Id, Id, Id];
+
+export interface Answer<P extends Problem = Problem> {
+  version: number;
+  resultId: string;
+  problem: P;
+  value: number;
+  /** The optimum lies between `value` and this. */
+  bound: number;
+  optimal: boolean;
+  guarantees: { class: Class; ratio: number; factor: number; constant: number; formula: string }[];
+  /** Present unless `delta` is. */
+  solution?: Solutions[P];
+  delta?: { removed: Entry[]; added: Entry[] };
+  outcome?: "found" | "impossible" | "notFound";
+  modulator?: Id[];
+}
+
+export interface ProgressReport {
+  kind: "report";
+  message: string;
+  percentage?: number;
+  best?: number;
+  bound?: number;
+}
+
+/** The `data` of a `ResponseError`. */
+export interface ErrorData {
+  kind?: string;
+  field?: string;
+  index?: number;
+  line?: number;
+  version?: number;
+  vertex?: Id;
+  obstruction?: Id[];
+}
+
+interface Size {
+  version: number;
+  vertices: number;
+  edges: number;
+}
+
+interface Warning {
+  kind: string;
+  message: string;
+  count?: number;
+}
+
+interface Loaded extends Size {
+  graph: string;
+  format?: Format;
+  warnings: Warning[];
+}
+
+/** Each method's params and result. `P` ties the shape of a solution to its problem. */
+export interface Requests<P extends Problem = Problem> {
+  "graph/load": {
+    params: {
+      graph: string;
+      replace?: boolean;
+      edges?: [Id, Id][];
+      vertices?: (Id | { id: Id; weight?: number })[];
+      path?: string;
+      text?: string;
+      format?: Format;
+      encoding?: string;
+      delimiter?: string;
+      header?: boolean;
+      columns?: [string | number, string | number];
+      nameAttribute?: string;
+      weightAttribute?: string;
+      weightsPath?: string;
+      graphIndex?: number;
+      linksByPosition?: boolean;
+    };
+    result: Loaded;
+  };
+  "graph/mutate": {
+    params: { graph: string; changes: Change[]; ifVersion?: number };
+    result: Size;
+  };
+  "graph/solve": {
+    params: {
+      graph: string;
+      problem: P;
+      algorithm?: "auto" | "epa" | "structuralRounding" | "exact";
+      class?: Class;
+      modulator?: Id[];
+      timeLimitMs?: number;
+      seed?: number;
+      fresh?: boolean;
+      previousResultId?: string;
+      perComponent?: boolean;
+      maxColors?: number;
+      threads?: number;
+    };
+    result: Answer<P>;
+  };
+  "graph/watch": {
+    params: { graph: string; problem: P; perComponent?: boolean; seed?: number };
+    result: Answer<P>;
+  };
+  "graph/unwatch": { params: { graph: string; problem: P }; result: object };
+  "graph/verify": {
+    params: { graph: string; problem: P; solution: Solutions[P]; perComponent?: boolean };
+    result: {
+      valid: boolean;
+      value: number;
+      violation?: { kind: string; message: string; vertices: Id[] };
+    };
+  };
+  "graph/analyze": {
+    params: { graph: string; classes?: Class[]; weighted?: boolean; timeLimitMs?: number };
+    result: {
+      version: number;
+      classes: {
+        class: Class;
+        member: boolean | null;
+        lower: number;
+        upper: number;
+        modulator: Id[];
+        minimal: boolean;
+        obstruction?: Id[];
+      }[];
+    };
+  };
+  "graph/export": {
+    params: {
+      graph: string;
+      format: Format | "svg";
+      path?: string;
+      problem?: P;
+      perComponent?: boolean;
+      class?: Class;
+    };
+    result: { version: number; text?: string; warnings: Warning[] };
+  };
+  "graph/fork": { params: { graph: string; as: string; replace?: boolean }; result: Loaded };
+  "graph/info": {
+    params: { graph: string };
+    result: Size & { graph: string; weighted: boolean; totalWeight: number; watched: Problem[] };
+  };
+  "graph/list": { params: object; result: { graphs: (Size & { graph: string })[] } };
+  "graph/drop": { params: { graph: string }; result: object };
+}

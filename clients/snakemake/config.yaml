@@ -1,0 +1,3 @@
+folder: graphs
+problems: [vertex-cover, coloring]
+seconds: 1

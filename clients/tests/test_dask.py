@@ -1,0 +1,56 @@
+import networkx as nx
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from nearopt_dask import Daemons, solve
+
+import nearopt
+from support import daemons, eventually, follow_readme, hard_graph, is_coloring, most_triangles
+
+
+@pytest.fixture
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:
+        client.register_plugin(Daemons())
+        yield client
+
+
+def test_readme(clone):
+    [output] = follow_readme("dask", clone / "clients/dask")
+    optima = [most_triangles(nx.gnp_random_graph(30, 0.17, seed=seed)) for seed in range(6)]
+    assert output == f"{[(teams, teams) for teams in optima]}\n"
+
+
+def busy_daemon(client):
+    def holder(dask_worker):
+        daemon = dask_worker.plugins["nearopt"].running()
+        return daemon.pid if daemon.request("graph/list")["graphs"] else None
+
+    busy = []
+    assert eventually(lambda: busy.extend(filter(None, client.run(holder).values())) or busy)
+    return psutil.Process(busy[0])
+
+
+def test_a_worker_lost_midway_costs_no_result(client):
+    first = daemons()
+    assert len({daemon.ppid() for daemon in first}) == len(first) == 2
+    graph = hard_graph()
+    futures = [client.submit(solve, graph, "coloring", time_limit=1, seed=n) for n in range(6)]
+    lost = busy_daemon(client)
+    lost.parent().kill()
+    assert not all(future.done() for future in futures)
+    assert all(is_coloring(graph, result.colors) for result in client.gather(futures))
+    # The other worker kept its daemon throughout, and the new worker has its own.
+    assert eventually(lambda: len(daemons()) == 2 and lost not in daemons())
+    assert set(first) - {lost} < set(daemons())
+
+
+def test_a_lost_daemon_is_replaced_and_errors_keep_their_kind(client):
+    future = client.submit(solve, hard_graph(), "coloring", time_limit=2, retries=1)
+    lost = busy_daemon(client)
+    lost.kill()
+    assert is_coloring(hard_graph(), future.result().colors)
+    with pytest.raises(nearopt.Error) as caught:
+        client.submit(solve, [(1, 2), (3, 4)], "connectedVertexCover").result()
+    assert caught.value.kind == "infeasible"
