@@ -1,0 +1,88 @@
+"""Load and default solves of a million edges beside NetworkX and igraph; cancels and deadlines."""
+
+import argparse
+import json
+import statistics
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import igraph
+import networkx
+from harness import Pipe, plc, print_table, timed
+
+import nearopt
+
+PROBLEMS = ["vertexCover", "connectedVertexCover", "coloring", "trianglePacking"]
+
+
+def load_and_solve(path: Path, problem: str, runs: int) -> tuple[float, float, int, int, float]:
+    """Median seconds to load, and to load and solve; value, bound, and peak megabytes."""
+    loads, totals, peak = [], [], 0.0
+    for _ in range(runs):
+        with Pipe() as daemon:
+            load, _ = daemon.timed_call("graph/load", graph="g", path=str(path))
+            solve, result = daemon.timed_call("graph/solve", graph="g", problem=problem)
+            peak = max(peak, daemon.peak_megabytes())
+        loads.append(load)
+        totals.append(load + solve)
+    medians = statistics.median(loads), statistics.median(totals)
+    return *medians, result["value"], result["bound"], peak
+
+
+def ours(path: Path, problems: list[str], runs: int) -> Iterator[list[object]]:
+    for problem in problems:
+        load, total, value, bound, peak = load_and_solve(path, problem, runs)
+        yield ["nearopt", problem, f"{load:.2f}", f"{total:.2f}", value, bound, f"{peak:.0f}"]
+
+
+def peers(path: Path) -> Iterator[list[object]]:
+    load, graph = timed(lambda: networkx.read_edgelist(path, nodetype=int))
+    solve, cover = timed(lambda: networkx.approximation.min_weighted_vertex_cover(graph))
+    assert all(u in cover or v in cover for u, v in graph.edges)
+    yield ["NetworkX", "vertexCover", f"{load:.2f}", f"{load + solve:.2f}", len(cover), "", ""]
+    yield ["NetworkX, graph in memory", "vertexCover", "", f"{solve:.2f}", len(cover), "", ""]
+    with nearopt.Daemon() as daemon:
+        solve, result = timed(lambda: daemon.load(graph).solve("vertexCover"))
+    label = "nearopt, from a NetworkX graph"
+    yield [label, "vertexCover", "", f"{solve:.2f}", result.value, result.bound, ""]
+    load, other = timed(lambda: igraph.Graph.Read_Edgelist(str(path), directed=False))
+    solve, colors = timed(lambda: other.vertex_coloring_greedy(method="dsatur"))
+    assert all(colors[u] != colors[v] for u, v in graph.edges)
+    yield ["igraph DSATUR", "coloring", f"{load:.2f}", f"{load + solve:.2f}", max(colors) + 1, "", ""]
+
+
+def promptness(path: Path) -> Iterator[list[object]]:
+    """The worst lateness over moments spread through a solve, to meet each of its phases."""
+    moments = [1, 10, 30, 60, 100, 150, 200, 300, 450, 600, 800, 1000]
+    with Pipe() as daemon:
+        daemon.call("graph/load", graph="g", path=str(path))
+        for problem in PROBLEMS:
+            task = {"graph": "g", "problem": problem, "fresh": True}
+            late, cancels = [], []
+            for millis in moments:
+                seconds, _ = daemon.timed_call("graph/solve", timeLimitMs=millis, **task)
+                late.append(seconds * 1000 - millis)
+                request = daemon.send("graph/solve", False, timeLimitMs=60_000, **task)
+                time.sleep(millis / 1000)
+                daemon.send("$/cancelRequest", True, id=request)
+                seconds, line = timed(daemon.receive)
+                if "error" in json.loads(line):
+                    cancels.append(seconds * 1000)
+                time.sleep(0.2)
+            yield [problem, f"{max(late):.0f}", f"{max(cancels, default=0):.1f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--large", action="store_true", help="also ten million edges")
+    header = ["Solver", "Problem", "Load, s", "Load and solve, s", "Value", "Bound", "Peak MB"]
+    large = parser.parse_args().large
+    print_table(header, [*ours(plc(), PROBLEMS, runs=5), *peers(plc())])
+    print_table(["Problem", "Past a time limit, ms", "After a cancel, ms"], promptness(plc()))
+    if large:
+        print_table(header, ours(plc(2_000_000), PROBLEMS, runs=1))
+
+
+if __name__ == "__main__":
+    main()
