@@ -146,6 +146,14 @@ impl Meter<'_> {
         }
     }
 
+    /// Runs `search` on a budget of its own, and then charges what it used, even if that overdraws.
+    pub fn lend<T>(&mut self, work: u64, search: impl FnOnce(&mut Meter) -> T) -> T {
+        let mut local = Meter::of(work);
+        let result = search(&mut local);
+        self.spend((work - local.left) as usize);
+        result
+    }
+
     /// As [`Meter::spend`], for use with `?`.
     #[inline]
     pub fn charge(&mut self, work: usize) -> Result<(), Stopped> {

@@ -3,12 +3,14 @@
 //! The edges live in petgraph's `GraphMap`: unlike `StableGraph` it tests an edge in constant time
 //! and keeps each neighbour list contiguous, and repairs spend their time on just those two things.
 
+use std::hash::BuildHasherDefault;
 use std::sync::Arc;
 
 use petgraph::Undirected;
 use petgraph::graphmap::GraphMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::hashing::SlotHasher;
 use super::weights::{self, MAX_TOTAL};
 use super::{
     Adjacency, Change, Csr, Edit, GraphError, NO_VERTEX, Name, Names, RefusedChange, Scale,
@@ -20,7 +22,7 @@ use crate::limits::Limits;
 #[derive(Clone, Debug)]
 pub struct Graph {
     /// Has a node for every slot, used or not.
-    edges: GraphMap<Vertex, (), Undirected, FxBuildHasher>,
+    edges: GraphMap<Vertex, (), Undirected, BuildHasherDefault<SlotHasher>>,
     degrees: Vec<u32>,
     names: Arc<Names>,
     given_weights: Vec<f64>,

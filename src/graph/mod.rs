@@ -4,6 +4,7 @@ mod builder;
 mod csr;
 mod edit;
 mod editable;
+mod hashing;
 mod marks;
 mod names;
 mod peeling;

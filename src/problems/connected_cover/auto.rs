@@ -52,8 +52,8 @@ pub fn solve(graph: &Csr, components: usize, task: &Task, control: &Control) -> 
     let keeps_going = control.is_timed() || task.algorithm == Algorithm::Exact;
     let mut rng = Rng::with_seed(incumbent.seed(task));
 
-    let price = solver.best_price(&control.share(0.15));
-    let mut relaxation = solver.relax(price, &mut rng, &searching.share(0.4));
+    let price = solver.best_price(&control.share(0.2));
+    let mut relaxation = solver.relax(price, &mut rng, searching);
     let size = size_of(graph);
     solver.anneal((2000 * size).min(15_000_000 + 10 * size), &mut rng, &searching.share(0.2));
     let certificate = solver.certify(price, &control.share(0.25));
@@ -128,8 +128,8 @@ impl Solver<'_> {
     fn relax(&self, price: Weight, rng: &mut Rng, control: &Control) -> Option<Search> {
         (!control.stopped()).then_some(())?;
         let mut search =
-            Search::new(&self.relaxed(price), Role::Complete, rng.u64(..), &control.share(0.7))?;
-        search.round(search.default_work(), control);
+            Search::new(&self.relaxed(price), Role::Complete, rng.u64(..), 0.25, control)?;
+        search.round(search.default_work(), &control.share(0.3));
         self.take_from(&search, price);
         Some(search)
     }

@@ -177,7 +177,10 @@ impl Live for LiveConnectedCover {
             .for_each(|&v| self.set_priced_weight(v, bound::priced_weight(graph, v, self.price)));
         if is_local && edits > 0 {
             self.improve_around(graph, &edited, &mut Meter::of(edits * IMPROVING));
-            self.certificate.mend(graph, &|v| self.choice.contains(v), Weight::MAX, BOUNDING);
+            let (is_inside, mut loose) = (|v| self.choice.contains(v), Vec::new());
+            let mut meter = Meter::of(edits * 2 * BOUNDING);
+            self.certificate.mend(graph, &is_inside, Weight::MAX, BOUNDING, &mut loose, &mut meter);
+            self.certificate.recover(graph, &is_inside, Weight::MAX, BOUNDING, &loose, &mut meter);
         }
         let n = graph.vertex_count() as Weight;
         let ceiling = bound::ceiling(

@@ -27,13 +27,13 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
     let keeps_going = control.is_timed() || task.algorithm == Algorithm::Exact;
     let mut ledger = Ledger::new(task.problem);
     let scout = |thread: u64| {
-        if let Some(search) = Search::new(graph, Role::Scout, seed ^ thread << 48, searching) {
+        if let Some(search) = Search::new(graph, Role::Scout, seed ^ thread << 48, 0.3, searching) {
             improve(&incumbent, search);
         }
     };
     let certificate =
         incumbent.in_parallel(if keeps_going { task.threads } else { 1 }, scout, || {
-            let mut search = Search::new(graph, Role::Complete, seed, searching);
+            let mut search = Search::new(graph, Role::Complete, seed, 0.6, searching);
             if let Some(search) = &mut search {
                 search.round(
                     search.default_work() / if keeps_going { 4 } else { 1 },

@@ -14,14 +14,23 @@ const OFFERS_SEEN: usize = 48;
 #[derive(Clone, Debug)]
 pub struct Chain {
     offers: Vec<Vertex>,
+    starts: Vec<Vertex>,
     evicted: Marks,
+    /// Vertices that a chain has brought in already, and so are no new start.
+    tried: Marks,
     /// The vertices that changed sides since the last gain, in order.
     moves: Vec<Vertex>,
 }
 
 impl Chain {
     pub fn new() -> Self {
-        Chain { offers: Vec::new(), evicted: Marks::new(0), moves: Vec::new() }
+        Chain {
+            offers: Vec::new(),
+            starts: Vec::new(),
+            evicted: Marks::new(0),
+            tried: Marks::new(0),
+            moves: Vec::new(),
+        }
     }
 
     /// Makes the set independent at `v`, and lists the moves that this opens.
@@ -52,6 +61,7 @@ impl Chain {
     /// Makes every listed move that gains by itself, and those that it opens.
     pub fn take_gains(&mut self, graph: &impl Adjacency, choice: &mut Choice) {
         self.evicted.grow(choice.slot_count());
+        self.tried.grow(choice.slot_count());
         let mut next = 0;
         while let Some(&v) = self.offers.get(next) {
             next += 1;
@@ -63,40 +73,64 @@ impl Chain {
         }
     }
 
-    /// Follows chains from the listed moves for as long as `meter` allows, or until the set weighs `enough`.
+    /// Lists `v` as the start of a chain.
+    pub fn offer(&mut self, v: Vertex) {
+        self.offers.push(v);
+    }
+
+    /// Follows one chain of `reach` steps from each vertex listed, until the set weighs `enough` or
+    /// `meter` ends.
     pub fn explore(
         &mut self,
         graph: &impl Adjacency,
         choice: &mut Choice,
         enough: u64,
+        reach: u64,
+        meter: &mut Meter,
+    ) {
+        let mut starts = std::mem::take(&mut self.starts);
+        starts.append(&mut self.offers);
+        self.tried.clear();
+        for start in starts.drain(..) {
+            let seat = choice.seat(start);
+            let is_plausible = !seat.inside
+                && seat.pressure <= 3 * seat.weight
+                && graph.degree(start) as u64 <= reach;
+            if is_plausible
+                && choice.weight() < enough
+                && !meter.exhausted()
+                && !self.tried.contains(start)
+            {
+                meter.lend(reach, |local| self.follow(graph, choice, start, local));
+            }
+        }
+        self.starts = starts;
+    }
+
+    fn follow(
+        &mut self,
+        graph: &impl Adjacency,
+        choice: &mut Choice,
+        start: Vertex,
         meter: &mut Meter,
     ) {
         self.evicted.clear();
-        let mut best = choice.weight();
-        while best < enough
-            && let Some(v) = self.best_offer(choice)
-        {
-            let seat = *choice.seat(v);
-            // Falling further behind than the vertex in hand weighs is seldom made up.
-            let hopeless =
-                choice.weight() as i64 + seat.gain() + (seat.weight as i64) < best as i64;
-            if hopeless || (seat.gain() <= 0 && graph.degree(v) as u64 > meter.left()) {
-                continue;
-            }
+        let best = choice.weight();
+        let mut next = Some(start);
+        while let Some(v) = next {
+            self.tried.insert(v);
             let work = self.insert(graph, choice, v);
             if choice.weight() > best {
-                best = choice.weight();
                 self.moves.drain(..).for_each(|moved| choice.touched.push(moved));
-                self.evicted.clear();
-            }
-            if !meter.spend(work + self.offers.len().min(OFFERS_SEEN) / 4) {
                 break;
             }
+            next = self.best_offer(graph, choice, best, meter.left()).filter(|_| meter.spend(work));
         }
         while let Some(v) = self.moves.pop() {
             choice.set_side(graph, v, !choice.contains(v));
         }
         self.take_gains(graph, choice);
+        self.offers.clear();
     }
 
     pub fn forget_offers(&mut self) {
@@ -107,11 +141,26 @@ impl Chain {
         self.offers.extend(graph.neighbors(v).filter(|&u| is_worth_offering(choice, u)));
     }
 
-    fn best_offer(&mut self, choice: &Choice) -> Option<Vertex> {
+    /// The best move, and the oldest among equals, that leaves hope of passing the weight `best`.
+    fn best_offer(
+        &mut self,
+        graph: &impl Adjacency,
+        choice: &Choice,
+        best: u64,
+        work_left: u64,
+    ) -> Option<Vertex> {
+        let behind = (best - choice.weight()) as i64;
         self.offers.retain(|&v| {
-            !choice.contains(v) && (!self.evicted.contains(v) || choice.seat(v).gain() > 0)
+            !choice.contains(v) && (!self.evicted.contains(v) || choice.seat(v).gain() > behind)
         });
-        let seen = self.offers.iter().take(OFFERS_SEEN).enumerate();
+        let is_hopeful = |v: Vertex| {
+            let seat = choice.seat(v);
+            let affordable = graph.degree(v) as u64 <= work_left;
+            seat.gain() > behind
+                || (affordable && (seat.gain() >= 0 || behind - seat.gain() <= seat.weight as i64))
+        };
+        let seen =
+            self.offers.iter().take(OFFERS_SEEN).enumerate().filter(|&(_, &v)| is_hopeful(v));
         let (position, _) = seen.min_by_key(|&(_, &v)| -choice.seat(v).gain())?;
         Some(self.offers.remove(position))
     }
@@ -137,5 +186,5 @@ impl Chain {
 
 fn is_worth_offering(choice: &Choice, v: Vertex) -> bool {
     let seat = choice.seat(v);
-    !seat.inside && (seat.blockers <= 1 || seat.pressure < 2 * seat.weight)
+    !seat.inside && (seat.blockers <= 1 || seat.pressure <= 2 * seat.weight)
 }

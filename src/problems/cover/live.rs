@@ -15,6 +15,7 @@ use crate::problems::{Entry, Live, Mended, Problem, Summary};
 
 /// What a repair may spend on each edit.
 struct Effort {
+    earned: u64,
     chain: u64,
     certificate: u64,
     obstructions: u64,
@@ -23,8 +24,16 @@ struct Effort {
 }
 
 /// For when a guarantee would be lost, and a full solve is the only other way.
-const URGENT: Effort =
-    Effort { chain: 50_000, certificate: 100_000, obstructions: 100_000, component_size: 20_000 };
+const URGENT: Effort = Effort {
+    earned: 200_000,
+    chain: 50_000,
+    certificate: 100_000,
+    obstructions: 100_000,
+    component_size: 20_000,
+};
+
+const MOST_WITHDRAWN: u64 = 10_000;
+const MOST_SAVINGS: u64 = 1 << 20;
 
 #[derive(Clone)]
 pub struct LiveCover {
@@ -41,7 +50,9 @@ pub struct LiveCover {
     /// Between value and bound, as of the last repair.
     gap: Weight,
     edited: Vec<Vertex>,
-    usual: (u64, u64),
+    loose: Vec<Vertex>,
+    savings: u64,
+    usual: (u64, u64, u64),
 }
 
 impl LiveCover {
@@ -64,7 +75,13 @@ impl LiveCover {
             rescaled: false,
             gap: ceiling - best.weight,
             edited: Vec::new(),
-            usual: (tune("CHAIN", 300.0) as u64, tune("REACH", 400.0) as u64),
+            loose: Vec::new(),
+            usual: (
+                tune("CHAIN", 300.0) as u64,
+                tune("REACH", 400.0) as u64,
+                tune("EARN", 300.0) as u64,
+            ),
+            savings: MOST_SAVINGS,
         }
     }
 
@@ -98,10 +115,34 @@ impl LiveCover {
 
     /// Narrows the gap from both sides, and says whether every guarantee then stands.
     fn tighten(&mut self, graph: &Graph, edits: u64, effort: &Effort) -> bool {
+        let allowance = self.savings.min(MOST_WITHDRAWN) + edits * effort.earned;
+        self.savings -= self.savings.min(MOST_WITHDRAWN);
+        let mut meter = Meter::of(allowance);
         let (choice, cover_weight) = (&self.choice, self.total - self.choice.weight());
-        self.certificate.mend(graph, &|v| choice.contains(v), cover_weight, effort.certificate);
+        self.loose.clear();
+        self.certificate.mend(
+            graph,
+            &|v| choice.contains(v),
+            cover_weight,
+            effort.certificate,
+            &mut self.loose,
+            &mut meter,
+        );
+        self.loose.iter().for_each(|&v| self.chain.offer(v));
         let ceiling = self.ceiling();
-        self.chain.explore(graph, &mut self.choice, ceiling, &mut Meter::of(edits * effort.chain));
+        meter.lend(edits * 4 * effort.chain, |local| {
+            self.chain.explore(graph, &mut self.choice, ceiling, effort.chain, local)
+        });
+        let (choice, cover_weight) = (&self.choice, self.total - self.choice.weight());
+        self.certificate.recover(
+            graph,
+            &|v| choice.contains(v),
+            cover_weight,
+            effort.certificate,
+            &self.loose,
+            &mut meter,
+        );
+        self.savings = MOST_SAVINGS.min(self.savings + meter.left());
         let gap = self.ceiling() - self.choice.weight();
         if gap > self.gap || (gap > 0 && graph.edge_count() <= effort.component_size) {
             self.solve_edited_components(graph, effort.component_size);
@@ -166,6 +207,7 @@ impl Live for LiveCover {
         self.restore(graph);
         #[allow(non_snake_case)]
         let USUAL = Effort {
+            earned: self.usual.2,
             chain: self.usual.0,
             certificate: self.usual.1,
             obstructions: 20_000,

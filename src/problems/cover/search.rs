@@ -32,13 +32,14 @@ pub struct Search {
 }
 
 impl Search {
-    /// Reduces `graph`. `None` if `control` stopped that.
-    pub fn new(graph: &Csr, role: Role, seed: u64, control: &Control) -> Option<Self> {
+    /// Reduces `graph`, within `share` of the time left. `None` if `control` stops altogether.
+    pub fn new(graph: &Csr, role: Role, seed: u64, share: f64, control: &Control) -> Option<Self> {
         let size = size_of(graph);
         (!control.stopped()).then_some(())?;
         let t = std::time::Instant::now();
         let mut kernel = Kernel::new(graph);
-        let mut meter = control.meter(1_000_000 + 200 * size);
+        let reducing = control.share(share);
+        let mut meter = reducing.meter(1_000_000 + 200 * size);
         kernel.reduce(Strength::Gentle, &mut meter);
         tracing::debug!(
             vertices = kernel.vertex_count(),
@@ -48,7 +49,7 @@ impl Search {
             1_000_000 + 200 * size - meter.left()
         );
         if role == Role::Complete {
-            reduce_further(&mut kernel, control);
+            reduce_further(&mut kernel, &reducing);
         }
         (!control.stopped()).then_some(())?;
         let (rest, kept) = kernel.remainder();
@@ -125,10 +126,10 @@ fn reduce_further(kernel: &mut Kernel, control: &Control) {
     let t = std::time::Instant::now();
     let size = (kernel.vertex_count() + kernel.edge_count()) as u64;
     let work = match control.time_left() {
-        Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND * 0.6) as u64,
+        Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND) as u64,
         None => (3000 * size).min(30_000_000 + 20 * size),
     };
-    let control = control.share(0.7);
+
     let mut meter: Meter = control.meter(work);
     // The relaxation decides little once the mean degree is high, and costs most there.
     if size < 200_000 || kernel.edge_count() < 3 * kernel.vertex_count() {

@@ -91,6 +91,7 @@ impl Certificate {
         scratch.reached.assign(fixed.iter().copied());
         scratch.pieces_reached.clear();
         scratch.steps.clear();
+        scratch.obstacles.clear();
         scratch.steps.push(Step { vertex: root, clique: shunned, previous: 0 });
         let mut current = 0;
         while let Some(&Step { vertex: v, .. }) = scratch.steps.get(current) {
@@ -116,6 +117,9 @@ impl Certificate {
                 }
                 for &id in share.pieces.iter().rev().take(super::PIECES_SEEN) {
                     let clique = &self.pieces[id as usize];
+                    if clique.clique_sizes.is_some() && scratch.pieces_reached.insert(id) {
+                        scratch.obstacles.push(id);
+                    }
                     if clique.clique_sizes.is_some() || id == shunned {
                         continue;
                     }

@@ -12,6 +12,14 @@ const BUCKETS: usize = 64;
 /// From this many candidates on, those with the most neighbours among the others go first.
 const DENSE: usize = 8;
 
+/// One pass over the loose vertices, with the steps allowed to each search.
+#[derive(Clone, Copy)]
+enum Stage {
+    Paths(u64),
+    Conflicts(u64),
+    Rearranging(u64),
+}
+
 impl Certificate {
     /// Works until the bound is `enough`, nothing more is found, or `meter` ends. A good
     /// `independent` set shows where the bound is loose; it has no bearing on its truth.
@@ -52,22 +60,31 @@ impl Certificate {
         let is_inside = |v: Vertex| independent[v as usize];
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
         // Conflicts tie their cliques down, so they come last; some work is kept back for them.
-        let reserve = meter.left() / 5;
-        for (reach, with_conflicts) in [(600, false), (4000, false), (300, true), (6000, true)] {
+        let reserve = meter.left() / 4;
+        let stages = [
+            Stage::Paths(600),
+            Stage::Paths(4000),
+            Stage::Conflicts(300),
+            Stage::Rearranging(600),
+            Stage::Rearranging(2000),
+        ];
+        for stage in stages {
             loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));
             tracing::trace!("stage {} {}", self.bound, meter.left());
             for &v in &loose {
-                if self.bound >= enough || meter.left() <= if with_conflicts { 0 } else { reserve }
-                {
-                    break;
+                if self.bound >= enough || !meter.spend(8) {
+                    return;
                 }
-                let mut local = Meter::of(reach);
-                if with_conflicts {
-                    self.refute_around(graph, v, &is_inside, &mut local);
-                } else {
-                    self.augment_around(graph, v, &is_inside, &mut local);
+                match stage {
+                    Stage::Paths(_) if meter.left() <= reserve => break,
+                    Stage::Paths(reach) => {
+                        meter.lend(reach, |local| self.augment_around(graph, v, &is_inside, local))
+                    }
+                    Stage::Conflicts(reach) => {
+                        meter.lend(reach, |local| self.refute_around(graph, v, &is_inside, local))
+                    }
+                    Stage::Rearranging(reach) => self.rearrange(graph, v, &is_inside, reach, meter),
                 }
-                meter.spend(8 + (reach - local.left()) as usize);
             }
         }
     }

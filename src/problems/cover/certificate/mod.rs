@@ -7,6 +7,7 @@
 
 mod augment;
 mod greedy;
+mod rearrange;
 mod refute;
 mod regroup;
 mod repair;
@@ -79,7 +80,9 @@ struct Scratch {
     adjacent: Marks,
     pieces_reached: Marks,
     steps: Vec<augment::Step>,
-    waiting: Vec<Vertex>,
+
+    /// The conflicts that stood in the way of the last search for a path, nearest first.
+    obstacles: Vec<PieceId>,
     propagation: refute::Propagation,
 }
 
@@ -93,7 +96,8 @@ impl Certificate {
             adjacent: Marks::new(shares.len()),
             pieces_reached: Marks::new(0),
             steps: Vec::new(),
-            waiting: Vec::new(),
+
+            obstacles: Vec::new(),
             propagation: refute::Propagation::default(),
         };
         Certificate {

@@ -10,7 +10,7 @@ use crate::graph::{Adjacency, Vertex, Weight};
 
 /// A plain clique, or the slack of one vertex as a clique of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
+pub(super) enum Part {
     Clique(PieceId),
     Lone(Vertex),
 }
@@ -27,7 +27,8 @@ pub(super) struct Propagation {
 }
 
 /// Larger conflicts tie down more cliques than their one unit is worth.
-const MOST_PARTS: usize = 64;
+static MOST_PARTS: std::sync::LazyLock<usize> =
+    std::sync::LazyLock::new(|| crate::problems::cover::anneal::tune("PARTS", 64.0) as usize);
 
 /// The largest clique whose vertices are all supposed in turn.
 const LARGEST_ROOT: usize = 4;
@@ -64,7 +65,7 @@ impl Certificate {
         });
         work.parts.sort_unstable();
         work.parts.dedup();
-        let accepted = refuted && work.parts.len() <= MOST_PARTS;
+        let accepted = refuted && work.parts.len() <= *MOST_PARTS;
         if accepted {
             self.bind(&work.parts);
         }
@@ -151,7 +152,7 @@ impl Certificate {
     }
 
     /// Turns as much of the parts as they have in common into one conflict.
-    fn bind(&mut self, parts: &[Part]) {
+    pub(super) fn bind(&mut self, parts: &[Part]) {
         let available = |&part: &Part| match part {
             Part::Clique(id) => self.pieces[id as usize].amount,
             Part::Lone(v) => self.slack(v),

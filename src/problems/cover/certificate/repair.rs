@@ -1,11 +1,11 @@
 //! Keeps a certificate true through edits, and wins back what they cost it.
 
-use super::{Certificate, Members, PieceId};
+use super::{Certificate, PieceId};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Vertex, Weight};
 
-/// The slow round looks at this many slots after each edit, and works on one at most.
-const STRIDE: usize = 16;
+/// The slow round looks at this many slots after each repair.
+const STRIDE: Vertex = 16;
 
 impl Certificate {
     /// Gives up what `edit` makes false. After [`Edit::Rescaled`] the certificate must be dropped.
@@ -29,38 +29,49 @@ impl Certificate {
         }
     }
 
-    /// Improves the bound around the edits noted, and a little elsewhere, until it is `enough`.
-    /// The search from one vertex takes `reach` steps at most.
+    /// Improves the bound around the edits noted, until it is `enough`, by searches of `reach` steps
+    /// at most. Lists the vertices of the cover that stay `loose`.
     pub fn mend(
         &mut self,
         graph: &impl Adjacency,
         is_inside: &impl Fn(Vertex) -> bool,
         enough: Weight,
         reach: u64,
+        loose: &mut Vec<Vertex>,
+        meter: &mut Meter,
     ) {
-        let mut waiting = std::mem::take(&mut self.scratch.waiting);
-        self.waiting.drain_into(&mut waiting);
-        for _ in 0..STRIDE.min(self.shares.len()) {
-            self.cursor = (self.cursor + 1) % self.shares.len() as Vertex;
-            if self.bound < enough
-                && !is_inside(self.cursor)
-                && self.is_loose(self.cursor, is_inside)
-            {
-                waiting.push(self.cursor);
-                break;
-            }
-        }
-        for &v in &waiting {
+        self.waiting.drain_into(loose);
+        for &v in &*loose {
             if self.bound < enough {
-                self.augment_around(graph, v, is_inside, &mut Meter::of(reach));
+                meter.lend(reach, |local| self.augment_around(graph, v, is_inside, local));
             }
         }
-        for v in waiting.drain(..) {
-            if self.bound < enough {
-                self.refute_around(graph, v, is_inside, &mut Meter::of(reach));
+        loose.retain(|&v| {
+            if self.bound < enough && !is_inside(v) {
+                meter.lend(reach, |local| self.refute_around(graph, v, is_inside, local));
+            }
+            !is_inside(v) && self.is_loose(v, is_inside)
+        });
+    }
+
+    /// Spends `meter` on the `loose` vertices, and then on the next few of a slow round of all.
+    pub fn recover(
+        &mut self,
+        graph: &impl Adjacency,
+        is_inside: &impl Fn(Vertex) -> bool,
+        enough: Weight,
+        reach: u64,
+        loose: &[Vertex],
+        meter: &mut Meter,
+    ) {
+        let slots = self.shares.len() as Vertex;
+        let round = self.cursor..slots.min(self.cursor + STRIDE);
+        self.cursor = if self.cursor + STRIDE < slots { self.cursor + STRIDE } else { 0 };
+        for v in loose.iter().copied().chain(round) {
+            if self.bound < enough && meter.spend(1) && !is_inside(v) {
+                self.rearrange(graph, v, is_inside, reach, meter);
             }
         }
-        self.scratch.waiting = waiting;
     }
 
     /// Has the next [`Certificate::mend`] search from `v`.
@@ -104,12 +115,7 @@ impl Certificate {
             }
             return self.waiting.push(v);
         }
-        let conflict = self.withdraw(id, amount);
-        for clique in conflict.cliques() {
-            self.add_clique(Members::from_slice(clique), amount);
-            if let [alone] = *clique {
-                self.waiting.push(alone);
-            }
-        }
+        let conflict = self.dissolve(id);
+        conflict.cliques().for_each(|clique| self.waiting.push(clique[0]));
     }
 }

@@ -70,7 +70,10 @@ fn stays_true_under_edits() {
                 edits.iter().for_each(|edit| certificate.note(edit));
             }
             if rng.bool() {
-                certificate.mend(&graph, &|v| v % 3 == 0, Weight::MAX, 400);
+                let (is_inside, mut loose, mut meter) =
+                    (|v| v % 3 == 0, Vec::new(), Meter::of(5000));
+                certificate.mend(&graph, &is_inside, Weight::MAX, 400, &mut loose, &mut meter);
+                certificate.recover(&graph, &is_inside, Weight::MAX, 400, &loose, &mut meter);
             }
             audit(&certificate, &graph);
         }
