@@ -42,23 +42,36 @@ local function draw_line(buffer, row, line, entries)
   end
 end
 
+-- The first line in sight whose text the status would not hide, or else the top one.
+local function line_with_room(buffer, window, top, bottom, status)
+  local notes_width = 10
+  local room = api.nvim_win_get_width(window) - vim.fn.getwininfo(window)[1].textoff - #status - notes_width
+  for offset, text in ipairs(api.nvim_buf_get_lines(buffer, top - 1, bottom, false)) do
+    if vim.fn.strdisplaywidth(text) <= room then
+      return top - 1 + offset
+    end
+  end
+  return top
+end
+
 -- `entries` gives each vertex of the solution a `color` and a `note`.
 function view.draw(buffer, lines, entries, status)
   api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
   api.nvim_buf_set_var(buffer, "nearopt_status", status)
   local drawn, titled = {}, {}
   for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
-    local top = vim.fn.line("w0", window)
-    for number = top, math.min(vim.fn.line("w$", window), #lines) do
+    local top, bottom = vim.fn.line("w0", window), math.min(vim.fn.line("w$", window), #lines)
+    for number = top, bottom do
       if not drawn[number] then
         drawn[number] = true
         draw_line(buffer, number - 1, lines[number], entries)
       end
     end
-    if not titled[top] then
-      titled[top] = true
+    local place = line_with_room(buffer, window, top, bottom, status)
+    if not titled[place] then
+      titled[place] = true
       local title = { virt_text = { { " " .. status, "NearoptStatus" } }, virt_text_pos = "right_align" }
-      api.nvim_buf_set_extmark(buffer, marks, top - 1, 0, title)
+      api.nvim_buf_set_extmark(buffer, marks, place - 1, 0, title)
     end
   end
 end
