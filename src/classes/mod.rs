@@ -1,11 +1,23 @@
 //! The easy graph classes: recognition, obstructions, modulators, and bounds on the distance k.
 
 mod analysis;
+pub mod bipartite;
+pub mod chordal;
+mod cluster;
+pub mod cochordal;
+mod cocluster;
+pub mod cograph;
 mod distance;
-mod nearby;
+pub mod forest;
+mod interval;
+mod lex_bfs;
+pub mod nearby;
+pub mod p3k1_free;
 mod planarity;
+pub mod split;
 
-pub use analysis::{Analysis, analyze};
+use crate::graph::Vertex;
+pub use analysis::{Analysis, analyze, is_member, obstruction};
 pub use distance::Distance;
 pub use planarity::{is_planar, test_planarity};
 
@@ -63,4 +75,13 @@ impl Class {
             Class::P3k1Free => "p3k1Free",
         }
     }
+}
+
+/// A member of a class, grown inside a graph one vertex at a time.
+pub trait Growing {
+    /// Adds `v`, or names a minimal obstruction that it forms with the vertices so far.
+    fn insert(&mut self, v: Vertex) -> Result<(), Vec<Vertex>>;
+
+    /// Takes out a vertex for good.
+    fn remove(&mut self, v: Vertex);
 }

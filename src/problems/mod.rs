@@ -7,6 +7,7 @@ mod guarantees;
 mod ledger;
 mod live;
 mod packing;
+mod rounding;
 mod task;
 mod upkeep;
 
@@ -21,6 +22,9 @@ use crate::graph::Snapshot;
 /// true; only guarantees may be missing.
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     task.check_supported()?;
+    if let Algorithm::StructuralRounding { class, modulator } = &task.algorithm {
+        return rounding::solve(snapshot, task, *class, modulator.as_deref(), control);
+    }
     match task.problem {
         Problem::VertexCover | Problem::IndependentSet => cover::solve(snapshot, task, control),
         Problem::ConnectedVertexCover => connected_cover::solve(snapshot, task, control),

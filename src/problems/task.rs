@@ -97,7 +97,7 @@ impl Task {
                 (class, rows.map(|row| row.class).collect(), "guarantee")
             }
             Algorithm::StructuralRounding { class, .. } => {
-                (class, rounding_classes(self.problem), "structural rounding")
+                (class, super::rounding::offered_classes(self.problem), "structural rounding")
             }
         };
         if offered.contains(&class) {
@@ -115,22 +115,6 @@ impl Task {
             class.name(),
             names.join(", ")
         )))
-    }
-}
-
-/// The classes on which `problem` is solved exactly in polynomial time.
-fn rounding_classes(problem: Problem) -> Vec<Class> {
-    use Class::*;
-    match problem {
-        Problem::VertexCover | Problem::IndependentSet | Problem::Coloring => {
-            Class::ALL.into_iter().filter(|&class| class != Planar).collect()
-        }
-        Problem::ConnectedVertexCover => {
-            vec![Cluster, Cocluster, Cograph, Forest, Chordal, Interval, Split]
-        }
-        Problem::TrianglePacking => {
-            vec![Cluster, Cocluster, Cograph, Forest, Bipartite, Split]
-        }
     }
 }
 

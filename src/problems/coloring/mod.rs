@@ -7,7 +7,7 @@ mod clique;
 mod descent;
 mod dsatur;
 mod ejection;
-mod epa;
+pub(super) mod epa;
 mod evolution;
 pub(super) mod first_fit;
 mod kempe;

@@ -16,6 +16,7 @@ mod swaps;
 mod tests;
 
 use self::live::LiveConnectedCover;
+pub(super) use self::{bound::cut_vertices, connect::connected};
 use super::cover::sets::{self, Best};
 use super::{Algorithm, Guarantee, Live, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;

@@ -31,6 +31,17 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     })
 }
 
+/// `triangles`, and as many more as fit without moving any.
+pub(super) fn filled(
+    graph: &Csr,
+    triangles: impl IntoIterator<Item = mates::Triangle>,
+    meter: &mut Meter,
+) -> Result<Vec<mates::Triangle>, Stopped> {
+    let mut packing = Packing::of(graph.vertex_count(), triangles);
+    Oriented::new(graph, meter)?.fill(&mut packing, meter)?;
+    Ok(packing.triangles().collect())
+}
+
 fn solve_row(graph: &Csr, class: Class, control: &Control) -> Solved {
     let mut best = Best::new(graph, Packing::of(graph.vertex_count(), []), usize::MAX);
     let meter = &mut control.unmetered();

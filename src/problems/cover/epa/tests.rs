@@ -1,0 +1,165 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::control::Meter;
+use crate::graph::Weight;
+use crate::problems::{self, Algorithm, Guarantee, Problem, Solution, Task, connected_cover};
+use crate::testing::check::{check_all_rows, check_solved};
+use crate::testing::distance::distance;
+use crate::testing::optimum::{optimum, value_of};
+use crate::testing::{planted, random};
+
+fn value(graph: &Csr, problem: Problem, class: Class) -> Weight {
+    let cover = match problem {
+        Problem::VertexCover => solve(graph, class, &Control::default()),
+        _ => connected_cover::epa::solve(graph, &Control::default()),
+    };
+    value_of(graph, problem, &Solution::Vertices(sets::members(&cover.unwrap()).collect()))
+}
+
+fn check(graph: &Csr, problem: Problem, class: Class, best: Weight, k: Weight) {
+    let row = Guarantee::row(problem, class, graph.has_equal_weights()).unwrap();
+    let value = value(graph, problem, class);
+    assert!(row.distance_needed(value, best) <= k, "{class:?}: {value}, OPT {best}, k {k}");
+}
+
+fn exact(graph: &Csr, problem: Problem) -> Weight {
+    let task = Task { per_component: true, ..Task::new(problem, Algorithm::Exact) };
+    problems::solve(&random::snapshot(graph), &task, &Control::default()).unwrap().summary.value
+}
+
+/// The row against brute force, alone and under `auto`, then on larger graphs near its class.
+fn check_row(problem: Problem, class: Class) {
+    let weigh = |rng: &mut Rng, graph| {
+        if problem.is_weighted() { random::weighted(rng, graph) } else { graph }
+    };
+    random::cases(1500, |rng| {
+        let graph = planted::small(rng, class, 11);
+        let graph = weigh(rng, graph);
+        check(&graph, problem, class, optimum(&graph, problem), distance(&graph, class, true));
+        if rng.u32(..20) == 0 {
+            let task = Task { per_component: true, ..Task::new(problem, Algorithm::Auto) };
+            let solved =
+                problems::solve(&random::snapshot(&graph), &task, &Control::default()).unwrap();
+            check_solved(&graph, problem, &solved);
+            check_all_rows(&graph, problem, &solved.summary);
+        }
+    });
+    for rng in &mut (0..30).map(Rng::with_seed).collect::<Vec<_>>() {
+        let (n, extra) = (if problem.is_weighted() { 150 } else { 40 }, rng.u32(..3));
+        let graph = planted::near(rng, class, n, extra);
+        let graph = weigh(rng, graph);
+        let k = Weight::from(extra) * graph.weights().iter().max().unwrap();
+        check(&graph, problem, class, exact(&graph, problem), k);
+    }
+}
+
+macro_rules! rows {
+    ($($name:ident: $problem:ident $class:ident),*) => {
+        $(#[test]
+        fn $name() {
+            check_row(Problem::$problem, Class::$class);
+        })*
+    };
+}
+
+rows!(
+    cograph_row: VertexCover Cograph,
+    interval_row: VertexCover Interval,
+    cluster_row: VertexCover Cluster,
+    cocluster_row: VertexCover Cocluster,
+    forest_row: VertexCover Forest,
+    chordal_row: VertexCover Chordal,
+    split_row: VertexCover Split,
+    connected_split_row: ConnectedVertexCover Split
+);
+
+/// Pruning usually gains enough, so it is left out here to put the search to work.
+#[test]
+fn clique_peeling_needs_no_pruning() {
+    random::cases(3000, |rng| {
+        let graph = planted::small(rng, Class::Split, 11);
+        let Some(vertices) = graph.components().pop() else { return };
+        let graph = graph.induced(&vertices);
+        let no_cuts = vec![false; vertices.len()];
+        for (problem, cuts) in
+            [(Problem::VertexCover, None), (Problem::ConnectedVertexCover, Some(&no_cuts[..]))]
+        {
+            let set =
+                clique_peeling::solve(&graph, cuts, &|set| set, &mut Meter::of(u64::MAX)).unwrap();
+            let cover = Solution::Vertices(sets::members(&sets::complement(set)).collect());
+            let allowed = optimum(&graph, problem) + distance(&graph, Class::Split, false);
+            assert!(value_of(&graph, problem, &cover) <= allowed, "{problem:?}");
+        }
+    });
+}
+
+/// A long hole with arcs on it, and perhaps another hung from a vertex or an edge of it.
+fn rings(rng: &mut Rng, most_arcs: u32) -> (u32, planted::Edges) {
+    let (length, arcs) = (rng.u32(13..16), rng.u32(0..=most_arcs));
+    let (mut n, mut edges) = (length + arcs, planted::ring(rng, length, arcs));
+    if rng.bool() {
+        let (inner, hooks) = (rng.u32(10..12), rng.u32(1..=2));
+        edges.extend(planted::ring(rng, inner, 0).into_iter().map(|(u, v)| (n + u, n + v)));
+        edges.extend((n..n + inner).flat_map(|v| (0..hooks).map(move |hook| (hook, v))));
+        n += inner;
+    }
+    (n, edges)
+}
+
+#[test]
+fn interval_row_on_long_holes() {
+    random::cases(60, |rng| {
+        let ((n, edges), extra) = (rings(rng, 3), rng.u32(..2));
+        let graph = planted::with_strays(rng, n, edges, extra);
+        let graph = random::weighted(rng, graph);
+        // Strays, hooks and a cut through each ring are a modulator.
+        let k = Weight::from(extra + 5) * graph.weights().iter().max().unwrap();
+        check(
+            &graph,
+            Problem::VertexCover,
+            Class::Interval,
+            optimum(&graph, Problem::VertexCover),
+            k,
+        );
+    });
+}
+
+/// A ring under a clique has no small obstruction, so the row takes no step and must be exact.
+#[test]
+fn rings_are_solved_exactly() {
+    random::cases(300, |rng| {
+        let (length, arcs, apexes) = (rng.u32(20..26), rng.u32(..8), rng.u32(..3));
+        let (n, mut edges) = (length + arcs, planted::ring(rng, length, arcs));
+        edges.extend((n..n + apexes).flat_map(|v| (0..v).map(move |u| (u, v))));
+        let graph = planted::with_strays(rng, n + apexes, edges, 0);
+        let weight = |v| rng.u64(1..10) * if graph.degree(v) >= n as usize { 15 } else { 1 };
+        let graph = graph.clone().with_weights(graph.vertices().map(weight).collect());
+        assert_eq!(
+            value(&graph, Problem::VertexCover, Class::Interval),
+            exact(&graph, Problem::VertexCover)
+        );
+    });
+}
+
+#[test]
+fn long_paths_big_cliques_and_deep_cotrees_are_solved_exactly() {
+    use Class::*;
+    let path: Vec<_> = (1..100_001).map(|v| (v - 1, v)).collect();
+    let threshold: Vec<_> = planted::pairs(0, 400).filter(|(_, v)| v % 2 == 1).collect();
+    let families = [
+        (Csr::from_edges(100_001, &path), 50_000, &[Forest, Interval, Chordal][..]),
+        (Csr::from_edges(400, &threshold), 200, &[Cograph, Split, Interval, Chordal]),
+        (
+            Csr::from_edges(300, &planted::pairs(0, 300).collect::<Vec<_>>()),
+            299,
+            &[Cluster, Cocluster, Split],
+        ),
+    ];
+    for (graph, best, classes) in families {
+        for &class in classes {
+            assert_eq!(value(&graph, Problem::VertexCover, class), best, "{class:?}");
+            assert_eq!(solve(&graph, class, &Control::stopping_after(2)), Err(Stopped));
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Structural rounding (Demaine and others): delete a modulator, solve the member that is left
+//! exactly, and lift that solution to the whole graph.
+//!
+//! Deleting vertices makes no cover or colouring dearer, so the rest's optimum bounds OPT; a packing
+//! or an independent set gains at most the modulator. The lifted solution is within the modulator's
+//! cost of that bound, except for connected covers, where the rest may need connecting on its own.
+//! A guarantee is listed only where the bound and a lower bound on k prove it.
+
+mod coloring;
+mod connected_cover;
+mod independent_set;
+#[cfg(test)]
+mod tests;
+mod triangles_of_cograph;
+mod triangles_of_split;
+
+use super::cover::epa::{lifted, maximal};
+use super::cover::sets::{self, Best};
+use super::ledger::Ledger;
+use super::{Algorithm, Guarantee, Problem, Solution, SolveError, Solved, Task, packing};
+use crate::classes::{self, Class};
+use crate::control::{Control, Meter, Stopped};
+use crate::graph::{Adjacency, Csr, Snapshot, Vertex, Weight};
+
+/// The classes on which `problem` is solved exactly in polynomial time.
+pub fn offered_classes(problem: Problem) -> Vec<Class> {
+    use Class::*;
+    let left_out: &[Class] = match problem {
+        Problem::VertexCover | Problem::IndependentSet | Problem::Coloring => &[Planar],
+        Problem::ConnectedVertexCover => &[Planar, Bipartite],
+        Problem::TrianglePacking => &[Planar, Chordal, Cochordal, Interval, P3k1Free],
+    };
+    Class::ALL.into_iter().filter(|class| !left_out.contains(class)).collect()
+}
+
+pub fn solve(
+    snapshot: &Snapshot,
+    task: &Task,
+    class: Class,
+    given: Option<&[Vertex]>,
+    control: &Control,
+) -> Result<Solved, SolveError> {
+    let (graph, problem) = (&snapshot.csr, task.problem);
+    if problem == Problem::ConnectedVertexCover
+        && !task.per_component
+        && let [first, second, ..] = &graph.components()[..]
+    {
+        return Err(SolveError::Disconnected(first[0], second[0]));
+    }
+    let (modulator, least_distance) = match given {
+        Some(given) => (given.to_vec(), 0),
+        None => {
+            let found = classes::analyze(graph, class, problem.is_weighted(), &control.share(0.5));
+            (found.modulator, found.lower)
+        }
+    };
+    let deleted = sets::from_members(graph.vertex_count(), &modulator);
+    let left: Vec<Vertex> = graph.vertices().filter(|&v| !deleted[v as usize]).collect();
+    let parts = Parts {
+        graph,
+        class,
+        rest: graph.induced(&left),
+        left,
+        modulator: sets::members(&deleted).collect(),
+    };
+    let meter = &mut control.unmetered();
+    let is_checked =
+        if given.is_some() { classes::is_member(&parts.rest, class, meter) } else { Ok(true) };
+    if is_checked == Ok(false) {
+        let found = classes::obstruction(&parts.rest, class, &mut control.meter(500_000_000));
+        let obstruction = found.into_iter().map(|v| parts.left[v as usize]).collect();
+        return Err(SolveError::NotAModulator { class, obstruction });
+    }
+    let Ok((solution, value, bound)) =
+        is_checked.and_then(|_| parts.round(problem, control, meter))
+    else {
+        // Stopped: the ordinary solver, stopped too, has a valid answer at once.
+        let solved =
+            super::solve(snapshot, &Task { algorithm: Algorithm::Auto, ..task.clone() }, control)?;
+        return Ok(Solved {
+            modulator: is_checked.ok().map(|_| parts.modulator),
+            live: None,
+            ..solved
+        });
+    };
+    let mut ledger = Ledger::new(problem);
+    if let Some(row) = Guarantee::row(problem, class, graph.has_equal_weights())
+        && row.distance_needed(value, bound) <= least_distance
+    {
+        ledger.credit(row, value);
+    }
+    let work = 100_000 + 8 * (graph.vertex_count() + graph.edge_count()) as u64;
+    ledger.settle(graph, value, bound, &mut control.meter(work));
+    Ok(Solved {
+        summary: ledger.summary(value, bound),
+        solution,
+        modulator: Some(parts.modulator),
+        live: None,
+    })
+}
+
+/// A graph, cut into a modulator and a member of the class.
+struct Parts<'a> {
+    graph: &'a Csr,
+    class: Class,
+    modulator: Vec<Vertex>,
+    left: Vec<Vertex>,
+    rest: Csr,
+}
+
+/// A solution, its value, and a bound on OPT.
+type Rounded = (Solution, Weight, Weight);
+
+impl Parts<'_> {
+    fn round(
+        &self,
+        problem: Problem,
+        control: &Control,
+        meter: &mut Meter,
+    ) -> Result<Rounded, Stopped> {
+        meter.charge(self.graph.vertex_count() + 1)?;
+        match problem {
+            Problem::VertexCover | Problem::IndependentSet => self.cover(problem, control, meter),
+            Problem::ConnectedVertexCover => connected_cover::round(self, meter),
+            Problem::Coloring => coloring::round(self, control, meter),
+            Problem::TrianglePacking => self.packing(meter),
+        }
+    }
+
+    fn cover(
+        &self,
+        problem: Problem,
+        control: &Control,
+        meter: &mut Meter,
+    ) -> Result<Rounded, Stopped> {
+        let Parts { graph, rest, .. } = self;
+        let inner = independent_set::heaviest(rest, self.class, meter)?;
+        let best = Best::new(graph, maximal(graph, lifted(graph, &self.left, &inner)));
+        let bound = rest.total_weight() - sets::weight_of(rest, &inner);
+        let bound = bound.max(super::cover::quick_bound(graph, &best, control));
+        let (set, value, bound) = match problem {
+            Problem::IndependentSet => (best.set, best.weight, graph.total_weight() - bound),
+            _ => (sets::complement(best.set), graph.total_weight() - best.weight, bound),
+        };
+        Ok((Solution::Vertices(sets::members(&set).collect()), value, bound))
+    }
+
+    fn packing(&self, meter: &mut Meter) -> Result<Rounded, Stopped> {
+        let inner = match self.class {
+            Class::Forest | Class::Bipartite => Vec::new(),
+            Class::Split => triangles_of_split::most(&self.rest, meter)?,
+            _ => triangles_of_cograph::most(&self.rest, meter)?,
+        };
+        let bound = (inner.len() + self.modulator.len()).min(self.graph.vertex_count() / 3);
+        let outer = inner.into_iter().map(|triangle| triangle.map(|v| self.left[v as usize]));
+        let triangles = packing::filled(self.graph, outer, meter)?;
+        let value = triangles.len() as Weight;
+        Ok((Solution::Triangles(triangles), value, bound as Weight))
+    }
+}

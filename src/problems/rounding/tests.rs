@@ -1,0 +1,72 @@
+use super::*;
+use crate::problems;
+use crate::testing::check::check_solved;
+use crate::testing::distance::{is_member, is_modulator};
+use crate::testing::{planted, random};
+
+fn round(
+    graph: &Csr,
+    problem: Problem,
+    class: Class,
+    modulator: Option<Vec<Vertex>>,
+    control: &Control,
+) -> Result<Solved, SolveError> {
+    let algorithm = Algorithm::StructuralRounding { class, modulator };
+    let task = Task { per_component: true, ..Task::new(problem, algorithm) };
+    problems::solve(&random::snapshot(graph), &task, control)
+}
+
+fn pairs() -> impl Iterator<Item = (Problem, Class)> {
+    Problem::ALL
+        .into_iter()
+        .flat_map(|problem| offered_classes(problem).into_iter().map(move |class| (problem, class)))
+}
+
+#[test]
+fn members_are_solved_exactly() {
+    random::cases(150, |rng| {
+        for (problem, class) in pairs() {
+            let n = rng.u32(..=if problem == Problem::TrianglePacking { 14 } else { 11 });
+            let graph = planted::member(rng, class, n);
+            let graph = random::weighted(rng, graph);
+            let solved = round(&graph, problem, class, None, &Control::default()).unwrap();
+            check_solved(&graph, problem, &solved);
+            assert_eq!(solved.summary.value, solved.summary.bound, "{problem:?} {class:?}");
+        }
+    });
+}
+
+#[test]
+fn claims_are_true_with_any_modulator_and_wherever_it_stops() {
+    random::cases(60, |rng| {
+        for (problem, class) in pairs() {
+            let graph = planted::small(rng, class, 10);
+            let graph = random::weighted(rng, graph);
+            let given: Option<Vec<_>> =
+                rng.bool().then(|| graph.vertices().filter(|_| rng.bool()).collect());
+            let stops = rng.u32(..4) == 0;
+            let control =
+                if stops { Control::stopping_after(rng.i64(0..40)) } else { Control::default() };
+            match round(&graph, problem, class, given.clone(), &control) {
+                Ok(solved) => {
+                    check_solved(&graph, problem, &solved);
+                    let Some(modulator) = solved.modulator else { continue };
+                    assert!(is_modulator(&graph, class, &modulator));
+                    let cost =
+                        |&v: &Vertex| if problem.is_weighted() { graph.weight(v) } else { 1 };
+                    let gap = solved.summary.value.abs_diff(solved.summary.bound);
+                    let is_free = stops || problem == Problem::ConnectedVertexCover;
+                    assert!(
+                        is_free || gap <= modulator.iter().map(cost).sum(),
+                        "{problem:?} {class:?}"
+                    );
+                }
+                Err(SolveError::NotAModulator { obstruction, .. }) => {
+                    assert!(obstruction.iter().all(|v| !given.as_ref().unwrap().contains(v)));
+                    assert!(!is_member(&graph.induced(&obstruction), class));
+                }
+                Err(other) => panic!("{other:?}"),
+            }
+        }
+    });
+}
