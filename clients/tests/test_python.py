@@ -49,8 +49,9 @@ def test_readme(clone):
         AWKWARD_NODES[::-1],
         [*range(-5, 15), 2**70],
         [node for node in AWKWARD_NODES if isinstance(node, str)],
+        [node for node in AWKWARD_NODES if isinstance(node, str) and node.isascii()],
     ],
-    ids=["mixed", "reversed", "integers", "strings"],
+    ids=["mixed", "reversed", "integers", "strings", "ascii"],
 )
 @pytest.mark.parametrize("form", [nx.Graph, nx.MultiGraph, nx.DiGraph, list])
 @pytest.mark.filterwarnings("ignore::nearopt.DataWarning")

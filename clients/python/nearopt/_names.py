@@ -32,7 +32,9 @@ class NodeNames(Names):
         self._ids: dict[Any, int | str] = {}
         self._nodes: dict[int | str, Any] = {}
         listed: list[Any] = list(nodes)
-        if set(map(type, listed)) == {int}:
+        kinds = set(map(type, listed))
+        # Nodes of one plain kind cannot clash, and are their own ids.
+        if kinds == {int} or (kinds == {str} and all(map(str.isascii, listed))):
             self._ids = dict(zip(listed, listed, strict=True))
             self._nodes = self._ids.copy()
 
