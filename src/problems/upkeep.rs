@@ -7,7 +7,6 @@
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Weight};
 
-const WORK_PER_EDIT: u64 = 500;
 const MOST_SAVINGS: u64 = 1 << 20;
 /// The most that one repair takes from the savings.
 const MOST_WITHDRAWN: u64 = 40_000;
@@ -40,10 +39,10 @@ impl Upkeep {
     }
 
     /// Clears the backlog, and grants the work for improving around it.
-    pub fn allowance(&mut self) -> Meter<'static> {
+    pub fn allowance(&mut self, work_per_edit: u64) -> Meter<'static> {
         let withdrawn = self.savings.min(MOST_WITHDRAWN);
         self.savings -= withdrawn;
-        Meter::of(withdrawn + WORK_PER_EDIT * std::mem::take(&mut self.backlog) as u64)
+        Meter::of(withdrawn + work_per_edit * std::mem::take(&mut self.backlog) as u64)
     }
 
     pub fn keep_unspent(&mut self, allowance: &Meter) {

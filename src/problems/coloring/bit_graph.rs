@@ -6,6 +6,7 @@
 use multiversion::multiversion;
 
 use crate::control::Meter;
+use crate::graph::{Adjacency, Csr};
 
 #[derive(Clone, Default)]
 pub struct BitGraph {
@@ -15,6 +16,13 @@ pub struct BitGraph {
 }
 
 impl BitGraph {
+    pub fn of(graph: &Csr) -> Self {
+        let mut bits = BitGraph::default();
+        bits.reset(graph.vertex_count());
+        graph.edges().for_each(|(u, v)| bits.link(u as usize, v as usize));
+        bits
+    }
+
     /// Makes this the graph with `size` vertices and no edges.
     pub fn reset(&mut self, size: usize) {
         self.size = size;
@@ -51,6 +59,10 @@ impl BitGraph {
 pub fn first(set: impl IntoIterator<Item = u64>) -> Option<usize> {
     let (index, word) = set.into_iter().enumerate().find(|&(_, word)| word != 0)?;
     Some(64 * index + word.trailing_zeros() as usize)
+}
+
+pub fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+    (0..64 * set.len()).filter(|v| set[v / 64] >> (v % 64) & 1 == 1)
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
@@ -91,9 +103,8 @@ fn search(graph: &BitGraph, mut floor: usize, meter: &mut Meter) -> Option<Vec<u
         }
         if colored > 0 && colored == reach - depth && reach > floor {
             // Each candidate took a colour of its own, so they form a clique.
-            let rest = &candidates[depth * words..];
-            let members = (0..graph.size).filter(|v| rest[v / 64] >> (v % 64) & 1 == 1);
-            best = Some(clique.iter().copied().chain(members).collect());
+            let rest = members(&candidates[depth * words..]);
+            best = Some(clique.iter().copied().chain(rest).collect());
             floor = reach;
         }
         if !meter.spend(8 + colored * (2 + words / 4)) {

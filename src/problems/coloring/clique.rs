@@ -39,6 +39,7 @@ fn greedy_clique(graph: &Csr, peeling: &Peeling) -> Vec<Vertex> {
 
 /// Replaces `clique` by larger ones, until it has `enough` vertices or `meter` runs out, with at
 /// most `effort` spent on any one vertex. Says whether nothing is left to search for.
+/// It must start with at least one vertex.
 pub fn enlarge_clique(
     graph: &Csr,
     peeling: &Peeling,

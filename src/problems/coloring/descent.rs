@@ -11,6 +11,8 @@ use crate::graph::{Adjacency, Csr};
 
 /// Tabu search is for cores whose table is no larger than this.
 const MOST_TABU_CELLS: usize = 1 << 21;
+/// The work of the shortest run of ejection, for each edge.
+const RUN_WORK: u64 = 500;
 
 pub struct Descent<'a> {
     standing: &'a Standing<'a>,
@@ -25,7 +27,11 @@ struct Attempt {
     core: Csr,
     /// The best colouring on the core, in which a smallest class has the colour `palette`.
     start: Vec<u32>,
-    ejection: Option<(Ejection, Vec<u32>)>,
+    ejection: Ejection,
+    partial: Vec<u32>,
+    /// How many runs of ejection have begun, and the work left to the last.
+    runs: u64,
+    run_left: u64,
     evolution: Option<Evolution>,
 }
 
@@ -34,17 +40,30 @@ impl<'a> Descent<'a> {
         Descent { standing, attempt: None, evolution_balance: 0 }
     }
 
+    /// Ejects until `meter` runs out. A run that lasts too long starts again with all prices at zero,
+    /// from where it stands, and the next may last longer.
     pub fn eject(&mut self, rng: &mut Rng, meter: &mut Meter) {
         let standing = self.standing;
-        while let Some(Attempt { palette, core, start, ejection, .. }) = self.attempt(meter) {
-            let (ejection, colors) = ejection.get_or_insert_with(|| {
-                let (mut ejection, mut colors) = (Ejection::default(), start.clone());
-                let surplus = core.vertices().filter(|&v| start[v as usize] == *palette);
-                surplus.for_each(|v| ejection.eject(&mut colors, v));
-                (ejection, colors)
+        while let Some(attempt) = self.attempt(meter) {
+            let Attempt { palette, core, ejection, partial, runs, run_left, .. } = attempt;
+            if *run_left == 0 {
+                *runs += 1;
+                *run_left = (RUN_WORK * core.edge_count() as u64 + 1) << runs.trailing_zeros();
+                ejection.finish();
+                for v in core.vertices() {
+                    if partial[v as usize] >= *palette {
+                        ejection.eject(partial, v);
+                    }
+                }
+            }
+            let is_complete = meter.part(*run_left, |part| {
+                let before = part.left();
+                let is_complete = ejection.run(core, partial, *palette, |_| 0, rng, part);
+                *run_left -= before - part.left();
+                is_complete
             });
-            if ejection.run(core, colors, *palette, |_| 0, rng, meter) {
-                standing.offer_core(colors);
+            if is_complete {
+                standing.offer_core(partial);
             }
         }
     }
@@ -91,7 +110,16 @@ impl<'a> Descent<'a> {
             }
             let core = standing.core(palette);
             meter.spend(core.edge_count());
-            self.attempt = Some(Attempt { palette, core, start, ejection: None, evolution: None });
+            self.attempt = Some(Attempt {
+                palette,
+                core,
+                partial: start.clone(),
+                start,
+                ejection: Ejection::default(),
+                runs: 0,
+                run_left: 0,
+                evolution: None,
+            });
         }
         self.attempt.as_mut()
     }

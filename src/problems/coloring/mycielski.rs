@@ -4,12 +4,14 @@
 //! to all the neighbours of v in H: a *shadow* of v. In a colouring with q colours, each v that has
 //! the colour of w could take that of its shadow, which would colour H with q - 1. So H, the shadows
 //! and w need q + 1 colours, and the step can be repeated on them. A vertex may be its own shadow.
+//!
+//! The step is taken upward from a clique, and also downward from the whole graph.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::bit_graph::{BitGraph, first};
+use super::bit_graph::{BitGraph, first, members};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex};
 
@@ -31,15 +33,60 @@ pub fn mycielski_bound(
     {
         return bound;
     }
-    let mut bits = BitGraph::default();
-    bits.reset(graph.vertex_count());
-    graph.edges().for_each(|(u, v)| bits.link(u as usize, v as usize));
-    let members = || clique.iter().map(|&v| v as usize);
-    let mut subgraph = members().map(|v| (v, members().filter(|&u| u != v).collect())).collect();
+    let bits = BitGraph::of(graph);
+    let corners = || clique.iter().map(|&v| v as usize);
+    let mut subgraph = corners().map(|v| (v, corners().filter(|&u| u != v).collect())).collect();
     while bound < enough && grow(graph, &bits, &mut subgraph, rng, meter) {
         bound += 1;
     }
     bound
+}
+
+/// A number of colours that `graph` needs, found by taking a vertex of the highest degree for w, and
+/// for H those of its non-neighbours that have shadows, again and again.
+pub fn mycielski_descent(graph: &Csr, meter: &mut Meter) -> u32 {
+    if graph.vertex_count() > MOST_VERTICES {
+        return 0;
+    }
+    let bits = BitGraph::of(graph);
+    let mut left = bits.everyone();
+    let mut levels = 0;
+    loop {
+        let inside = |v: usize| bits.row(v).iter().zip(&left).map(|(row, left)| row & left);
+        let degree = |&v: &usize| inside(v).map(u64::count_ones).sum::<u32>();
+        let Some(apex) = members(&left).max_by_key(degree) else { return levels };
+        if degree(&apex) == 0 {
+            return levels + 1;
+        }
+        let shadows: Vec<usize> = members(&inside(apex).collect::<Vec<_>>()).collect();
+        let has_triangle = shadows
+            .iter()
+            .any(|&u| first(inside(u).zip(bits.row(apex)).map(|(a, b)| a & b)).is_some());
+        let certain = levels + 2 + u32::from(has_triangle);
+        shadows.iter().chain([&apex]).for_each(|&u| left[u / 64] ^= 1 << (u % 64));
+        // A vertex that is dropped only shrinks the neighbourhoods of those already kept.
+        for v in members(&left).collect::<Vec<_>>() {
+            if !meter.spend(left.len() * (1 + shadows.len())) {
+                return certain;
+            }
+            let missed = |u: usize| {
+                bits.row(v)
+                    .iter()
+                    .zip(&left)
+                    .zip(bits.row(u))
+                    .map(|((own, left), other)| own & left & !other)
+            };
+            if shadows.iter().all(|&u| first(missed(u)).is_some()) {
+                left[v / 64] ^= 1 << (v % 64);
+            }
+        }
+        if members(&left)
+            .all(|v| first(bits.row(v).iter().zip(&left).map(|(a, b)| a & b)).is_none())
+        {
+            return certain;
+        }
+        levels += 1;
+    }
 }
 
 fn grow(

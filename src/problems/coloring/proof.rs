@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::backtracking::Backtracking;
 use super::clique::{enlarge_clique, quick_clique};
-use super::mycielski::mycielski_bound;
+use super::mycielski::{mycielski_bound, mycielski_descent};
 use super::sat::Sat;
 use super::standing::Standing;
 use crate::control::{Meter, Stopped};
@@ -95,13 +95,15 @@ impl Question {
         let core = standing.core(palette);
         let peeling = Peeling::new(&core, &mut standing.control.unmetered())?;
         let mut clique = quick_clique(&core, &peeling, usize::MAX, &standing.control);
-        let known = &standing.best().clique;
+        let known = standing.best().clique.clone();
         let positions = known.iter().map(|&v| standing.peeling.position[v as usize]);
         let inside: Vec<Vertex> = positions.filter(|&v| core.contains(v)).collect();
         if inside.len() > clique.len() {
             clique = inside;
         }
         meter.spend(core.edge_count());
+        let needed = mycielski_descent(&core, &mut standing.control.meter(1 << 20));
+        standing.offer_bound(needed, standing.peeling.core(palette as usize));
         Ok(Question { palette, core, clique, work: 0, backtracking: None, sat: None })
     }
 

@@ -62,7 +62,7 @@ pub fn open(standing: &Standing, seed: u64) {
 
 /// The fixed work of an untimed solve.
 pub fn improve_briefly(standing: &Standing, seed: u64) {
-    let work = (1000 * standing.graph.edge_count() as u64).clamp(1 << 21, 1 << 25);
+    let work = (1000 * standing.graph.edge_count() as u64).clamp(1 << 21, 1 << 24);
     let shares = Shares { ejection: 4, evolution: 2, proof: 1 };
     take_turns(standing, shares, seed, &mut standing.control.meter(work));
 }

@@ -29,18 +29,18 @@ pub struct Exact {
 impl Exact {
     pub fn new(
         listing: &Listing,
-        shares: &[Share],
+        shares: Vec<Share>,
         target: usize,
         meter: &mut Meter,
     ) -> Result<Self, Stopped> {
-        let allowance = total(shares) as i64 - target as i64 * i64::from(WHOLE);
+        let allowance = total(&shares) as i64 - target as i64 * i64::from(WHOLE);
         let mut triangles = listing.triangles.clone();
-        triangles.retain(|&triangle| i64::from(slack(shares, triangle)) <= allowance);
-        triangles.sort_by_cached_key(|&triangle| slack(shares, triangle));
+        triangles.retain(|&triangle| i64::from(slack(&shares, triangle)) <= allowance);
+        triangles.sort_by_cached_key(|&triangle| slack(&shares, triangle));
         let listing = Listing::new(listing.vertex_count(), triangles, meter)?;
         Ok(Exact {
             target,
-            shares: shares.to_vec(),
+            shares,
             allowance,
             blocked: vec![0; listing.triangles.len()],
             ways: listing.vertices().map(|v| listing.at(v).len() as u32).collect(),

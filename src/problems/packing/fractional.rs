@@ -9,11 +9,14 @@
 use super::listing::Listing;
 use super::mates::Triangle;
 use crate::control::{Meter, Stopped};
+use crate::graph::Vertex;
 
 pub type Share = u32;
 
-/// Divisible by every number up to ten, as optimal shares tend to be simple fractions.
+/// Has many divisors, as optimal shares tend to be simple fractions.
 pub const WHOLE: Share = 55_440;
+/// Rounding to this often lands on the optimum, long before the iteration does.
+pub const COARSE_STEP: Share = WHOLE / 12;
 
 /// How far a vertex's share moves for each unit by which it is overloaded.
 const STIFFNESS: f32 = 0.25;
@@ -21,97 +24,111 @@ const PASSES_IN_A_ROUND: usize = 8;
 /// A triangle that has no part in the packing, and this much more than a whole, sits a round out.
 const MARGIN: f32 = 0.03;
 
+/// The iteration over all triangles of a listing.
 pub struct Fractional {
     /// How much of each triangle is packed.
     pub amounts: Vec<f32>,
-    /// How much of each vertex is packed, and its share before that is clamped at zero.
-    loads: Vec<f32>,
-    shares: Vec<f32>,
+    pub iterate: Iterate,
 }
+
+/// A triangle whose shares must add up to `demand`, and how much of it is packed.
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub triangle: Triangle,
+    pub demand: f32,
+    pub amount: f32,
+}
+
+/// For each vertex, its share before that is clamped at zero, and how much of it is packed.
+#[derive(Clone, Default)]
+pub struct Iterate(Vec<[f32; 2]>);
 
 impl Fractional {
     pub fn new(listing: &Listing) -> Self {
-        let vertices = listing.vertex_count();
-        Fractional {
-            amounts: vec![0.0; listing.triangles.len()],
-            loads: vec![0.0; vertices],
-            shares: vec![1.0 / 3.0; vertices],
-        }
+        let mut iterate = Iterate::default();
+        iterate.restart(listing.vertices().map(|_| WHOLE / 3));
+        Fractional { amounts: vec![0.0; listing.triangles.len()], iterate }
     }
 
     /// A few passes over the triangles that are packed or nearly short of a whole.
-    pub fn iterate(&mut self, listing: &Listing, meter: &mut Meter) -> Result<(), Stopped> {
-        let mut active: Vec<(Triangle, f32, u32)> = Vec::new();
-        for ((&triangle, &amount), index) in listing.triangles.iter().zip(&self.amounts).zip(0..) {
-            meter.charge(2)?;
-            if amount > 0.0 || self.sum(triangle) < 1.0 + MARGIN {
-                active.push((triangle, amount, index));
+    pub fn round(&mut self, listing: &Listing, meter: &mut Meter) -> Result<(), Stopped> {
+        let (mut terms, mut indices) = (Vec::new(), Vec::new());
+        meter.charge(2 * self.amounts.len())?;
+        for (index, (&triangle, &amount)) in listing.triangles.iter().zip(&self.amounts).enumerate()
+        {
+            if amount > 0.0 || self.iterate.sum(triangle) < 1.0 + MARGIN {
+                terms.push(Term { triangle, demand: 1.0, amount });
+                indices.push(index);
             }
         }
         for _ in 0..PASSES_IN_A_ROUND {
-            if !meter.spend(4 * active.len() + self.loads.len() / 2) {
-                break;
-            }
-            for (triangle, amount, _) in &mut active {
-                let step = ((1.0 - self.sum(*triangle)) / (3.0 * STIFFNESS)).max(-*amount);
-                if step != 0.0 {
-                    *amount += step;
-                    for &v in &*triangle {
-                        self.loads[v as usize] += step;
-                        self.shares[v as usize] += STIFFNESS * step;
-                    }
-                }
-            }
-            for (share, load) in self.shares.iter_mut().zip(&self.loads) {
-                *share = share.max(0.0) + STIFFNESS * (load - 1.0);
+            if meter.spend(3 * terms.len() + listing.vertex_count() / 2) {
+                self.iterate.pass(&mut terms);
             }
         }
-        active.into_iter().for_each(|(_, amount, index)| self.amounts[index as usize] = amount);
+        indices.into_iter().zip(terms).for_each(|(index, term)| self.amounts[index] = term.amount);
         Ok(())
     }
+}
 
-    /// Shares near the present ones, in multiples of `step`, that cover every listed triangle.
-    pub fn rounded(
-        &self,
-        listing: &Listing,
-        step: Share,
-        meter: &mut Meter,
-    ) -> Result<Vec<Share>, Stopped> {
-        let round =
-            |share: &f32| (share.clamp(0.0, 1.0) * (WHOLE / step) as f32).round() as Share * step;
-        let mut shares: Vec<Share> = self.shares.iter().map(round).collect();
-        for &triangle in &listing.triangles {
-            meter.charge(2)?;
-            cover(&mut shares, triangle, |v| listing.at(v).len());
-        }
-        for v in listing.vertices() {
-            if shares[v as usize] > 0 {
-                let slacks =
-                    listing.at(v).iter().map(|&index| slack(&shares, listing.triangle(index)));
-                let (mut spare, mut looked) = (shares[v as usize], 1);
-                for slack in slacks {
-                    (spare, looked) = (spare.min(slack), looked + 2);
-                    if spare == 0 {
-                        break;
-                    }
+impl Iterate {
+    pub fn restart(&mut self, shares: impl Iterator<Item = Share>) {
+        self.0.clear();
+        self.0.extend(shares.map(|share| [share as f32 / WHOLE as f32, 0.0]));
+    }
+
+    pub fn pass(&mut self, terms: &mut [Term]) {
+        for term in terms {
+            let step = ((term.demand - self.sum(term.triangle)) * (1.0 / (3.0 * STIFFNESS)))
+                .max(-term.amount);
+            if step != 0.0 {
+                term.amount += step;
+                for v in term.triangle {
+                    let [share, load] = &mut self.0[v as usize];
+                    *share += STIFFNESS * step;
+                    *load += step;
                 }
-                shares[v as usize] -= spare;
-                meter.charge(looked)?;
             }
         }
-        Ok(shares)
+        for [share, load] in &mut self.0 {
+            *share = share.max(0.0) + STIFFNESS * (*load - 1.0);
+        }
+    }
+
+    /// The nearest multiples of `step`, which need not cover the triangles.
+    pub fn rounded(&self, step: Share) -> impl Iterator<Item = Share> {
+        let steps = (WHOLE / step) as f32;
+        self.0.iter().map(move |[share, _]| (share.clamp(0.0, 1.0) * steps + 0.5) as Share * step)
     }
 
     #[inline]
     fn sum(&self, triangle: Triangle) -> f32 {
-        triangle.iter().map(|&v| self.shares[v as usize].max(0.0)).sum()
+        triangle.iter().map(|&v| self.0[v as usize][0].max(0.0)).sum()
     }
 }
 
-/// Gives what `triangle` lacks of a whole to its vertex of the highest `rank`.
+/// Raises `shares` until they cover every listed triangle, then lowers those that `may_fall` as far
+/// as they can go.
+pub fn mend(listing: &Listing, shares: &mut [Share], may_fall: impl Fn(Vertex) -> bool) {
+    for &triangle in &listing.triangles {
+        cover(shares, triangle, |v| listing.at(v).len());
+    }
+    for v in listing.vertices().filter(|&v| may_fall(v)) {
+        let mut spare = shares[v as usize];
+        for &index in listing.at(v) {
+            if spare == 0 {
+                break;
+            }
+            spare = spare.min(slack(shares, listing.triangle(index)));
+        }
+        shares[v as usize] -= spare;
+    }
+}
+
+/// Gives what `triangle` lacks of a whole to its vertex of the highest `rank`, and returns that much.
 #[inline]
-pub fn cover(shares: &mut [Share], triangle: Triangle, rank: impl Fn(u32) -> usize) -> Share {
-    let lack = WHOLE.saturating_sub(triangle.iter().map(|&v| shares[v as usize]).sum());
+pub fn cover(shares: &mut [Share], triangle: Triangle, rank: impl Fn(Vertex) -> usize) -> Share {
+    let lack = WHOLE.saturating_sub(held(shares, triangle));
     if lack > 0 {
         let [a, b, c] = triangle;
         let higher = |u, v| if rank(u) >= rank(v) { u } else { v };
@@ -120,10 +137,15 @@ pub fn cover(shares: &mut [Share], triangle: Triangle, rank: impl Fn(u32) -> usi
     lack
 }
 
+#[inline]
+pub fn held(shares: &[Share], triangle: Triangle) -> Share {
+    triangle.iter().map(|&v| shares[v as usize]).sum()
+}
+
 /// What a covered triangle has beyond a whole.
 #[inline]
 pub fn slack(shares: &[Share], triangle: Triangle) -> Share {
-    triangle.iter().map(|&v| shares[v as usize]).sum::<Share>() - WHOLE
+    held(shares, triangle) - WHOLE
 }
 
 pub fn total(shares: &[Share]) -> u64 {

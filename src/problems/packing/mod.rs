@@ -1,5 +1,6 @@
 //! The largest set of vertex-disjoint triangles.
 
+mod best;
 mod epa;
 mod exact;
 mod fractional;
@@ -13,16 +14,18 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod worker;
 
 use super::ledger::Ledger;
 use super::{Algorithm, Guarantee, Problem, Solution, SolveError, Solved, Summary, Task};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Snapshot};
+use best::Best;
 use live::LivePacking;
 use mates::Packing;
 use oriented::Oriented;
-use search::{Best, MOST_TRIANGLES};
+use search::MOST_TRIANGLES;
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     Ok(match task.algorithm {

@@ -1,21 +1,14 @@
-//! A connected part of the triangles that the reductions leave, and the work on it.
+//! A connected part of the triangles that the reductions leave, with the best that is known of it.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use fastrand::Rng;
 use petgraph::unionfind::UnionFind;
 
-use super::exact::Exact;
-use super::fractional::{Fractional, Share, WHOLE, bound_of, total};
+use super::fractional::{Share, WHOLE};
 use super::listing::Listing;
 use super::mates::{Packing, Triangle};
-use super::walk::walk;
 use crate::control::{Meter, Stopped};
 use crate::graph::{NO_VERTEX, Vertex};
-
-/// The complete search runs only where the bound is within this many triangles of the best.
-const MOST_EXACT_GAP: usize = 8;
-const MOST_EXACT_TRIANGLES: usize = 1 << 19;
 
 pub struct Part {
     /// The vertex of the graph for each of the part's own.
@@ -27,6 +20,8 @@ pub struct Part {
 pub struct Standing {
     pub packing: Packing,
     pub bound: usize,
+    /// Cover the part's triangles.
+    pub shares: Vec<Share>,
 }
 
 /// Splits `triangles` into parts, smallest first. Each starts with what `known` has inside it.
@@ -73,7 +68,8 @@ pub fn split(
         let mut packing =
             Packing::of(vertices.len(), kept.map(|triangle| triangle.map(|v| local[v as usize])));
         own.iter().for_each(|&triangle| packing.insert_if_free(triangle));
-        let standing = Mutex::new(Standing { packing, bound: vertices.len() / 3 });
+        let (bound, shares) = (vertices.len() / 3, vec![WHOLE / 3; vertices.len()]);
+        let standing = Mutex::new(Standing { packing, bound, shares });
         parts.push(Part { listing: Listing::new(vertices.len(), own, meter)?, vertices, standing });
     }
     Ok(parts)
@@ -95,117 +91,12 @@ impl Part {
         count < bound
     }
 
-    fn offer(&self, packing: &Packing) {
+    pub fn offer(&self, packing: &Packing) {
         self.standing().packing.adopt_gains(packing);
     }
 
-    fn offer_bound(&self, bound: usize) {
+    pub fn offer_bound(&self, bound: usize) {
         let mut standing = self.standing();
         standing.bound = standing.bound.min(bound);
-    }
-}
-
-/// What one thread keeps between its turns on one part.
-pub struct Worker<'a> {
-    pub part: &'a Part,
-    packing: Packing,
-    fractional: Option<Fractional>,
-    /// Work granted to the fractional packing and not yet used, as a round cannot be cut short.
-    savings: u64,
-    shares: Option<Vec<Share>>,
-    /// The triangles that the fractional packing favours.
-    promising: Option<Listing>,
-    exact: Option<Exact>,
-    /// Turns in a row in which the shares have not fallen.
-    stale_turns: u32,
-}
-
-impl<'a> Worker<'a> {
-    pub fn new(part: &'a Part) -> Self {
-        let packing = part.standing().packing.clone();
-        Worker {
-            part,
-            packing,
-            fractional: None,
-            savings: 0,
-            shares: None,
-            promising: None,
-            exact: None,
-            stale_turns: 0,
-        }
-    }
-
-    pub fn walk(&mut self, rng: &mut Rng, meter: &mut Meter) {
-        let bound = {
-            let standing = self.part.standing();
-            self.packing.adopt_gains(&standing.packing);
-            standing.bound
-        };
-        if let Some(promising) = &self.promising {
-            meter.part(meter.left() / 2, |part| {
-                walk(promising, &mut self.packing, bound, rng, part)
-            });
-        }
-        walk(&self.part.listing, &mut self.packing, bound, rng, meter);
-        self.part.offer(&self.packing);
-    }
-
-    /// Lowers the bound, by the fractional packing and then by the complete search.
-    pub fn prove(&mut self, work: u64, meter: &mut Meter) -> Result<(), Stopped> {
-        let is_settled = self.stale_turns >= 2;
-        self.relax(if is_settled { work >> self.stale_turns.min(4) } else { work }, meter)?;
-        let part = self.part;
-        meter.part(if is_settled { work } else { work / 8 }, |meter| {
-            while let (Some(shares), (count, bound)) = (&self.shares, part.figures())
-                && (count + 1..=count + MOST_EXACT_GAP).contains(&bound)
-                && (is_settled || part.listing.triangles.len() <= MOST_EXACT_TRIANGLES)
-            {
-                let exact = match &mut self.exact {
-                    Some(exact) if exact.target == bound => exact,
-                    stale => stale.insert(Exact::new(&part.listing, shares, bound, meter)?),
-                };
-                match exact.run(meter)? {
-                    Some(triangles) => part.offer(&Packing::of(part.vertices.len(), triangles)),
-                    None => part.offer_bound(bound - 1),
-                }
-            }
-            Ok(())
-        })
-    }
-
-    fn relax(&mut self, work: u64, meter: &mut Meter) -> Result<(), Stopped> {
-        let listing = &self.part.listing;
-        self.savings += work;
-        if self.savings < 64 * listing.triangles.len() as u64 {
-            return Ok(());
-        }
-        let fractional = self.fractional.get_or_insert_with(|| Fractional::new(listing));
-        let until = meter.left().saturating_sub(std::mem::take(&mut self.savings));
-        while meter.left() > until {
-            fractional.iterate(listing, meter)?;
-        }
-        self.stale_turns += 1;
-        for step in [WHOLE / 12, 1] {
-            let shares = fractional.rounded(listing, step, meter)?;
-            let (old, new) = (self.shares.as_deref().map_or(u64::MAX, total), total(&shares));
-            if new < old {
-                self.part.offer_bound(bound_of(new));
-                self.shares = Some(shares);
-                if old - new > u64::from(WHOLE / 16) {
-                    (self.stale_turns, self.exact) = (0, None);
-                }
-            }
-        }
-        let amounts = listing.triangles.iter().zip(&fractional.amounts);
-        let mut favoured: Vec<_> = amounts.filter(|&(_, &amount)| amount > 0.0).collect();
-        favoured.sort_unstable_by(|a, b| b.1.total_cmp(a.1));
-        let favoured: Vec<Triangle> = favoured.into_iter().map(|(&triangle, _)| triangle).collect();
-        if self.promising.is_none() {
-            let mut packing = Packing::of(listing.vertex_count(), []);
-            favoured.iter().for_each(|&triangle| packing.insert_if_free(triangle));
-            self.part.offer(&packing);
-        }
-        self.promising = Some(Listing::new(listing.vertex_count(), favoured, meter)?);
-        Ok(())
     }
 }

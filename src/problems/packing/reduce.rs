@@ -17,9 +17,15 @@ use crate::problems::live::Worklist;
 /// The rules are tried at vertices with no more triangles than this.
 const FEW_TRIANGLES: u32 = 12;
 
+#[derive(Default)]
 pub struct Reduced {
-    pub taken: Vec<Triangle>,
+    /// The triangles taken by the first rule, and those taken by the last, each with its hub last.
+    pub twins: Vec<Triangle>,
+    pub on_hubs: Vec<Triangle>,
     pub left: Vec<Triangle>,
+    /// Each dominating vertex a, with a b that all its triangles held. Moving the share of a to b,
+    /// in reverse order, covers the triangles that were dropped.
+    pub heirs: Vec<[Vertex; 2]>,
 }
 
 /// `listing` must hold all triangles of `graph`. When `meter` runs out, fewer rules are applied.
@@ -30,12 +36,20 @@ pub fn reduce(graph: &Csr, listing: &Listing, meter: &mut Meter) -> Reduced {
         degrees: listing.vertices().map(|v| listing.at(v).len() as u32).collect(),
         pending: Worklist::default(),
         taken: Vec::new(),
+        heirs: Vec::new(),
     };
     listing.vertices().for_each(|v| reducer.review(v));
     // Every step is sound by itself, so being stopped only leaves more to do.
-    let _ = reducer.take_twins(graph, meter).and_then(|()| reducer.apply_local_rules(meter));
-    let left = listing.triangles.iter().zip(&reducer.alive).filter(|(_, alive)| **alive);
-    Reduced { left: left.map(|(&triangle, _)| triangle).collect(), taken: reducer.taken }
+    let _ = reducer.take_twins(graph, meter);
+    let twins = std::mem::take(&mut reducer.taken);
+    let _ = reducer.apply_local_rules(meter);
+    let alive = listing.triangles.iter().zip(&reducer.alive).filter(|(_, alive)| **alive);
+    Reduced {
+        twins,
+        on_hubs: reducer.taken,
+        heirs: reducer.heirs,
+        left: alive.map(|(&triangle, _)| triangle).collect(),
+    }
 }
 
 struct Reducer<'a> {
@@ -44,6 +58,7 @@ struct Reducer<'a> {
     degrees: Vec<u32>,
     pending: Worklist,
     taken: Vec<Triangle>,
+    heirs: Vec<[Vertex; 2]>,
 }
 
 impl Reducer<'_> {
@@ -90,7 +105,13 @@ impl Reducer<'_> {
             }
             for &[b, c] in &pairs {
                 if pairs.iter().all(|pair| pair.contains(&b) || pair.contains(&c)) {
+                    let before = self.degrees[b as usize];
                     self.drop_rivals([a, b, c], meter)?;
+                    if self.degrees[b as usize] < before {
+                        self.heirs.extend(
+                            [b, c].into_iter().find(|&heir| all_hold(heir)).map(|heir| [a, heir]),
+                        );
+                    }
                 }
             }
         }

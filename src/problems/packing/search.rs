@@ -4,13 +4,15 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use super::fractional::{Fractional, Share, WHOLE, bound_of, cover, total};
+use super::best::{Best, report};
+use super::fractional::{COARSE_STEP, Fractional, Share, WHOLE, cover, held, mend};
 use super::listing::{Listing, list_all, sample};
-use super::mates::Packing;
+use super::mates::{Packing, Triangle};
 use super::oriented::Oriented;
-use super::part::{Part, Worker, split};
+use super::part::{Part, split};
 use super::reduce::{Reduced, reduce};
-use crate::control::{Control, Meter, Progress, Stopped};
+use super::worker::Worker;
+use crate::control::{Control, Stopped};
 use crate::graph::{Adjacency, Csr};
 use crate::problems::{Algorithm, Task};
 
@@ -18,56 +20,8 @@ use crate::problems::{Algorithm, Task};
 pub const MOST_TRIANGLES: usize = 1 << 21;
 /// The work of a turn on a part, for each of its vertices, doubles from the first to the second.
 const FIRST_SLICE: u64 = 64;
-const LONGEST_SLICE: u64 = 1 << 12;
-
-/// The best packing and the best bound so far.
-pub struct Best {
-    pub packing: Packing,
-    pub bound: usize,
-    /// Cover every triangle of the graph.
-    pub shares: Vec<Share>,
-}
-
-impl Best {
-    pub fn new(graph: &Csr, packing: Packing, bound: usize) -> Self {
-        let third = |v| if graph.degree(v) >= 2 { WHOLE / 3 } else { 0 };
-        let shares: Vec<Share> = graph.vertices().map(third).collect();
-        Best { packing, bound: bound.min(bound_of(total(&shares))), shares }
-    }
-
-    /// Keeps `shares` if their total is lower. Each component rounds down by itself.
-    pub fn offer_shares(&mut self, graph: &Csr, shares: Vec<Share>) {
-        if total(&shares) <= total(&self.shares) {
-            let bound = |members: &Vec<u32>| {
-                bound_of(members.iter().map(|&v| u64::from(shares[v as usize])).sum())
-            };
-            if self.packing.count() < self.bound {
-                self.bound = self.bound.min(graph.components().iter().map(bound).sum());
-            }
-            self.shares = shares;
-        }
-    }
-
-    /// The cheapest useful bound: a third for each vertex that is in a triangle.
-    pub fn count_vertices_in_triangles(
-        &mut self,
-        graph: &Csr,
-        oriented: &Oriented,
-        control: &Control,
-    ) {
-        let mut shares = vec![0; graph.vertex_count()];
-        let mut meter = control.meter(64 * graph.edge_count() as u64 + 1);
-        let listed = oriented.for_each_triangle(&mut meter, |triangle| {
-            triangle.iter().for_each(|&v| shares[v as usize] = WHOLE / 3);
-            ControlFlow::Continue(())
-        });
-        self.offer_shares(graph, if listed.is_ok() { shares } else { self.shares.clone() });
-    }
-
-    pub fn report(&self, control: &Control) {
-        report(self.packing.count(), self.bound, control);
-    }
-}
+const LONGEST_SLICE: u64 = 1 << 11;
+const POLISHING_ROUNDS: usize = 5;
 
 /// Improves `best`: by a fixed amount of work, or until stopped if `task` or `control` asks for that.
 pub fn improve(
@@ -78,149 +32,169 @@ pub fn improve(
     most_triangles: usize,
     control: &Control,
 ) -> Result<(), Stopped> {
-    let meter = &mut control.unmetered();
+    let (rng, meter) = (&mut Rng::with_seed(task.seed), &mut control.unmetered());
     let is_endless = control.is_timed() || task.algorithm == Algorithm::Exact;
     let all = list_all(oriented, most_triangles, meter)?;
-    let is_complete = all.is_some();
-    let triangles = match all {
-        Some(all) => all,
+    let listing = all.map(|all| Listing::new(graph.vertex_count(), all, meter)).transpose()?;
+    let reduced = match &listing {
+        Some(all) => {
+            reduce(graph, all, &mut control.meter(64 * all.triangles.len() as u64 + (1 << 16)))
+        }
         None => {
-            best.offer_shares(graph, best.shares.clone());
-            if best.packing.count() == best.bound {
+            best.round_components(graph);
+            if best.is_optimal() {
                 return Ok(());
             }
-            sample(graph, most_triangles / 4, &mut Rng::with_seed(task.seed), meter)?
+            Reduced { left: sample(graph, most_triangles / 4, rng, meter)?, ..Reduced::default() }
         }
     };
-    let listing = Listing::new(graph.vertex_count(), triangles, meter)?;
-    let mut shares = shares_of(&listing, &control.share(0.25));
-    if !is_complete {
-        let mut meter = control.meter(if is_endless { u64::MAX } else { 1 << 28 });
-        shares = shares.and_then(|shares| cover_all(graph, oriented, shares, &mut meter));
+    let parts = split(graph.vertex_count(), &reduced.left, &best.packing, meter)?;
+    let brief = (2000 * reduced.left.len() as u64).clamp(1 << 20, 1 << 26);
+    let known = (best.packing.count(), best.bound);
+    let mut search = Search { parts: &parts, reduced, listing, known, control: control.branch() };
+    let mut workers = search.workers();
+    if search.listing.is_none() || !is_endless {
+        search.take_turns(&mut workers, true, rng, brief);
     }
-    if let Ok(shares) = shares {
-        best.offer_shares(graph, shares);
-        best.report(control);
+    if search.listing.is_none() {
+        // Shares made for a sample are raised until they cover every triangle.
+        let mut shares = search.shares(graph);
+        let covering = &mut control.meter(if is_endless { u64::MAX } else { 1 << 28 });
+        let covered = oriented.for_each_triangle(covering, |triangle| {
+            cover(&mut shares, triangle, |v| graph.degree(v));
+            ControlFlow::Continue(())
+        });
+        if covered.is_ok() {
+            best.offer_shares(shares, &[]);
+            search.known.1 = best.bound;
+        }
     }
-    if best.packing.count() == best.bound {
-        return Ok(());
-    }
-    let Reduced { taken, left } = if is_complete {
-        reduce(graph, &listing, &mut control.meter(64 * listing.triangles.len() as u64 + (1 << 16)))
-    } else {
-        Reduced { taken: Vec::new(), left: listing.triangles }
-    };
-    let parts = split(graph.vertex_count(), &left, &best.packing, meter)?;
-    let search = Search {
-        parts,
-        taken: taken.len(),
-        known: (best.packing.count(), best.bound),
-        is_complete,
-        control: control.branch(),
-    };
     if is_endless {
         std::thread::scope(|scope| {
-            for thread in 1..task.threads as u64 {
-                let search = &search;
-                scope.spawn(move || search.take_turns(false, task.seed ^ thread << 48, u64::MAX));
+            for _ in 1..task.threads {
+                let (search, mut rng) = (&search, rng.fork());
+                scope.spawn(move || {
+                    search.take_turns(&mut search.workers(), false, &mut rng, u64::MAX)
+                });
             }
-            search.take_turns(true, task.seed, u64::MAX);
+            search.take_turns(&mut workers, true, rng, u64::MAX);
         });
-    } else {
-        search.take_turns(true, task.seed, (2000 * left.len() as u64).clamp(1 << 20, 1 << 26));
     }
-    let mut found = Packing::of(graph.vertex_count(), taken);
-    for part in &search.parts {
-        let standing = part.standing();
-        standing
-            .packing
-            .triangles()
-            .for_each(|own| found.insert(own.map(|v| part.vertices[v as usize])));
-    }
-    best.packing.adopt_gains(&found);
-    best.bound = search.figures().1;
-    if !is_complete {
-        oriented.fill(&mut best.packing, meter)?;
-    }
-    Ok(())
+    search.conclude(graph, best, control);
+    if best.is_optimal() { Ok(()) } else { oriented.fill(&mut best.packing, meter) }
 }
 
-/// Shares for the whole graph, which the reductions do not give, and which edits are tracked with.
-fn shares_of(listing: &Listing, control: &Control) -> Result<Vec<Share>, Stopped> {
-    let mut fractional = Fractional::new(listing);
-    let mut meter = control.meter((400 * listing.triangles.len() as u64).min(1 << 26));
-    while fractional.iterate(listing, &mut meter).is_ok() && meter.spend(1) {}
-    fractional.rounded(listing, WHOLE / 12, &mut control.unmetered())
-}
-
-/// Raises `shares`, which were made for a sample, until they cover every triangle.
-fn cover_all(
-    graph: &Csr,
-    oriented: &Oriented,
-    mut shares: Vec<Share>,
-    meter: &mut Meter,
-) -> Result<Vec<Share>, Stopped> {
-    let flow = oriented.for_each_triangle(meter, |triangle| {
-        cover(&mut shares, triangle, |v| graph.degree(v));
-        ControlFlow::Continue(())
-    });
-    flow.map(|_| shares)
-}
-
-struct Search {
-    parts: Vec<Part>,
-    taken: usize,
+struct Search<'a> {
+    parts: &'a [Part],
+    reduced: Reduced,
+    /// All triangles. Without that, the parts hold a sample, and their bounds prove nothing.
+    listing: Option<Listing>,
     /// The value and the bound from before the search.
     known: (usize, usize),
-    /// Whether the parts hold all triangles, without which their bounds say nothing of the graph.
-    is_complete: bool,
     control: Control,
 }
 
-impl Search {
-    fn take_turns(&self, proves: bool, seed: u64, work: u64) {
-        let (rng, meter) = (&mut Rng::with_seed(seed), &mut self.control.meter(work));
-        let mut workers: Vec<Worker> =
-            self.parts.iter().filter(|part| part.is_open()).map(Worker::new).collect();
+impl<'a> Search<'a> {
+    fn workers(&self) -> Vec<Worker<'a>> {
+        self.parts.iter().filter(|part| part.is_open()).map(Worker::new).collect()
+    }
+
+    fn take_turns(&self, workers: &mut Vec<Worker>, proves: bool, rng: &mut Rng, work: u64) {
+        let meter = &mut self.control.meter(work);
         let mut slice = FIRST_SLICE;
-        while !workers.is_empty() && meter.spend(self.parts.len()) {
-            for worker in &mut workers {
-                let work = slice * worker.part.vertices.len() as u64;
-                meter.part(work, |part| worker.walk(rng, part));
-                if proves && worker.part.is_open() {
-                    // Running out of work is no failure: the next turn resumes.
-                    let _ = worker.prove(work, meter);
-                }
-                if meter.exhausted() {
-                    break;
-                }
-            }
+        while meter.spend(1 + self.parts.len()) {
             workers.retain(|worker| worker.part.is_open());
             let (value, bound) = self.figures();
             report(value, bound, &self.control);
-            if value == bound {
-                self.control.cancel();
-                return;
+            if value == bound || workers.is_empty() {
+                return self.control.cancel();
+            }
+            for worker in workers.iter_mut() {
+                let work = slice * worker.part.vertices.len() as u64;
+                if proves {
+                    worker.prove(work.min(meter.left() / 2), meter);
+                }
+                meter.part(work, |part| worker.walk(rng, part));
+                if meter.exhausted() {
+                    break;
+                }
             }
             slice = LONGEST_SLICE.min(2 * slice);
         }
     }
 
     fn figures(&self) -> (usize, usize) {
+        let taken = self.reduced.twins.len() + self.reduced.on_hubs.len();
         let add = |sums: (usize, usize), own: (usize, usize)| (sums.0 + own.0, sums.1 + own.1);
-        let (value, bound) =
-            self.parts.iter().map(Part::figures).fold((self.taken, self.taken), add);
-        (
-            value.max(self.known.0),
-            if self.is_complete { bound.min(self.known.1) } else { self.known.1 },
-        )
+        let (value, bound) = self.parts.iter().map(Part::figures).fold((taken, taken), add);
+        let bound = if self.listing.is_some() { bound } else { usize::MAX };
+        (value.max(self.known.0), bound.min(self.known.1))
+    }
+
+    /// The shares of all parts and of the triangles taken, which may not cover those dropped.
+    fn shares(&self, graph: &Csr) -> Vec<Share> {
+        let mut shares = vec![0; graph.vertex_count()];
+        for part in self.parts {
+            part.vertices
+                .iter()
+                .zip(&part.standing().shares)
+                .for_each(|(&v, &own)| shares[v as usize] = own);
+        }
+        let hubs = self.reduced.on_hubs.iter().map(|[_, _, hub]| hub);
+        hubs.chain(self.reduced.twins.as_flattened()).for_each(|&v| shares[v as usize] = WHOLE);
+        for &[from, heir] in self.reduced.heirs.iter().rev() {
+            let moved = std::mem::take(&mut shares[from as usize]);
+            shares[heir as usize] = WHOLE.min(shares[heir as usize] + moved);
+        }
+        shares
+    }
+
+    fn conclude(&self, graph: &Csr, best: &mut Best, control: &Control) {
+        let twins = Packing::of(graph.vertex_count(), self.reduced.twins.iter().copied());
+        if let Some(listing) = &self.listing {
+            let mut shares = self.shares(graph);
+            mend(listing, &mut shares, |v| twins.is_free(v));
+            let polished = polish(listing, &shares, &twins, control);
+            best.offer_shares(shares, &self.reduced.twins);
+            if let Ok(shares) = polished {
+                best.offer_shares(shares, &self.reduced.twins);
+            }
+        }
+        let mut found = twins;
+        self.reduced.on_hubs.iter().for_each(|&triangle| found.insert(triangle));
+        for part in self.parts {
+            let packing = &part.standing().packing;
+            packing
+                .triangles()
+                .for_each(|own| found.insert(own.map(|v| part.vertices[v as usize])));
+        }
+        best.packing.adopt_gains(&found);
+        best.bound = best.bound.min(self.figures().1);
     }
 }
 
-fn report(value: usize, bound: usize, control: &Control) {
-    control.report(Progress {
-        phase: "packing",
-        best: Some(value as u64),
-        bound: Some(bound as u64),
-    });
+/// Shares for the whole graph, which edits are tracked with. Those lifted from the parts are not the
+/// best, since a reduction may drop a triangle that the fractional packing has a use for.
+fn polish(
+    listing: &Listing,
+    lifted: &[Share],
+    twins: &Packing,
+    control: &Control,
+) -> Result<Vec<Share>, Stopped> {
+    let meter = &mut control.unmetered();
+    meter.charge(listing.triangles.len())?;
+    let is_near = |&triangle: &Triangle| {
+        held(lifted, triangle) <= 2 * WHOLE && triangle.iter().all(|&v| twins.is_free(v))
+    };
+    let near = listing.triangles.iter().copied().filter(is_near).collect();
+    let near = Listing::new(lifted.len(), near, meter)?;
+    let mut fractional = Fractional::new(&near);
+    fractional.iterate.restart(lifted.iter().copied());
+    for _ in 0..POLISHING_ROUNDS {
+        fractional.round(&near, meter)?;
+    }
+    let mut shares: Vec<Share> = fractional.iterate.rounded(COARSE_STEP).collect();
+    twins.triangles().flatten().for_each(|v| shares[v as usize] = WHOLE);
+    mend(listing, &mut shares, |v| twins.is_free(v));
+    Ok(shares)
 }

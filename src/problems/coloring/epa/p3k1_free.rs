@@ -73,9 +73,7 @@ fn take_triples(
     meter: &mut Meter,
 ) -> Result<Vec<Vertex>, Stopped> {
     let n = graph.vertex_count();
-    let mut bits = BitGraph::default();
-    bits.reset(n);
-    graph.edges().for_each(|(u, v)| bits.link(u as usize, v as usize));
+    let mut bits = BitGraph::of(graph);
     // With a loop at each vertex, a member rules itself out along with its neighbours.
     (0..n).for_each(|v| bits.link(v, v));
     let mut left = bits.everyone();

@@ -15,7 +15,7 @@ use crate::problems::coloring::bit_graph::BitGraph;
 const MOST_CANDIDATES: usize = 128;
 const SEARCH_WORK: u64 = 20_000;
 /// What a look-up of an edge costs, in looks at a neighbour.
-const LOOK_UP_WORK: usize = 6;
+const LOOK_UP_WORK: usize = 12;
 
 #[derive(Clone)]
 pub struct Evidence {

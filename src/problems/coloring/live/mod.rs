@@ -24,6 +24,7 @@ use crate::problems::{Entry, Live, Mended, Summary};
 use evidence::Evidence;
 use palette::Palette;
 
+const WORK_PER_EDIT: u64 = 1000;
 /// The most work for sparing a new colour, and for moving one vertex out of the last class.
 const PLACING_WORK: u64 = 60_000;
 const DRAINING_WORK: u64 = 6_000;
@@ -240,7 +241,7 @@ impl Live for LiveColoring {
     fn mend(&mut self, graph: &Graph) -> Mended {
         self.palette.grow(graph.slot_count());
         self.recolor(graph);
-        let mut meter = self.upkeep.allowance();
+        let mut meter = self.upkeep.allowance(WORK_PER_EDIT);
         self.improve(graph, &mut meter);
         self.upkeep.keep_unspent(&meter);
         let count = self.palette.count();

@@ -6,8 +6,8 @@ use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Graph, Marks, Vertex};
 
 /// What a look-up of an edge costs, and reaching a list of neighbours, in looks at a neighbour.
-const LOOK_UP_WORK: usize = 6;
-const ROW_WORK: usize = 16;
+const LOOK_UP_WORK: usize = 24;
+const ROW_WORK: usize = 40;
 
 #[derive(Clone)]
 pub struct Around {

@@ -1,30 +1,49 @@
 //! Gains one triangle near a free vertex, or changes nothing.
 //!
-//! A depth-first search over exchanges: the free vertex takes a triangle that one packed triangle
-//! blocks, and the vertices that this frees go on, until one of them finds a free triangle.
+//! A best-first search over chains of exchanges: the free vertex takes a triangle that one packed
+//! triangle blocks, and a vertex that this frees goes on, until one finds a free triangle. The shares
+//! guide it, as a vertex with a high share is one that good packings find a use for.
 
+use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
-use smallvec::SmallVec;
-
 use super::around::Around;
+use super::shares::Shares;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Graph, Marks, Vertex};
 use crate::problems::live::Worklist;
-use crate::problems::packing::mates::{Blockers, Packing};
+use crate::problems::packing::fractional::WHOLE;
+use crate::problems::packing::mates::{Blockers, Packing, Triangle};
 
-const MOST_EXCHANGES: usize = 6;
-const MOST_OPTIONS: usize = 8;
+const MOST_EXCHANGES: usize = 8;
+/// What each exchange takes from the promise of a chain, so that short ones come first.
+const EXCHANGE_PENALTY: i64 = WHOLE as i64 / 16;
 
 #[derive(Clone)]
 pub struct Augmenter {
     around: Around,
     visited: Marks,
+    exchanges: Vec<Exchange>,
+    /// The promise of a chain, its last exchange, and the vertex that goes on.
+    queue: BinaryHeap<(i64, usize, Vertex)>,
+}
+
+#[derive(Clone, Copy)]
+struct Exchange {
+    /// The index of the exchange before this one; past the end for the first.
+    previous: usize,
+    added: Triangle,
+    removed: Triangle,
 }
 
 impl Default for Augmenter {
     fn default() -> Self {
-        Augmenter { around: Around::default(), visited: Marks::new(0) }
+        Augmenter {
+            around: Around::default(),
+            visited: Marks::new(0),
+            exchanges: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
     }
 }
 
@@ -33,65 +52,80 @@ impl Augmenter {
         &mut self,
         graph: &Graph,
         packing: &mut Packing,
-        v: Vertex,
+        shares: &Shares,
+        start: Vertex,
         touched: &mut Worklist,
         meter: &mut Meter,
-    ) -> bool {
+    ) {
+        if !packing.is_free(start) {
+            return;
+        }
         self.visited.grow(graph.slot_count());
-        self.visited.assign([v]);
-        packing.is_free(v) && self.search(graph, packing, v, MOST_EXCHANGES, touched, meter)
+        self.visited.assign([start]);
+        self.exchanges.clear();
+        self.queue.clear();
+        self.queue.push((0, usize::MAX, start));
+        let mut chain: Vec<Exchange> = Vec::new();
+        while let Some((_, last, v)) = self.queue.pop().filter(|_| meter.spend(16)) {
+            chain.clear();
+            let exchange = |index: usize| self.exchanges.get(index).copied();
+            chain.extend(std::iter::successors(exchange(last), |own| exchange(own.previous)));
+            for exchange in chain.iter().rev() {
+                packing.remove_at(exchange.removed[0]);
+                packing.insert(exchange.added);
+            }
+            if let Some([a, b]) =
+                self.look_around(graph, packing, shares, (v, last, chain.len()), meter)
+            {
+                packing.insert([v, a, b]);
+                let moved = chain.iter().flat_map(|exchange| [exchange.added, exchange.removed]);
+                return moved.chain([[v, a, b]]).flatten().for_each(|u| touched.push(u));
+            }
+            for exchange in &chain {
+                packing.remove_at(exchange.added[0]);
+                packing.insert(exchange.removed);
+            }
+        }
     }
 
-    fn search(
+    /// Free mates for `v`, which a chain of `length` exchanges has freed; or else queues its exchanges.
+    fn look_around(
         &mut self,
         graph: &Graph,
-        packing: &mut Packing,
-        v: Vertex,
-        exchanges: usize,
-        touched: &mut Worklist,
+        packing: &Packing,
+        shares: &Shares,
+        (v, previous, length): (Vertex, usize, usize),
         meter: &mut Meter,
-    ) -> bool {
+    ) -> Option<[Vertex; 2]> {
         let mut free_pair = None;
-        let mut options = SmallVec::<[[Vertex; 2]; MOST_OPTIONS]>::new();
         // Out of work, the search makes do with what it has seen.
         let _ = self.around.triangles_at(
             graph,
             v,
             |_| true,
             meter,
-            |pair| {
-                match packing.blockers(pair) {
-                    Blockers::None => free_pair = Some(pair),
-                    Blockers::One if exchanges > 0 && options.len() < MOST_OPTIONS => {
-                        options.push(pair)
-                    }
-                    _ => {}
+            |[a, b]| {
+                let blockers = packing.blockers([a, b]);
+                if blockers == Blockers::None {
+                    free_pair = Some([a, b]);
+                    return ControlFlow::Break(());
                 }
-                if free_pair.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if blockers == Blockers::One
+                    && length < MOST_EXCHANGES
+                    && let Some(removed) = packing.triangle_at(a).or(packing.triangle_at(b))
+                {
+                    for freed in
+                        removed.into_iter().filter(|&u| u != a && u != b && self.visited.insert(u))
+                    {
+                        let promise =
+                            i64::from(shares.of(freed)) - EXCHANGE_PENALTY * length as i64;
+                        self.queue.push((promise, self.exchanges.len(), freed));
+                        self.exchanges.push(Exchange { previous, added: [v, a, b], removed });
+                    }
+                }
+                ControlFlow::Continue(())
             },
         );
-        if let Some([a, b]) = free_pair {
-            packing.insert([v, a, b]);
-            [v, a, b].into_iter().for_each(|u| touched.push(u));
-            return true;
-        }
-        for [a, b] in options {
-            let Some(blocker) = packing.remove_at(a).or_else(|| packing.remove_at(b)) else {
-                continue;
-            };
-            packing.insert([v, a, b]);
-            for freed in blocker {
-                if packing.is_free(freed)
-                    && self.visited.insert(freed)
-                    && self.search(graph, packing, freed, exchanges - 1, touched, meter)
-                {
-                    blocker.into_iter().chain([v, a, b]).for_each(|u| touched.push(u));
-                    return true;
-                }
-            }
-            packing.remove_at(v);
-            packing.insert(blocker);
-        }
-        false
+        free_pair
     }
 }

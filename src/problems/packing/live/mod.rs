@@ -6,10 +6,14 @@
 
 mod around;
 mod augment;
+mod region;
 mod shares;
 
-use super::mates::Packing;
-use super::search::Best;
+use rustc_hash::FxHashSet;
+
+use super::best::Best;
+use super::mates::{Packing, Triangle};
+use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex};
 use crate::problems::ledger::Ledger;
 use crate::problems::live::Worklist;
@@ -18,7 +22,9 @@ use crate::problems::{Entry, Live, Mended, Summary};
 use augment::Augmenter;
 use shares::Shares;
 
-const AUGMENTING_WORK: u64 = 4000;
+const WORK_PER_EDIT: u64 = 1200;
+const LEAST_AUGMENTING_WORK: u64 = 3000;
+const MOST_AUGMENTING_WORK: u64 = 10_000;
 
 #[derive(Clone)]
 pub struct LivePacking {
@@ -28,17 +34,18 @@ pub struct LivePacking {
     ceiling: usize,
     ledger: Ledger,
     upkeep: Upkeep,
-    new_edges: rustc_hash::FxHashSet<[Vertex; 2]>,
+    /// How the edges differ from those at the last repair.
+    new_edges: FxHashSet<[Vertex; 2]>,
+    lost_edges: FxHashSet<[Vertex; 2]>,
     freed: Worklist,
-    loosened: Worklist,
     touched: Worklist,
     augmenter: Augmenter,
 }
 
 impl LivePacking {
     pub fn new(snapshot: &Snapshot, best: &Best, mut ledger: Ledger) -> Self {
-        let in_slots =
-            best.packing.triangles().map(|triangle| triangle.map(|v| snapshot.slots[v as usize]));
+        let in_slots = |triangle: Triangle| triangle.map(|v| snapshot.slots[v as usize]);
+        let twins = Packing::of(snapshot.slot_count(), best.twins.iter().copied().map(in_slots));
         let mut shares = vec![0; snapshot.slot_count()];
         snapshot
             .slots
@@ -46,17 +53,38 @@ impl LivePacking {
             .zip(&best.shares)
             .for_each(|(&slot, &share)| shares[slot as usize] = share);
         ledger.move_to_slots(snapshot);
+        let (shares, value) = (Shares::new(shares, twins), best.packing.count());
+        // Where the shares are much weaker than the solve's own bound, the gap grows to theirs within
+        // a few edits, and would again after another solve.
+        let weakness = (shares.bound() - best.bound).saturating_sub(value / 250).min(value / 100);
         LivePacking {
-            packing: Packing::of(snapshot.slot_count(), in_slots),
-            shares: Shares::new(shares),
+            packing: Packing::of(snapshot.slot_count(), best.packing.triangles().map(in_slots)),
+            shares,
             ceiling: best.bound,
             ledger,
-            upkeep: Upkeep::new(&snapshot.csr, best.packing.count() as u64, best.bound as u64),
-            new_edges: Default::default(),
+            upkeep: Upkeep::new(&snapshot.csr, value as u64, (best.bound + weakness) as u64),
+            new_edges: FxHashSet::default(),
+            lost_edges: FxHashSet::default(),
             freed: Worklist::default(),
-            loosened: Worklist::default(),
             touched: Worklist::default(),
             augmenter: Augmenter::default(),
+        }
+    }
+
+    fn augment(&mut self, graph: &Graph, meter: &mut Meter) {
+        while let Some(v) = self.freed.pop() {
+            // The packing comes before the bound, so it may overdraw the allowance a little.
+            let granted = meter.left().clamp(LEAST_AUGMENTING_WORK, MOST_AUGMENTING_WORK);
+            let mut own = Meter::of(granted);
+            self.augmenter.augment(
+                graph,
+                &mut self.packing,
+                &self.shares,
+                v,
+                &mut self.touched,
+                &mut own,
+            );
+            meter.spend((granted - own.left()) as usize);
         }
     }
 
@@ -71,11 +99,15 @@ impl Live for LivePacking {
         self.ledger.note(edit);
         self.upkeep.note();
         match *edit {
-            Edit::EdgeAdded { u, v, .. } => drop(self.new_edges.insert([u.min(v), u.max(v)])),
+            Edit::EdgeAdded { u, v, .. } => {
+                [u, v].into_iter().for_each(|end| self.shares.disturb(end));
+                self.new_edges.insert([u.min(v), u.max(v)]);
+            }
             Edit::EdgeRemoved { u, v, .. } => {
-                self.new_edges.remove(&[u.min(v), u.max(v)]);
-                self.loosened.push(u);
-                self.loosened.push(v);
+                [u, v].into_iter().for_each(|end| self.shares.disturb(end));
+                if !self.new_edges.remove(&[u.min(v), u.max(v)]) {
+                    self.lost_edges.insert([u.min(v), u.max(v)]);
+                }
                 if self.packing.are_mates(u, v) {
                     for member in self.packing.remove_at(u).into_iter().flatten() {
                         self.touched.push(member);
@@ -95,21 +127,20 @@ impl Live for LivePacking {
 
     fn mend(&mut self, graph: &Graph) -> Mended {
         self.grow(graph.slot_count());
-        let mut meter = self.upkeep.allowance();
+        let mut meter = self.upkeep.allowance(WORK_PER_EDIT);
         for edge in std::mem::take(&mut self.new_edges) {
-            if self.shares.cover_edge(graph, edge) {
+            if self.shares.gain_edge(graph, edge) {
                 self.ceiling += 1;
-                edge.into_iter().for_each(|v| self.freed.push(v));
+                let free_third = around::common_neighbors(graph, edge, |w| self.packing.is_free(w));
+                free_third.take(2).chain(edge).for_each(|v| self.freed.push(v));
             }
         }
-        while let Some(v) = self.freed.pop() {
-            meter.part(AUGMENTING_WORK, |part| {
-                self.augmenter.augment(graph, &mut self.packing, v, &mut self.touched, part)
-            });
-        }
-        while let Some(v) = self.loosened.pop() {
-            self.shares.lower(graph, v, &mut meter);
-        }
+        std::mem::take(&mut self.lost_edges)
+            .into_iter()
+            .for_each(|edge| self.shares.lose_edge(graph, edge));
+        self.augment(graph, &mut meter);
+        self.shares.relax(graph, &mut |v| self.freed.push(v), &mut meter);
+        self.augment(graph, &mut meter);
         self.upkeep.keep_unspent(&meter);
         self.ceiling = self.ceiling.min(self.shares.bound());
         let (value, bound) = (self.packing.count() as u64, self.ceiling as u64);
