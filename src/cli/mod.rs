@@ -24,6 +24,12 @@ use arguments::LimitArgs;
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     start_logging(cli.log.as_deref());
+    // A file that may grow no larger is an error to report, not a reason to die.
+    // SAFETY: ignoring a signal installs no handler.
+    #[cfg(unix)]
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    };
     let limits = cli.limits.or_defaults();
     let outcome = match cli.command {
         Some(Command::Solve(command)) => command.run(&limits),

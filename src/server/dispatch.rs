@@ -163,14 +163,14 @@ fn text_of(frame: Frame, allowed: u64) -> Result<String, Refusal> {
                 format!("the message is not UTF-8: {}; send it as UTF-8", error.utf8_error());
             Refusal::of(error.as_bytes(), Error::parse(message))
         }),
-        Frame::TooLarge(start) => {
+        Frame::TooLarge(ends) => {
             let (what, flag) = ("the message's size in bytes", "--max-message-bytes");
-            Err(Refusal::of(&start, LimitExceeded { what, allowed, flag }.into()))
+            Err(Refusal::of_ends(&ends, LimitExceeded { what, allowed, flag }.into()))
         }
-        Frame::Unframed(start) => {
+        Frame::Unframed(ends) => {
             let message = "the message has no valid Content-Length header; the first message had \
                            headers, so every message needs one";
-            Err(Refusal::of(&start, Error::parse(message.into())))
+            Err(Refusal::of_ends(&ends, Error::parse(message.into())))
         }
     }
 }

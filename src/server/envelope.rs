@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::Error;
+use super::framing::Ends;
 use crate::limits::LimitExceeded;
 
 pub enum Message<'a> {
@@ -32,6 +33,14 @@ impl Refusal {
     /// Looks for an id in `text`, however broken: some clients wait for ever on a `null` one.
     pub fn of(text: &[u8], error: Error) -> Self {
         Refusal { id: recover_id(text).unwrap_or("null").into(), error }
+    }
+
+    pub fn of_ends([head, tail]: &Ends, error: Error) -> Self {
+        // Members that run on to the very end of a message are the outermost object's.
+        let last_members = memchr::memmem::rfind_iter(tail, b"\"id\"")
+            .map(|start| [b"{", &tail[start..]].concat())
+            .find(|object| serde_json::from_slice::<&RawValue>(object).is_ok());
+        Refusal::of(last_members.as_deref().unwrap_or(head), error)
     }
 }
 

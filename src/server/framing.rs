@@ -4,6 +4,7 @@
 //! string holds no raw line break, so the next header is found wherever the last body really ended.
 
 use std::io::{ErrorKind, Read};
+use std::time::Instant;
 
 pub trait Input: Read + Send {
     /// Whether a read would return within a moment.
@@ -21,11 +22,14 @@ pub enum Framing {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Frame {
     Message(Vec<u8>),
-    /// Over the limit. Holds the start of it, in which to look for an id.
-    TooLarge(Vec<u8>),
+    /// Over the limit.
+    TooLarge(Ends),
     /// Text where headers should be, or headers with no length.
-    Unframed(Vec<u8>),
+    Unframed(Ends),
 }
+
+/// The start and the end of a message that is not kept, in which to look for its id.
+pub type Ends = [Vec<u8>; 2];
 
 const CHUNK: usize = 1 << 16;
 /// The most that is kept of a header line, or of a message that is refused.
@@ -97,10 +101,6 @@ impl Frames {
         self.buffer[self.start - count..self.start].to_vec()
     }
 
-    fn excerpt(&self) -> Vec<u8> {
-        self.unread()[..self.unread().len().min(EXCERPT)].to_vec()
-    }
-
     /// The length of the next line with its line break, or `Err` once it is longer than `most`.
     fn line_length(&mut self, most: usize) -> Result<usize, ()> {
         let mut searched = 0;
@@ -130,15 +130,10 @@ impl Frames {
     fn next_line(&mut self) -> Option<Frame> {
         if std::mem::take(&mut self.skipping) {
             self.line_ending();
-            self.buffer.drain(..std::mem::take(&mut self.start));
-            self.buffer.shrink_to(2 * CHUNK);
         }
         loop {
             let Ok(length) = self.line_length(self.limit) else {
-                self.skipping = true;
-                let mut excerpt = self.excerpt();
-                excerpt.truncate(memchr::memchr(b'\n', &excerpt).unwrap_or(EXCERPT));
-                return Some(Frame::TooLarge(excerpt));
+                return Some(Frame::TooLarge(self.skip_message()));
             };
             let line = self.take(length);
             if length == 0 {
@@ -158,50 +153,80 @@ impl Frames {
             } else if let Some((_, declared)) = declared_length(&line) {
                 length = Some(declared);
             } else if !line.trim_ascii().is_empty() {
-                has_headers |= header_start(&line).is_some();
+                has_headers |=
+                    line.windows(8).any(|word| word.eq_ignore_ascii_case(&LENGTH_HEADER[..8]));
                 if line[0] == b'{' && length.is_none() && !has_headers && !self.skipping {
-                    return Some(Frame::Unframed(line));
+                    return Some(Frame::Unframed([line, Vec::new()]));
                 }
             } else if let Some(length) = length {
                 return Some(self.body(length));
             } else if has_headers {
-                self.skipping = true;
-                return Some(Frame::Unframed(self.start_of_refused_body()));
+                return Some(Frame::Unframed(self.skip_message()));
             }
         }
     }
 
-    fn start_of_refused_body(&mut self) -> Vec<u8> {
-        if self.unread().is_empty() && self.input.has_more_soon() {
-            self.fill();
-        }
-        let mut excerpt = self.excerpt();
-        excerpt.truncate(header_start(&excerpt).unwrap_or(EXCERPT));
-        excerpt
+    /// Passes over a refused message for as long as it keeps coming, up to a second.
+    fn skip_message(&mut self) -> Ends {
+        let (began, mut head) = (Instant::now(), Vec::new());
+        let mut passed = 0;
+        let end = loop {
+            let end = match self.framing {
+                Framing::Lines => memchr::memchr(b'\n', self.unread()),
+                Framing::Headers => next_length_header(self.unread(), 0),
+            };
+            if passed == 0 {
+                head = self.unread()[..end.unwrap_or(self.unread().len()).min(EXCERPT)].to_vec();
+            }
+            if let Some(end) = end {
+                break end;
+            }
+            let spent = self.unread().len().saturating_sub(EXCERPT);
+            (self.start, passed) = (self.start + spent, passed + spent);
+            if began.elapsed().as_secs() > 0 || !self.input.has_more_soon() || !self.fill() {
+                break self.unread().len();
+            }
+        };
+        let tail = self.unread()[end.saturating_sub(EXCERPT)..end].to_vec();
+        self.buffer.drain(..std::mem::take(&mut self.start) + end.saturating_sub(EXCERPT));
+        self.buffer.shrink_to(2 * CHUNK);
+        self.skipping = true;
+        [head, tail]
     }
 
     fn body(&mut self, length: usize) -> Frame {
-        self.skipping = true;
         if length > self.limit {
-            return Frame::TooLarge(self.start_of_refused_body());
+            return Frame::TooLarge(self.skip_message());
         }
         let mut searched = 0;
         let end = loop {
-            let available = &self.unread()[..self.unread().len().min(length)];
-            let next_header = memchr::memchr_iter(b'\n', &available[searched..])
-                .find_map(|offset| declared_length(&available[..=searched + offset]));
-            searched = available.len();
-            if let Some((start, _)) = next_header {
+            let available = self.unread().len().min(length);
+            if let Some(start) = next_length_header(&self.unread()[..available], searched) {
                 break start;
-            } else if searched == length || !self.fill() {
+            }
+            searched = available;
+            if searched == length || self.has_stalled_on_whole_json() || !self.fill() {
                 break searched;
             }
         };
         let end = without_stray_header(&self.unread()[..end]);
         let body = self.take(end);
+        let is_closed = matches!(body.trim_ascii_end(), [.., b'}' | b']']);
+        if !is_closed {
+            // The end of a broken body may be the start of the next header, so it is read again.
+            let tail = body[body.len().saturating_sub(64)..].iter().copied();
+            self.buffer.splice(self.start..self.start, tail);
+        }
         // Only after a whole message is the next line sure to be no leftover of it.
-        self.skipping = body.first() != Some(&b'{') || brace_balance(&body) != Some(0);
+        self.skipping = !is_closed || body[0] != b'{' || brace_balance(&body) != Some(0);
         Frame::Message(body)
+    }
+
+    /// A client that declared too much is waiting for its answer, and will send no more.
+    fn has_stalled_on_whole_json(&mut self) -> bool {
+        matches!(self.unread().trim_ascii_end(), [.., b'}' | b']'])
+            && !self.input.has_more_soon()
+            && serde_json::from_slice::<serde::de::IgnoredAny>(self.unread()).is_ok()
     }
 }
 
@@ -216,6 +241,12 @@ impl Iterator for Frames {
     }
 }
 
+/// Where the first `Content-Length` line starts, of those that end at `from` or later.
+fn next_length_header(text: &[u8], from: usize) -> Option<usize> {
+    memchr::memchr_iter(b'\n', &text[from..])
+        .find_map(|offset| Some(declared_length(&text[..=from + offset])?.0))
+}
+
 /// If `text` ends with a `Content-Length` line: where that starts, and its value.
 fn declared_length(text: &[u8]) -> Option<(usize, usize)> {
     let recent = &text[text.len().saturating_sub(128)..];
@@ -228,10 +259,6 @@ fn declared_length(text: &[u8]) -> Option<(usize, usize)> {
         |sum: usize, digit: &u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
     (digits > 0 && name[start..].eq_ignore_ascii_case(LENGTH_HEADER))
         .then(|| (text.len() - recent.len() + start, value.iter().fold(0, add_digit)))
-}
-
-fn header_start(text: &[u8]) -> Option<usize> {
-    text.windows(8).position(|word| word.eq_ignore_ascii_case(b"content-"))
 }
 
 /// The length of `body` without the start of a next header that too large a length took in.

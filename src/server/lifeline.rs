@@ -17,20 +17,18 @@ pub fn watch_output(context: &Arc<Context>) {
     });
 }
 
-/// Ends the daemon when the process `id` ends. An id that is not running to begin with is ignored:
-/// it comes from outside the daemon's container.
+/// Ends the daemon when the process `id` ends.
 #[cfg(unix)]
 pub fn watch_process(id: i32, context: &Arc<Context>) {
-    if !is_running(id) {
-        tracing::warn!(id, "processId is not a process that can be seen from here");
-        return;
-    }
     let context = context.clone();
     spawn("parent-watch", move || {
-        while is_running(id) {
+        loop {
             std::thread::sleep(std::time::Duration::from_millis(400));
+            if !is_running(id) {
+                tracing::info!(id, "the client's process has ended");
+                return context.post(Event::Abandoned);
+            }
         }
-        context.post(Event::Abandoned);
     });
 }
 

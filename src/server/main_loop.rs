@@ -12,6 +12,7 @@ use super::methods::list::Roll;
 use super::progress::REPORT_INTERVAL;
 use super::request::Ticket;
 use super::strand::Strand;
+use super::workers::spawn;
 
 /// How long `exit` waits for answers before it cancels, and then for the client to read them.
 const EXIT_GRACE: Duration = Duration::from_millis(700);
@@ -19,8 +20,8 @@ const EXIT_GRACE: Duration = Duration::from_millis(700);
 const LIST_PATIENCE: Duration = Duration::from_millis(30);
 const LEAVING_POLL: Duration = Duration::from_millis(2);
 
-struct MainLoop<'a> {
-    context: &'a Arc<Context>,
+struct MainLoop {
+    context: Arc<Context>,
     strands: BTreeMap<GraphName, (Strand, Option<Instant>)>,
     /// When each paused strand wants to go on.
     alarms: BTreeSet<(Instant, GraphName)>,
@@ -33,16 +34,15 @@ struct MainLoop<'a> {
 
 /// Returns the exit code.
 pub fn run(inbox: &Receiver<Event>, context: &Arc<Context>) -> u8 {
-    // The process ends with this loop, and freeing large graphs would only delay that.
-    let mut state = std::mem::ManuallyDrop::new(MainLoop {
-        context,
+    let mut state = MainLoop {
+        context: context.clone(),
         strands: BTreeMap::new(),
         alarms: BTreeSet::new(),
         rolls: Vec::new(),
         reporting: Vec::new(),
         next_report: Instant::now(),
         leaving: None,
-    });
+    };
     loop {
         let event = match state.next_alarm() {
             Some(alarm) => inbox.recv_deadline(alarm).ok(),
@@ -51,12 +51,15 @@ pub fn run(inbox: &Receiver<Event>, context: &Arc<Context>) -> u8 {
         let is_abandoned = event.is_some_and(|event| !state.handle(event));
         state.ring_alarms();
         if is_abandoned || state.may_leave() {
-            return state.leaving.map_or(0, |(code, _)| code);
+            let code = state.leaving.map_or(0, |(code, _)| code);
+            // The process need not wait while large graphs are freed.
+            spawn("free", move || drop(state.strands));
+            return code;
         }
     }
 }
 
-impl MainLoop<'_> {
+impl MainLoop {
     /// Says whether there is still a client to serve.
     fn handle(&mut self, event: Event) -> bool {
         match event {

@@ -9,6 +9,8 @@ mod dispatch;
 mod envelope;
 mod error;
 mod framing;
+#[cfg(test)]
+mod fuzz;
 mod job;
 mod lifeline;
 mod main_loop;
@@ -19,6 +21,8 @@ mod progress;
 mod request;
 mod stdio;
 mod strand;
+#[cfg(test)]
+mod tests;
 pub mod wire;
 mod workers;
 

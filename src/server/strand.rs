@@ -119,7 +119,8 @@ impl Strand {
         let mut now = start;
         while now < start + TIME_SLICE {
             let mut place = self.place.take()?;
-            match self.next_turn(&mut place, now) {
+            let choice = catch_unwind(AssertUnwindSafe(|| self.next_turn(&mut place, now)));
+            match choice.unwrap_or(Err(Pause(Some(now + RETRY)))) {
                 Ok((turn, Cost::Light)) => {
                     let next = turn.take(&mut place, &self.site);
                     self.take_back(place, next);

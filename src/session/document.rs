@@ -99,7 +99,7 @@ impl Document {
         host: &dyn Host,
     ) {
         self.unwatch(query.task.problem);
-        let watch = Watch::new(watcher, query.task.clone());
+        let watch = Watch::new(watcher, &query);
         self.lanes.entry(key(&query)).or_default().track.watch = Some(watch);
         self.submit(Ask { query, audience: Audience::NewWatcher(reply) }, host);
     }
@@ -182,7 +182,8 @@ impl Document {
         let ready = |lane: &&mut Lane| lane.owed_watcher() == Some(Readiness::Ready);
         let Some(Lane { track, .. }) = self.lanes.values_mut().find(ready) else { return };
         let Some(watch) = &mut track.watch else { return };
-        let ask = Ask { query: watch.begin_refresh(), audience: Audience::Watcher };
+        watch.due = false;
+        let ask = Ask { query: watch.query(), audience: Audience::Watcher };
         track.serve(&mut self.head, ask, host);
     }
 

@@ -11,6 +11,8 @@ mod lag;
 mod place;
 mod query;
 mod run;
+#[cfg(test)]
+mod tests;
 mod track;
 mod view;
 mod watch;

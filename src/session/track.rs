@@ -39,7 +39,7 @@ impl Track {
     /// What [`Track::serve`] will cost. Makes the repair first if that is light, to find out.
     pub fn prepare(&mut self, view: &mut View, query: &Query, to_watcher: bool) -> Cost {
         let backlog = self.kept.as_ref().map_or(0, Kept::backlog);
-        let pass = Cost::of(view.size() + backlog);
+        let pass = Cost::of(view.size());
         if pass == Cost::Light || backlog > LIGHT_BACKLOG || !query.keeps() {
             return pass;
         }

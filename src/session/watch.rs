@@ -1,6 +1,5 @@
 //! A client's standing interest in one problem.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::query::{Answer, Failure, Listing, Query};
@@ -32,6 +31,9 @@ pub enum Ending {
 pub(super) struct Watch {
     pub watcher: Box<dyn Watcher>,
     task: Task,
+    /// The id of the first result and the number sent since, from which further ids are made.
+    first_id: String,
+    sent: u64,
     /// Whether the graph or the kept solution has changed since the last refresh began.
     pub due: bool,
     /// Whether the watcher has had its first result.
@@ -43,19 +45,24 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    pub fn new(watcher: Box<dyn Watcher>, task: Task) -> Self {
-        Watch { watcher, task, due: false, begun: false, told: None, improved: None }
+    pub fn new(watcher: Box<dyn Watcher>, first: &Query) -> Self {
+        let (task, first_id) = (first.task.clone(), first.result_id.clone());
+        Watch {
+            watcher,
+            task,
+            first_id,
+            sent: 0,
+            due: false,
+            begun: false,
+            told: None,
+            improved: None,
+        }
     }
 
-    /// The query that brings the watcher up to date, as yet without a result id.
+    /// The query that brings the watcher up to date.
     pub fn query(&self) -> Query {
-        Query { task: self.task.clone(), ..Query::new(self.task.problem, String::new()) }
-    }
-
-    pub fn begin_refresh(&mut self) -> Query {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        self.due = false;
-        Query { result_id: format!("w{}", NEXT_ID.fetch_add(1, Ordering::Relaxed)), ..self.query() }
+        let id = format!("{}.{}", self.first_id, self.sent + 1);
+        Query { task: self.task.clone(), ..Query::new(self.task.problem, id) }
     }
 
     /// One bounded search for a better solution to a graph of `size`, to end when `control` does.
@@ -89,6 +96,7 @@ impl Watch {
                 let same = matches!(&answer.listing, Listing::Delta(delta) if *delta == Default::default());
                 if !same || news != self.told {
                     self.told = news;
+                    self.sent += 1;
                     self.watcher.changed(answer);
                 }
             }

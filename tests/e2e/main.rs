@@ -1,0 +1,17 @@
+//! Black-box tests of the real binary. They are one test program, so that they are linked once.
+
+mod bad_input;
+mod command_line;
+mod concurrency;
+mod daemon;
+mod graphs;
+mod life_cycle;
+mod limits;
+mod model;
+mod oracle;
+mod reference;
+mod soak;
+mod solving;
+mod store;
+mod transport;
+mod watching;
