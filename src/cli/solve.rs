@@ -192,8 +192,7 @@ fn summarize(
     let interrupted = if query.control.is_cancelled() { " (interrupted: best so far)" } else { "" };
     writeln!(out, "{} of a graph with {}{interrupted}", title(problem), output::size_of(snapshot))?;
     writeln!(out, "  value       {value}")?;
-    let side = if problem.maximizes() { "more" } else { "less" };
-    writeln!(out, "  bound       {} (proved: no solution has {side})", amount(summary.bound))?;
+    writeln!(out, "  bound       {} (proved: no solution does better)", amount(summary.bound))?;
     match summary.value.abs_diff(summary.bound) {
         0 => writeln!(out, "  gap         0, so this is optimal")?,
         gap => {

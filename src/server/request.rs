@@ -25,7 +25,7 @@ struct Duty(Arc<Ticket>);
 pub struct Ticket {
     /// As JSON; `None` for a notification.
     id: Option<Box<str>>,
-    key: (Box<str>, u64),
+    key: Key,
     bytes: usize,
     arrived: Instant,
     control: Control,
@@ -43,11 +43,13 @@ pub enum Phase {
     Failed,
 }
 
+/// An id and the order of arrival, since a client may reuse an id.
+type Key = (Box<str>, u64);
+
 /// The unanswered requests.
 pub struct Registry {
     pub client: Client,
-    /// By id and order of arrival, since a client may reuse an id.
-    tickets: Mutex<BTreeMap<(Box<str>, u64), Arc<Ticket>>>,
+    tickets: Mutex<BTreeMap<Key, Arc<Ticket>>>,
     arrivals: AtomicU64,
     bytes: AtomicUsize,
 }
