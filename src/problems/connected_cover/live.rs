@@ -11,14 +11,14 @@ use crate::problems::cover::certificate::Certificate;
 use crate::problems::cover::choice::Choice;
 use crate::problems::ledger::Ledger;
 use crate::problems::live::repairable_edits;
+use crate::problems::upkeep::Upkeep;
 use crate::problems::{Entry, Live, Mended, Summary};
 
 /// What a repair may spend for each edit: on improving the cover, on one test of connectivity within
-/// that, on one search for a better bound, and on obstructions.
-const IMPROVING: u64 = 5000;
+/// that, and on one search for a better bound.
+const IMPROVING: u64 = 3000;
 const ONE_TEST: u64 = 2500;
 const BOUNDING: u64 = 1000;
-const OBSTRUCTIONS: u64 = 100_000;
 
 /// How many vertices around an edit are tried for leaving the cover.
 const NEARBY: usize = 40;
@@ -41,7 +41,7 @@ pub struct LiveConnectedCover {
     value: Weight,
     bound: Weight,
     ledger: Ledger,
-    backlog: usize,
+    upkeep: Upkeep,
 }
 
 impl LiveConnectedCover {
@@ -69,7 +69,7 @@ impl LiveConnectedCover {
             value: graph.total_weight() - best.weight,
             bound,
             ledger,
-            backlog: 0,
+            upkeep: Upkeep::new(graph, best.weight, ceiling).patient(),
         }
     }
 
@@ -153,17 +153,18 @@ impl Live for LiveConnectedCover {
                 self.choice.note(edit);
             }
         }
-        self.backlog += 1;
-        self.partition.take_if(|_| self.backlog > self.patience);
+        self.upkeep.note();
+        self.partition.take_if(|_| self.upkeep.backlog() > self.patience);
         self.partition.iter_mut().for_each(|partition| partition.note(edit));
     }
 
     fn backlog(&self) -> usize {
-        self.backlog
+        self.upkeep.backlog()
     }
 
     fn mend(&mut self, graph: &Graph) -> Mended {
-        let edits = std::mem::take(&mut self.backlog) as u64;
+        let edits = self.backlog() as u64;
+let mut allowance = self.upkeep.allowance(IMPROVING);
         let is_local = self.partition.is_some();
         let mut partition = self.partition.take().unwrap_or_else(|| self.rebuild(graph));
         partition.mend(graph, &mut self.choice, &mut self.swaps.links);
@@ -176,7 +177,7 @@ impl Live for LiveConnectedCover {
             .iter()
             .for_each(|&v| self.set_priced_weight(v, bound::priced_weight(graph, v, self.price)));
         if is_local && edits > 0 {
-            self.improve_around(graph, &edited, &mut Meter::of(edits * IMPROVING));
+            self.improve_around(graph, &edited, &mut allowance);
             let (is_inside, mut loose) = (|v| self.choice.contains(v), Vec::new());
             let mut meter = Meter::of(edits * 2 * BOUNDING);
             self.certificate.mend(graph, &is_inside, Weight::MAX, BOUNDING, &mut loose, &mut meter);
@@ -191,8 +192,10 @@ impl Live for LiveConnectedCover {
         );
         (self.value, self.bound) = (n - self.choice.weight(), self.floor.max(n - ceiling));
         self.patience = repairable_edits(graph);
-        let open = self.ledger.settle(graph, self.value, self.bound, &mut Meter::of(OBSTRUCTIONS));
-        match (components > 1 && !self.per_component, is_local && open.is_empty()) {
+        let open = self.ledger.settle(graph, self.value, self.bound, &mut Upkeep::settling_meter());
+        self.upkeep.keep_unspent(&allowance);
+let is_due = self.upkeep.is_solve_due(self.value, self.bound);
+        match (components > 1 && !self.per_component, is_local && open.is_empty() && !is_due) {
             (true, _) => Mended::Disconnected,
             (false, true) => Mended::Proved,
             (false, false) => Mended::NeedsSolve,

@@ -34,13 +34,8 @@ impl Chain {
     }
 
     /// Makes the set independent at `v`, and lists the moves that this opens.
-    pub fn restore(
-        &mut self,
-        graph: &impl Adjacency,
-        choice: &mut Choice,
-        v: Vertex,
-        lightened: bool,
-    ) {
+    pub fn restore(&mut self, graph: &impl Adjacency, choice: &mut Choice, v: Vertex) {
+        let is_promising = choice.refresh(graph, v);
         let seat = *choice.seat(v);
         if seat.inside && seat.blockers > 0 {
             let rivals = || graph.neighbors(v).filter(|&u| choice.contains(u));
@@ -48,13 +43,13 @@ impl Chain {
             for loser in losers {
                 choice.commit_side(graph, loser, false);
                 self.offers.push(loser);
-                self.offer_neighbors(graph, choice, loser);
+                self.offers.extend(graph.neighbors(loser).filter(|&u| !choice.contains(u) && choice.seat(u).gain() >= 0));
             }
-        } else if lightened {
-            self.offer_neighbors(graph, choice, v);
         }
-        if choice.is_in_cover(v) && is_worth_offering(choice, v) {
-            self.offers.push(v);
+        match (is_promising, choice.contains(v)) {
+            (true, true) => self.offer_neighbors(graph, choice, v),
+            (true, false) => self.offers.push(v),
+            (false, _) => {}
         }
     }
 

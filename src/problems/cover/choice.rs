@@ -22,6 +22,8 @@ pub struct Seat {
     pub blockers: u32,
     pub inside: bool,
     pub used: bool,
+/// Whether an edit since the last repair took pressure off it.
+eased: bool,
 }
 
 impl Seat {
@@ -77,8 +79,9 @@ impl Choice {
                 for (end, other) in [(u, v), (v, u)] {
                     let Seat { inside, weight, .. } = self.seats[other as usize];
                     if inside {
-                        self.seats[end as usize]
-                            .press(weight, matches!(edit, Edit::EdgeAdded { .. }));
+                        let is_added = matches!(edit, Edit::EdgeAdded { .. });
+self.seats[end as usize].press(weight, is_added);
+self.seats[end as usize].eased |= !is_added;
                     }
                     self.waiting.push(end);
                 }
@@ -101,15 +104,17 @@ impl Choice {
         }
     }
 
-    /// Takes over the graph's weight for `v`. Says whether that made a vertex of the set lighter.
-    pub fn reweigh(&mut self, graph: &impl Adjacency, v: Vertex) -> bool {
+    /// Takes over the graph's weight for `v`. Says whether the edits may have opened a gainful move:
+    /// for `v` itself if it is in the cover, and else for its neighbours.
+    pub fn refresh(&mut self, graph: &impl Adjacency, v: Vertex) -> bool {
         let Seat { weight, inside, .. } = self.seats[v as usize];
         if weight != graph.weight(v) {
             self.set_side(graph, v, false);
             self.seats[v as usize].weight = graph.weight(v);
             self.set_side(graph, v, inside);
         }
-        inside && graph.weight(v) < weight
+        let eased = std::mem::take(&mut self.seats[v as usize].eased);
+if inside { graph.weight(v) < weight } else { eased || graph.weight(v) > weight }
     }
 
     /// Moves `v` in or out, whatever its neighbours are, and without reporting it.

@@ -11,29 +11,20 @@ use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight};
 use crate::problems::ledger::Ledger;
 use crate::problems::live::{repairable_edits, small_components};
+use crate::problems::upkeep::Upkeep;
 use crate::problems::{Entry, Live, Mended, Problem, Summary};
 
-/// What a repair may spend on each edit.
+/// What a repair may spend, in steps.
 struct Effort {
-    earned: u64,
+    /// On one chain of swaps, and on one search for a better bound.
     chain: u64,
     certificate: u64,
-    obstructions: u64,
     /// Edited components with this many vertices and edges in all are solved exactly.
     component_size: usize,
 }
 
 /// For when a guarantee would be lost, and a full solve is the only other way.
-const URGENT: Effort = Effort {
-    earned: 200_000,
-    chain: 50_000,
-    certificate: 100_000,
-    obstructions: 100_000,
-    component_size: 20_000,
-};
-
-const MOST_WITHDRAWN: u64 = 10_000;
-const MOST_SAVINGS: u64 = 1 << 20;
+const URGENT: Effort = Effort { chain: 50_000, certificate: 100_000, component_size: 20_000 };
 
 #[derive(Clone)]
 pub struct LiveCover {
@@ -45,13 +36,12 @@ pub struct LiveCover {
     /// A bound on the cover from an exact search, less what edits since may have taken off it.
     floor: Weight,
     ledger: Ledger,
-    backlog: usize,
+    upkeep: Upkeep,
     rescaled: bool,
     /// Between value and bound, as of the last repair.
     gap: Weight,
     edited: Vec<Vertex>,
     loose: Vec<Vertex>,
-    savings: u64,
     usual: (u64, u64, u64),
 }
 
@@ -71,7 +61,7 @@ impl LiveCover {
             certificate,
             floor: total - ceiling,
             ledger,
-            backlog: 0,
+            upkeep: Upkeep::new(&snapshot.csr, best.weight, ceiling).patient(),
             rescaled: false,
             gap: ceiling - best.weight,
             edited: Vec::new(),
@@ -81,7 +71,6 @@ impl LiveCover {
                 tune("REACH", 400.0) as u64,
                 tune("EARN", 300.0) as u64,
             ),
-            savings: MOST_SAVINGS,
         }
     }
 
@@ -89,6 +78,10 @@ impl LiveCover {
     fn ceiling(&self) -> Weight {
         self.total - self.floor.max(self.certificate.bound())
     }
+
+    fn cover_weight(&self) -> Weight {
+ self.total - self.choice.weight()
+}
 
     fn figures(&self) -> (Weight, Weight) {
         Objective { problem: self.problem, total: self.total }
@@ -107,50 +100,32 @@ impl LiveCover {
         }
         self.chain.forget_offers();
         for &v in &self.edited {
-            let lightened = self.choice.reweigh(graph, v);
-            self.chain.restore(graph, &mut self.choice, v, lightened);
+            self.chain.restore(graph, &mut self.choice, v);
         }
         self.chain.take_gains(graph, &mut self.choice);
     }
 
     /// Narrows the gap from both sides, and says whether every guarantee then stands.
-    fn tighten(&mut self, graph: &Graph, edits: u64, effort: &Effort) -> bool {
-        let allowance = self.savings.min(MOST_WITHDRAWN) + edits * effort.earned;
-        self.savings -= self.savings.min(MOST_WITHDRAWN);
-        let mut meter = Meter::of(allowance);
-        let (choice, cover_weight) = (&self.choice, self.total - self.choice.weight());
+    fn tighten(&mut self, graph: &Graph, effort: &Effort, meter: &mut Meter) -> bool {
+        let is_inside = |v| self.choice.contains(v);
         self.loose.clear();
-        self.certificate.mend(
-            graph,
-            &|v| choice.contains(v),
-            cover_weight,
-            effort.certificate,
-            &mut self.loose,
-            &mut meter,
-        );
+        self.certificate.mend(graph, &is_inside, self.cover_weight(), effort.certificate, &mut self.loose, meter);
+        // Where the bound could not follow, the set is likely to be at fault.
         self.loose.iter().for_each(|&v| self.chain.offer(v));
-        let ceiling = self.ceiling();
-        meter.lend(edits * 4 * effort.chain, |local| {
-            self.chain.explore(graph, &mut self.choice, ceiling, effort.chain, local)
-        });
-        let (choice, cover_weight) = (&self.choice, self.total - self.choice.weight());
-        self.certificate.recover(
-            graph,
-            &|v| choice.contains(v),
-            cover_weight,
-            effort.certificate,
-            &self.loose,
-            &mut meter,
-        );
-        self.savings = MOST_SAVINGS.min(self.savings + meter.left());
+        let (ceiling, work) = (self.ceiling(), (2 + self.edited.len() as u64) * effort.chain);
+        meter.lend(work, |local| self.chain.explore(graph, &mut self.choice, ceiling, effort.chain, local));
+        let is_inside = |v| self.choice.contains(v);
+        self.certificate.recover(graph, &is_inside, self.cover_weight(), effort.certificate, &self.loose, meter);
         let gap = self.ceiling() - self.choice.weight();
         if gap > self.gap || (gap > 0 && graph.edge_count() <= effort.component_size) {
             self.solve_edited_components(graph, effort.component_size);
         }
+        self.settle(graph)
+    }
+
+    fn settle(&mut self, graph: &Graph) -> bool {
         let (value, bound) = self.figures();
-        self.ledger
-            .settle(graph, value, bound, &mut Meter::of(edits * effort.obstructions))
-            .is_empty()
+        self.ledger.settle(graph, value, bound, &mut Upkeep::settling_meter()).is_empty()
     }
 
     /// Once the edited components are optimal, any error lies in the others, where it is no more than
@@ -169,14 +144,14 @@ impl LiveCover {
         }
         if is_optimal {
             let error = if part.edge_count() == graph.edge_count() { 0 } else { self.gap };
-            self.floor = self.floor.max((self.total - self.choice.weight()).saturating_sub(error));
+            self.floor = self.floor.max(self.cover_weight().saturating_sub(error));
         }
     }
 }
 
 impl Live for LiveCover {
     fn note(&mut self, edit: &Edit) {
-        self.backlog = self.backlog.saturating_add(1);
+        self.upkeep.note();
         match *edit {
             // In a batch that changes the scale, the weight may be out of all range.
             Edit::VertexAdded { v, .. } if self.rescaled => {
@@ -186,7 +161,7 @@ impl Live for LiveCover {
         }
         self.ledger.note(edit);
         match *edit {
-            Edit::Rescaled => (self.rescaled, self.backlog) = (true, usize::MAX),
+            Edit::Rescaled => self.rescaled = true,
             Edit::EdgeRemoved { lighter, .. } => self.floor = self.floor.saturating_sub(lighter),
             Edit::WeightSet { old, new, .. } => {
                 self.floor = self.floor.saturating_sub(old.saturating_sub(new))
@@ -199,35 +174,30 @@ impl Live for LiveCover {
     }
 
     fn backlog(&self) -> usize {
-        self.backlog
+        if self.rescaled { usize::MAX } else { self.upkeep.backlog() }
     }
 
     fn mend(&mut self, graph: &Graph) -> Mended {
-        let edits = std::mem::take(&mut self.backlog);
+        let edits = self.backlog();
+        let mut meter = self.upkeep.allowance(self.usual.2);
         self.restore(graph);
         #[allow(non_snake_case)]
-        let USUAL = Effort {
-            earned: self.usual.2,
-            chain: self.usual.0,
-            certificate: self.usual.1,
-            obstructions: 20_000,
-            component_size: 100,
-        };
-        let proved = if edits == 0 || edits > repairable_edits(graph) {
-            let (value, bound) = self.figures();
-            self.ledger.settle(graph, value, bound, &mut Meter::of(0)).is_empty()
-                && (edits == 0 || value == bound)
+        let USUAL = Effort { chain: self.usual.0, certificate: self.usual.1, component_size: 100 };
+        let is_done = if edits == 0 {
+            self.settle(graph)
+        } else if edits > repairable_edits(graph) {
+            self.settle(graph) && self.ceiling() == self.choice.weight()
         } else {
-            self.tighten(graph, edits as u64, &USUAL) || {
+            self.tighten(graph, &USUAL, &mut meter) || {
                 self.edited.iter().for_each(|&v| self.certificate.revisit(v));
-                self.edited
-                    .iter()
-                    .for_each(|&v| self.chain.offer_neighbors(graph, &self.choice, v));
-                self.tighten(graph, 1, &URGENT)
+                self.edited.iter().for_each(|&v| self.chain.offer_neighbors(graph, &self.choice, v));
+                self.tighten(graph, &URGENT, &mut Meter::of(URGENT.certificate))
             }
         };
+        self.upkeep.keep_unspent(&meter);
         self.gap = self.ceiling() - self.choice.weight();
-        if proved { Mended::Proved } else { Mended::NeedsSolve }
+        let (value, bound) = self.figures();
+        if is_done && !self.upkeep.is_solve_due(value, bound) { Mended::Proved } else { Mended::NeedsSolve }
     }
 
     fn summary(&self) -> Summary {
