@@ -12,7 +12,8 @@ impl Certificate {
     pub fn note(&mut self, edit: &Edit) {
         match *edit {
             Edit::EdgeAdded { u, v, .. } => {
-                [u, v].into_iter().for_each(|end| self.waiting.push(end))
+                let ends = [u, v].into_iter().filter(|&end| self.shares[end as usize].slack > 0);
+ ends.for_each(|end| self.waiting.push(end));
             }
             Edit::EdgeRemoved { u, v, .. } => self.separate(u, v),
             Edit::VertexAdded { v, weight } => {
