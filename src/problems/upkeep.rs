@@ -1,4 +1,4 @@
-//! How much a live colouring or packing may spend on improvements, and when it asks for a full solve.
+//! How much a live solution may spend on improvements, and when it asks for a full solve.
 //!
 //! Each edit earns a little work, which can be saved up, so the average cost of an edit is bounded
 //! whatever the searches meet. A full solve is due only after a number of edits in proportion to the
@@ -20,13 +20,27 @@ pub struct Upkeep {
     edits_since_solve: usize,
     backlog: usize,
     savings: u64,
+    is_patient: bool,
 }
 
 impl Upkeep {
     pub fn new(graph: &Csr, value: Weight, bound: Weight) -> Self {
         let size = graph.vertex_count() + graph.edge_count();
         let gap = value.abs_diff(bound);
-        Upkeep { size, gap, edits_since_solve: 0, backlog: 0, savings: MOST_SAVINGS }
+        Upkeep {
+            size,
+            gap,
+            edits_since_solve: 0,
+            backlog: 0,
+            savings: MOST_SAVINGS,
+            is_patient: false,
+        }
+    }
+
+    /// For problems whose repair holds the gap well and whose full solve is dear: one is due only if
+    /// the gap has grown, and only once much of the graph has changed.
+    pub fn patient(self) -> Self {
+        Upkeep { is_patient: true, ..self }
     }
 
     pub fn note(&mut self) {
@@ -58,7 +72,12 @@ impl Upkeep {
     /// if the gap has grown by that much, and otherwise once much of the graph has changed.
     pub fn is_solve_due(&self, value: Weight, bound: Weight) -> bool {
         let excess = value.abs_diff(bound).saturating_sub(value / 125);
-        let patience = if excess > self.gap { self.size / 64 } else { self.size / 4 };
+        let patience = match (excess > self.gap, self.is_patient) {
+            (true, false) => self.size / 64,
+            (true, true) => self.size / 8,
+            (false, false) => self.size / 4,
+            (false, true) => return false,
+        };
         excess > 0 && self.edits_since_solve > patience.max(256)
     }
 }

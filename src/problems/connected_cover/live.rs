@@ -164,7 +164,7 @@ impl Live for LiveConnectedCover {
 
     fn mend(&mut self, graph: &Graph) -> Mended {
         let edits = self.backlog() as u64;
-let mut allowance = self.upkeep.allowance(IMPROVING);
+        let mut allowance = self.upkeep.allowance(IMPROVING);
         let is_local = self.partition.is_some();
         let mut partition = self.partition.take().unwrap_or_else(|| self.rebuild(graph));
         partition.mend(graph, &mut self.choice, &mut self.swaps.links);
@@ -194,7 +194,7 @@ let mut allowance = self.upkeep.allowance(IMPROVING);
         self.patience = repairable_edits(graph);
         let open = self.ledger.settle(graph, self.value, self.bound, &mut Upkeep::settling_meter());
         self.upkeep.keep_unspent(&allowance);
-let is_due = self.upkeep.is_solve_due(self.value, self.bound);
+        let is_due = self.upkeep.is_solve_due(self.value, self.bound);
         match (components > 1 && !self.per_component, is_local && open.is_empty() && !is_due) {
             (true, _) => Mended::Disconnected,
             (false, true) => Mended::Proved,

@@ -43,7 +43,11 @@ impl Chain {
             for loser in losers {
                 choice.commit_side(graph, loser, false);
                 self.offers.push(loser);
-                self.offers.extend(graph.neighbors(loser).filter(|&u| !choice.contains(u) && choice.seat(u).gain() >= 0));
+                self.offers.extend(
+                    graph
+                        .neighbors(loser)
+                        .filter(|&u| !choice.contains(u) && choice.seat(u).gain() >= 0),
+                );
             }
         }
         match (is_promising, choice.contains(v)) {

@@ -22,8 +22,8 @@ pub struct Seat {
     pub blockers: u32,
     pub inside: bool,
     pub used: bool,
-/// Whether an edit since the last repair took pressure off it.
-eased: bool,
+    /// Whether an edit since the last repair took pressure off it.
+    eased: bool,
 }
 
 impl Seat {
@@ -80,8 +80,8 @@ impl Choice {
                     let Seat { inside, weight, .. } = self.seats[other as usize];
                     if inside {
                         let is_added = matches!(edit, Edit::EdgeAdded { .. });
-self.seats[end as usize].press(weight, is_added);
-self.seats[end as usize].eased |= !is_added;
+                        self.seats[end as usize].press(weight, is_added);
+                        self.seats[end as usize].eased |= !is_added;
                     }
                     self.waiting.push(end);
                 }
@@ -114,7 +114,7 @@ self.seats[end as usize].eased |= !is_added;
             self.set_side(graph, v, inside);
         }
         let eased = std::mem::take(&mut self.seats[v as usize].eased);
-if inside { graph.weight(v) < weight } else { eased || graph.weight(v) > weight }
+        if inside { graph.weight(v) < weight } else { eased || graph.weight(v) > weight }
     }
 
     /// Moves `v` in or out, whatever its neighbours are, and without reporting it.

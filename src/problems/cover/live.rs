@@ -80,8 +80,8 @@ impl LiveCover {
     }
 
     fn cover_weight(&self) -> Weight {
- self.total - self.choice.weight()
-}
+        self.total - self.choice.weight()
+    }
 
     fn figures(&self) -> (Weight, Weight) {
         Objective { problem: self.problem, total: self.total }
@@ -109,13 +109,29 @@ impl LiveCover {
     fn tighten(&mut self, graph: &Graph, effort: &Effort, meter: &mut Meter) -> bool {
         let is_inside = |v| self.choice.contains(v);
         self.loose.clear();
-        self.certificate.mend(graph, &is_inside, self.cover_weight(), effort.certificate, &mut self.loose, meter);
+        self.certificate.mend(
+            graph,
+            &is_inside,
+            self.cover_weight(),
+            effort.certificate,
+            &mut self.loose,
+            meter,
+        );
         // Where the bound could not follow, the set is likely to be at fault.
         self.loose.iter().for_each(|&v| self.chain.offer(v));
         let (ceiling, work) = (self.ceiling(), (2 + self.edited.len() as u64) * effort.chain);
-        meter.lend(work, |local| self.chain.explore(graph, &mut self.choice, ceiling, effort.chain, local));
+        meter.lend(work, |local| {
+            self.chain.explore(graph, &mut self.choice, ceiling, effort.chain, local)
+        });
         let is_inside = |v| self.choice.contains(v);
-        self.certificate.recover(graph, &is_inside, self.cover_weight(), effort.certificate, &self.loose, meter);
+        self.certificate.recover(
+            graph,
+            &is_inside,
+            self.cover_weight(),
+            effort.certificate,
+            &self.loose,
+            meter,
+        );
         let gap = self.ceiling() - self.choice.weight();
         if gap > self.gap || (gap > 0 && graph.edge_count() <= effort.component_size) {
             self.solve_edited_components(graph, effort.component_size);
@@ -190,14 +206,20 @@ impl Live for LiveCover {
         } else {
             self.tighten(graph, &USUAL, &mut meter) || {
                 self.edited.iter().for_each(|&v| self.certificate.revisit(v));
-                self.edited.iter().for_each(|&v| self.chain.offer_neighbors(graph, &self.choice, v));
+                self.edited
+                    .iter()
+                    .for_each(|&v| self.chain.offer_neighbors(graph, &self.choice, v));
                 self.tighten(graph, &URGENT, &mut Meter::of(URGENT.certificate))
             }
         };
         self.upkeep.keep_unspent(&meter);
         self.gap = self.ceiling() - self.choice.weight();
         let (value, bound) = self.figures();
-        if is_done && !self.upkeep.is_solve_due(value, bound) { Mended::Proved } else { Mended::NeedsSolve }
+        if is_done && !self.upkeep.is_solve_due(value, bound) {
+            Mended::Proved
+        } else {
+            Mended::NeedsSolve
+        }
     }
 
     fn summary(&self) -> Summary {

@@ -13,7 +13,7 @@ impl Certificate {
         match *edit {
             Edit::EdgeAdded { u, v, .. } => {
                 let ends = [u, v].into_iter().filter(|&end| self.shares[end as usize].slack > 0);
- ends.for_each(|end| self.waiting.push(end));
+                ends.for_each(|end| self.waiting.push(end));
             }
             Edit::EdgeRemoved { u, v, .. } => self.separate(u, v),
             Edit::VertexAdded { v, weight } => {
