@@ -11,7 +11,40 @@ use super::sets::Best;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
 
-/// Raises `best` to the optimum, unless stopped.
+/// A search that can be stopped and taken up again.
+pub struct Branching {
+    kernel: Kernel,
+    /// The vertices left out on the way to this node, each of which has yet to be tried in the set.
+    untried: Vec<(Checkpoint, Vertex)>,
+}
+
+impl Branching {
+    pub fn new(graph: &Csr) -> Self {
+        Branching { kernel: Kernel::new(graph), untried: Vec::new() }
+    }
+
+    /// Raises `best` to the optimum, unless stopped.
+    pub fn run(&mut self, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
+        loop {
+            if let Some(v) = explore(&mut self.kernel, best, meter)? {
+                self.untried.push((self.kernel.checkpoint(), v));
+                self.kernel.exclude(v);
+            } else {
+                let Some((checkpoint, v)) = self.untried.pop() else { return Ok(()) };
+                self.kernel.roll_back(checkpoint);
+                self.kernel.include(v);
+            }
+        }
+    }
+}
+
+/// Raises `best` to the optimum in one go, unless stopped.
+pub fn branch_and_reduce(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
+    meter.charge(4 * (graph.vertex_count() + graph.edge_count()))?;
+    Branching::new(graph).run(best, meter)
+}
+
+/// As [`branch_and_reduce`], for a graph that is reduced already.
 pub fn search(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
     if suits_bitsets(graph) {
         dense::search(graph, best, meter)
@@ -20,27 +53,11 @@ pub fn search(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Sto
     }
 }
 
-fn suits_bitsets(graph: &Csr) -> bool {
+pub fn suits_bitsets(graph: &Csr) -> bool {
     let n = graph.vertex_count();
-    n <= 64 || (n <= dense::MOST_VERTICES && 2 * graph.edge_count() * 8 >= n * n)
-}
-
-/// As [`search`], but always reduces first.
-pub fn branch_and_reduce(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Stopped> {
-    meter.charge(4 * (graph.vertex_count() + graph.edge_count()))?;
-    let mut kernel = Kernel::new(graph);
-    // The vertices left out on the way here, each of which has yet to be tried in the set.
-    let mut untried: Vec<(Checkpoint, Vertex)> = Vec::new();
-    loop {
-        if let Some(v) = explore(&mut kernel, best, meter)? {
-            untried.push((kernel.checkpoint(), v));
-            kernel.exclude(v);
-        } else {
-            let Some((checkpoint, v)) = untried.pop() else { return Ok(()) };
-            kernel.roll_back(checkpoint);
-            kernel.include(v);
-        }
-    }
+    let sparsest =
+        if graph.has_equal_weights() { 8 } else { super::anneal::tune("BITS", 8.0) as usize };
+    n <= 64 || (n <= dense::MOST_VERTICES && 2 * graph.edge_count() * sparsest >= n * n)
 }
 
 /// Works on one node, and returns the vertex to branch on if that does not settle it.

@@ -3,13 +3,14 @@
 use fastrand::Rng;
 
 use super::anneal::{anneal, tune};
+use super::branch::{self, Branching};
 use super::certificate::Certificate;
 use super::edge_weighting::EdgeWeighting;
+use super::lp;
 use super::max_sat::MaxSat;
 use super::regions::{self, Regions};
 use super::search::size_of;
 use super::sets::Best;
-use super::{branch, lp};
 use crate::control::{Control, Meter};
 use crate::graph::{Adjacency, Csr, Weight};
 
@@ -25,7 +26,8 @@ pub struct Part {
     edge_weighting: Option<EdgeWeighting>,
     regions: Regions,
     max_sat: Option<MaxSat>,
-    /// The best that ran to its end.
+    branching: Option<Branching>,
+    /// The best that no deadline cut short.
     certificate: Option<Certificate>,
     /// For each tactic, a factor on its share that follows its recent success.
     favor: [f64; TACTICS.len()],
@@ -57,6 +59,7 @@ impl Part {
             edge_weighting: None,
             regions: Regions::new(),
             max_sat: None,
+            branching: None,
             certificate: None,
             favor: [1.0; TACTICS.len()],
             rounds: 0,
@@ -122,6 +125,13 @@ impl Part {
                 *favor = 0.3 * *favor + 0.7 * deserved;
             }
         }
+        // A proof shows no yield until it is done, so keep faith with one that is close.
+        if self.max_sat.as_ref().is_some_and(|search| {
+            self.in_vertices(search.ceiling().saturating_sub(self.ceiling)) <= 8.0
+        }) {
+            self.favor[Tactic::LearnClauses as usize] = 1.5;
+        }
+        self.favor[Tactic::Branch as usize] = 1.0;
         self.rounds += 1;
     }
 
@@ -152,15 +162,19 @@ impl Part {
         let n = self.graph.vertex_count();
         let is_sparse = self.graph.edge_count() <= 12 * n;
         let is_nearly_proved = || {
-            let members = self.best.members().count() as f64;
-            let gap_in_vertices =
-                (self.ceiling - self.best.weight) as f64 / self.best.weight as f64 * members;
-            gap_in_vertices <= 25.0 + 0.03 * members
+            self.in_vertices(self.ceiling - self.best.weight)
+                <= 25.0 + 0.05 * self.in_vertices(self.best.weight)
         };
         match tactic {
-            Tactic::Anneal => 1.0,
+            Tactic::Anneal => {
+                if n <= 300 && self.rounds > 0 {
+                    0.3
+                } else {
+                    1.0
+                }
+            }
             Tactic::Certify if self.size() <= LARGE || self.rounds > 3 => {
-                if self.certificate.is_some() { 0.1 } else { 0.5 }
+                if self.certificate.is_some() { 0.1 } else { 2.0 }
             }
             Tactic::WeighEdges if self.graph.has_equal_weights() && n <= 2048 => {
                 if is_sparse {
@@ -186,6 +200,11 @@ impl Part {
         }
     }
 
+    /// `weight` in terms of the set's average vertex.
+    fn in_vertices(&self, weight: Weight) -> f64 {
+        weight as f64 / self.best.weight as f64 * self.best.members().count() as f64
+    }
+
     fn apply(&mut self, tactic: Tactic, work: u64, rng: &mut Rng, control: &Control) {
         let mut meter = control.meter(work);
         let Part { graph, best, ceiling, .. } = self;
@@ -195,13 +214,14 @@ impl Part {
                 best.merge(graph, &found, &mut control.unmetered());
             }
             Tactic::Certify => {
+                let size = size_of(graph);
                 let mut meter =
-                    control.meter(work.min(size_of(graph) * (200 << self.rounds.min(8))));
+                    control.meter(work.clamp(40 * size, size * (200 << self.rounds.min(8))));
                 let enough = graph.total_weight() - best.weight;
                 let certificate =
                     Certificate::build_with_care(graph, &best.set, enough, rng, &mut meter);
                 *ceiling = (graph.total_weight() - certificate.bound()).min(*ceiling);
-                if !meter.exhausted()
+                if !meter.interrupted()
                     && self.certificate.as_ref().is_none_or(|old| old.bound() < certificate.bound())
                 {
                     self.certificate = Some(certificate);
@@ -228,7 +248,14 @@ impl Part {
     }
 
     fn branch(&mut self, meter: &mut Meter) {
-        if branch::search(&self.graph, &mut self.best, meter).is_ok() {
+        let outcome = if branch::suits_bitsets(&self.graph) {
+            branch::search(&self.graph, &mut self.best, meter)
+        } else {
+            self.branching
+                .get_or_insert_with(|| Branching::new(&self.graph))
+                .run(&mut self.best, meter)
+        };
+        if outcome.is_ok() {
             self.ceiling = self.best.weight;
         }
     }

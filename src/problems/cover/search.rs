@@ -7,7 +7,7 @@ use super::anneal::tune;
 use super::kernel::{Kernel, Strength};
 use super::part::Part;
 use super::sets::Best;
-use crate::control::{Control, Meter};
+use crate::control::Control;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 
 /// About how many steps of a [`Meter`] the reductions take in a second; it only guides their budget.
@@ -49,7 +49,7 @@ impl Search {
             1_000_000 + 200 * size - meter.left()
         );
         if role == Role::Complete {
-            reduce_further(&mut kernel, &reducing);
+            reduce_further(&mut kernel, graph.has_equal_weights(), &reducing);
         }
         (!control.stopped()).then_some(())?;
         let (rest, kept) = kernel.remainder();
@@ -120,43 +120,30 @@ impl Search {
     }
 }
 
-/// The relaxation, then structions. Those leave a denser graph with unequal weights, so their work
-/// is undone unless it removed much.
-fn reduce_further(kernel: &mut Kernel, control: &Control) {
-    let t = std::time::Instant::now();
+/// The relaxation, then structions. Those leave a denser graph with unequal weights, which hides the
+/// cliques that bounds live on, so their work is undone unless it removed enough.
+fn reduce_further(kernel: &mut Kernel, had_equal_weights: bool, control: &Control) {
     let size = (kernel.vertex_count() + kernel.edge_count()) as u64;
-    let work = match control.time_left() {
+    let mut meter = control.meter(match control.time_left() {
         Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND) as u64,
         None => (3000 * size).min(30_000_000 + 20 * size),
-    };
-
-    let mut meter: Meter = control.meter(work);
+    });
     // The relaxation decides little once the mean degree is high, and costs most there.
     if size < 200_000 || kernel.edge_count() < 3 * kernel.vertex_count() {
         while kernel.reduce_by_lp(&mut meter) {
             kernel.reduce(Strength::Gentle, &mut meter);
         }
     }
-    tracing::debug!(
-        vertices = kernel.vertex_count(),
-        edges = kernel.edge_count(),
-        "lp {:?}",
-        t.elapsed()
-    );
     let (vertices, edges, checkpoint) =
         (kernel.vertex_count(), kernel.edge_count(), kernel.checkpoint());
-    kernel.reduce_fully(&mut meter);
+    let most_edges = if had_equal_weights { edges + edges / 4 } else { 2 * edges };
+    kernel.reduce_fully(most_edges + 1000, &mut meter);
     tracing::debug!(
         vertices = kernel.vertex_count(),
         edges = kernel.edge_count(),
-        "full kernel {:?} {}",
-        t.elapsed(),
-        work - meter.left()
+        "after structions"
     );
-    let (kept_vertices, kept_edges) = (kernel.vertex_count(), kernel.edge_count());
-    if 2 * kept_vertices <= vertices
-        || (10 * kept_vertices <= 9 * vertices && kept_edges <= 2 * edges)
-    {
+    if 10 * kernel.vertex_count() <= 9 * vertices && kernel.edge_count() <= most_edges {
         kernel.keep(checkpoint);
     } else {
         kernel.roll_back(checkpoint);

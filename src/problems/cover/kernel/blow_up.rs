@@ -13,8 +13,8 @@ const STRETCH: u64 = 3_000_000;
 
 impl Kernel {
     /// Applies all rules, then trial structions for as long as their yield promises to remove much
-    /// of the graph within `meter`.
-    pub fn reduce_fully(&mut self, meter: &mut Meter) {
+    /// of the graph within `meter`, and the graph has no more than `most_edges`.
+    pub fn reduce_fully(&mut self, most_edges: usize, meter: &mut Meter) {
         let mut pace = Pace { vertices: self.vertex_count(), work_left: meter.left() };
         self.clear_queues();
         for growth in [-1].into_iter().chain(GROWTHS) {
@@ -24,6 +24,7 @@ impl Kernel {
                     if self.alive[v as usize] {
                         self.try_blow_up(v, growth, meter);
                         if meter.exhausted()
+                            || self.edge_count() > most_edges
                             || !pace.is_promising(self.vertex_count(), meter.left())
                         {
                             return;
