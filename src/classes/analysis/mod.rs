@@ -101,7 +101,9 @@ impl Analyst<'_> {
             self.complete([left, spent].concat(), &[]);
         }
         if is_partial && (!self.found.minimal || self.size < 10_000) {
-            self.complete(graph.vertices().filter(|&v| quick[v as usize]).collect(), &order);
+            // A suspect that slipped into the quick member would block many others.
+            let trusted = order[..order.len() * 9 / 10].iter().copied();
+            self.complete(trusted.filter(|&v| quick[v as usize]).collect(), &order);
         }
         if class == Class::Forest {
             let costed = graph.clone().with_weights(self.costs.clone());

@@ -36,6 +36,19 @@ fn members_are_solved_exactly() {
     });
 }
 
+/// The best packing of this cograph has a triangle inside one side of a join, and one that has only
+/// its tip there.
+#[test]
+fn a_clique_with_an_ear_packs_two_triangles() {
+    let edges: Vec<_> = planted::pairs(0, 5).chain([(0, 5), (1, 5)]).collect();
+    for seed in 0..20 {
+        let graph = planted::with_strays(&mut fastrand::Rng::with_seed(seed), 6, edges.clone(), 0);
+        let solved =
+            round(&graph, Problem::TrianglePacking, Class::Cograph, None, &Control::default());
+        assert_eq!(solved.map(|solved| (solved.summary.value, solved.summary.bound)), Ok((2, 2)));
+    }
+}
+
 #[test]
 fn claims_are_true_with_any_modulator_and_wherever_it_stops() {
     random::cases(60, |rng| {

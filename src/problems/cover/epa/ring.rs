@@ -43,6 +43,8 @@ impl<'a> Reduction<'a> {
 
     /// A local-ratio step. It does nothing if a vertex is gone already.
     pub fn step(&mut self, obstruction: &[Vertex]) {
+        #[cfg(test)]
+        super::tests::check_interval_step(&self.graph, obstruction);
         local_ratio::step(&mut self.graph.weights, obstruction);
         self.drop_spent(obstruction);
     }

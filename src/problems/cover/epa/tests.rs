@@ -5,7 +5,7 @@ use crate::control::Meter;
 use crate::graph::Weight;
 use crate::problems::{self, Algorithm, Guarantee, Problem, Solution, Task, connected_cover};
 use crate::testing::check::{check_all_rows, check_solved};
-use crate::testing::distance::distance;
+use crate::testing::distance::{distance, is_member};
 use crate::testing::optimum::{optimum, value_of};
 use crate::testing::{planted, random};
 
@@ -125,6 +125,32 @@ fn interval_row_on_long_holes() {
     });
 }
 
+/// 4k leaves much room on small graphs, so every step that a test takes is checked on its own.
+pub fn check_interval_step(graph: &impl Adjacency, vertices: &[Vertex]) {
+    if vertices.iter().all(|&v| graph.contains(v)) {
+        let pairs = planted::pairs(0, vertices.len() as u32);
+        let edges =
+            pairs.filter(|&(a, b)| graph.has_edge(vertices[a as usize], vertices[b as usize]));
+        let inside = Csr::from_edges(vertices.len(), &edges.collect::<Vec<_>>());
+        assert!(!is_member(&inside, Class::Interval), "{inside:?}");
+        assert!(optimum(&inside, Problem::IndependentSet) <= 4, "{inside:?}");
+    }
+}
+
+#[test]
+fn steps_beside_long_holes_are_obstructions() {
+    random::cases(2000, |rng| {
+        let (mut n, mut edges) = rings(rng, 10);
+        for _ in 0..rng.u32(..4) {
+            let (missed, kind) = (rng.u32(..n), rng.u32(..3));
+            let seen = (0..n).filter(|&v| [v == missed, v != missed, true][kind as usize]);
+            edges.extend(seen.map(|v| (v, n)));
+            n += 1;
+        }
+        value(&planted::with_strays(rng, n, edges, 0), Problem::VertexCover, Class::Interval);
+    });
+}
+
 /// A ring under a clique has no small obstruction, so the row takes no step and must be exact.
 #[test]
 fn rings_are_solved_exactly() {
@@ -139,6 +165,18 @@ fn rings_are_solved_exactly() {
             value(&graph, Problem::VertexCover, Class::Interval),
             exact(&graph, Problem::VertexCover)
         );
+    });
+}
+
+/// The outer ring holds the inner one, which has to be eliminated first.
+#[test]
+fn nested_rings_are_solved_exactly() {
+    random::cases(100, |rng| {
+        let (n, edges) = rings(rng, 0);
+        let graph = planted::with_strays(rng, n, edges, 0);
+        let graph = random::weighted(rng, graph);
+        let best = optimum(&graph, Problem::VertexCover);
+        assert_eq!(value(&graph, Problem::VertexCover, Class::Interval), best);
     });
 }
 
