@@ -55,7 +55,14 @@ def beside_dynwmis(graphs: dict[str, Path]) -> Iterator[list[object]]:
         inside = peer.get_current_solution().vertices
         assert not any(inside[u] and inside[v] for u, v in edges)
         cover = instance.size - int(inside.sum())
-        yield [name, report["meanUs"], f"{micros:.1f}", report["kept"][0], cover, report["fresh"][0]]
+        yield [
+            name,
+            report["meanUs"],
+            f"{micros:.1f}",
+            report["kept"][0],
+            cover,
+            report["fresh"][0],
+        ]
 
 
 def through_the_pipe(path: Path) -> Iterator[list[object]]:

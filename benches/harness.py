@@ -60,6 +60,11 @@ class Pipe:
     def call(self, method: str, **params: object) -> Json:
         return self.timed_call(method, **params)[1]
 
+    def load_fully(self, path: Path) -> None:
+        """Loads `path` as "g", and waits for its editable form, which is built after the reply."""
+        self.call("graph/load", graph="g", path=str(path))
+        self.call("graph/mutate", graph="g", changes=[])
+
     def peak_megabytes(self) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6

@@ -137,7 +137,11 @@ PEERS: dict[str, dict[str, Peer]] = {
         "CP-SAT": partial(cp_sat_cover, False),
         "NetworkX": networkx_cover,
     },
-    "coloring": {"CP-SAT": cp_sat_coloring, "NetworkX": networkx_coloring, "igraph": igraph_coloring},
+    "coloring": {
+        "CP-SAT": cp_sat_coloring,
+        "NetworkX": networkx_coloring,
+        "igraph": igraph_coloring,
+    },
     "connectedVertexCover": {"CP-SAT": partial(cp_sat_cover, True)},
     "trianglePacking": {"CP-SAT": cp_sat_packing},
 }

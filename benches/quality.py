@@ -1,4 +1,4 @@
-"""Quality against time, beside the peers, on a folder of graphs with an index.tsv of best values."""
+"""Quality against time beside the peers, on a folder of graphs with an index of best values."""
 
 import argparse
 import csv
@@ -51,13 +51,14 @@ def run_case(case: Case, limits: list[float], with_peers: bool) -> Iterator[Outc
     for limit in limits:
         for name, threads in OURS.items():
             with Pipe() as daemon:
-                daemon.call("graph/load", graph="g", path=str(case.path))
-                # An edit waits for the editable graph, which is otherwise built beside the solve.
-                daemon.call("graph/mutate", graph="g", changes=[])
+                daemon.load_fully(case.path)
                 task = {"problem": case.problem, "timeLimitMs": round(limit * 1000)}
-                seconds, result = daemon.timed_call("graph/solve", graph="g", threads=threads, **task)
+                seconds, result = daemon.timed_call(
+                    "graph/solve", graph="g", threads=threads, **task
+                )
             value = instance.value(case.problem, instance.from_wire(result["solution"]))
-            assert value is not None and abs(value - result["value"]) < 1e-6, f"invalid: {case}"
+            assert value is not None, f"not a solution: {case}"
+            assert abs(value - result["value"]) < 1e-6, f"a wrong value: {case}"
             assert sign * (result["bound"] - case.best) < 1e-6, f"a false bound: {case}"
             yield outcome(name, seconds, value, result["optimal"])
         for name, peer in PEERS[case.problem].items() if with_peers else ():
@@ -109,7 +110,9 @@ def draw(outcomes: list[Outcome], path: Path) -> None:
     lines = {}
     for i, problem in enumerate(problems):
         axes = figure.add_subplot(1, len(problems), i + 1, xscale="log", ylim=(-3, 103))
-        axes.set(title=problem[0].problem, xlabel="time limit, s", ylabel="% at the best known value")
+        axes.set(
+            title=problem[0].problem, xlabel="time limit, s", ylabel="% at the best known value"
+        )
         for solver in grouped(problem, lambda o: o.solver):
             name, points = solver[0].solver, grouped(solver, lambda o: o.limit)
             shares = [100 * at_best(point) / len(point) for point in points]
@@ -125,14 +128,19 @@ def main() -> None:
     parser.add_argument("--limits", type=float, nargs="+", default=[0.1, 1, 10], metavar="SECONDS")
     parser.add_argument("--problems", nargs="+", default=list(PEERS), choices=list(PEERS))
     parser.add_argument("--no-peers", action="store_true")
-    parser.add_argument("--output", type=Path, default=WORK / "quality", help="stem of .csv and .png")
+    parser.add_argument(
+        "--output", type=Path, default=WORK / "quality", help="stem of .csv and .png"
+    )
     arguments = parser.parse_args()
     with (arguments.graphs / "index.tsv").open() as index:
-        cases = [
-            Case(row["problem"], str(Path(row["file"]).parent), path, float(row["best"]))
-            for row in csv.DictReader(index, delimiter="\t")
-            if row["problem"] in PEERS and (path := arguments.graphs.resolve() / row["file"])
-        ]
+        rows = [row for row in csv.DictReader(index, delimiter="\t") if row["problem"] in PEERS]
+    folder = arguments.graphs.resolve()
+    cases = [
+        Case(
+            row["problem"], str(Path(row["file"]).parent), folder / row["file"], float(row["best"])
+        )
+        for row in rows
+    ]
     cases.append(Case("vertexCover", "plc", plc(), PLC_BEST_SEEN))
     outcomes = []
     with arguments.output.with_suffix(".csv").open("w", buffering=1) as file:
@@ -144,7 +152,14 @@ def main() -> None:
                 outcomes.append(outcome)
     header = ["Problem", "Limit, s", "Solver", "Graphs", "Answered", "At best", "Proved"]
     print_table([*header, "Worst, % off", "Latest, ms over"], totals(outcomes))
-    header = ["Problem", "Family", "Limit, s", "nearopt, mean % off", "Best peer on each", "We lose on"]
+    header = [
+        "Problem",
+        "Family",
+        "Limit, s",
+        "nearopt, mean % off",
+        "Best peer on each",
+        "We lose on",
+    ]
     print_table(header, by_family(outcomes))
     draw(outcomes, arguments.output.with_suffix(".png"))
     print(f"\nEach run is in {arguments.output}.csv, and the plot in {arguments.output}.png")

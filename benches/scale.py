@@ -49,7 +49,15 @@ def peers(path: Path) -> Iterator[list[object]]:
     load, other = timed(lambda: igraph.Graph.Read_Edgelist(str(path), directed=False))
     solve, colors = timed(lambda: other.vertex_coloring_greedy(method="dsatur"))
     assert all(colors[u] != colors[v] for u, v in graph.edges)
-    yield ["igraph DSATUR", "coloring", f"{load:.2f}", f"{load + solve:.2f}", max(colors) + 1, "", ""]
+    yield [
+        "igraph DSATUR",
+        "coloring",
+        f"{load:.2f}",
+        f"{load + solve:.2f}",
+        max(colors) + 1,
+        "",
+        "",
+    ]
 
 
 def promptness(path: Path) -> Iterator[list[object]]:
