@@ -17,7 +17,7 @@ mod planarity;
 pub mod split;
 
 use crate::graph::Vertex;
-pub use analysis::{Analysis, analyze, is_member, obstruction};
+pub use analysis::{analyze, is_member, obstruction};
 pub use distance::Distance;
 pub use planarity::{is_planar, test_planarity};
 

@@ -47,7 +47,9 @@ pub fn member_edges(rng: &mut Rng, class: Class, n: u32) -> Edges {
         Class::Cocluster => complement(n, &cluster(rng, 0, n)),
         Class::Cograph => cograph(rng, n),
         Class::Forest => {
-            (1..n).filter_map(|v| (rng.u32(..8) > 0).then(|| (earlier(rng, v), v))).collect()
+            let mut edges: Edges = (1..n).map(|v| (earlier(rng, v), v)).collect();
+            edges.retain(|_| rng.u32(..8) > 0);
+            edges
         }
         Class::Bipartite => bipartite(rng, 0, n),
         Class::Chordal => chordal(rng, n),

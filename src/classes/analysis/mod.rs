@@ -46,7 +46,8 @@ pub fn analyze(graph: &Csr, class: Class, weighted: bool, control: &Control) -> 
         obstruction: None,
     };
     let size = (graph.vertex_count() + graph.edge_count()) as u64;
-    let mut analyst = Analyst { graph, class, weighted, control, costs, size, found };
+    let mut analyst =
+        Analyst { graph, class, weighted, control, costs, size, obstructions: 0, found };
     // What was found is true wherever the control stops it.
     let _ = analyst.run();
     analyst.found
@@ -59,6 +60,8 @@ struct Analyst<'a> {
     control: &'a Control,
     costs: Vec<Weight>,
     size: u64,
+    /// How many were packed.
+    obstructions: usize,
     found: Analysis,
 }
 
@@ -66,6 +69,12 @@ impl Analyst<'_> {
     fn run(&mut self) -> Result<(), Stopped> {
         let Analyst { graph, class, control, .. } = *self;
         self.enter("testing membership")?;
+        // A graph with no edge is in every class, so an early stop still leaves some answer.
+        let mut apart = vec![false; graph.vertex_count()];
+        for v in graph.vertices().rev() {
+            apart[v as usize] = graph.neighbors(v).all(|u| !apart[u as usize]);
+        }
+        self.offer(&apart, false);
         self.found.member = Some(is_member(graph, class, &mut control.unmetered())?);
         if self.found.member == Some(true) {
             self.offer(&vec![true; graph.vertex_count()], true);
@@ -77,14 +86,18 @@ impl Analyst<'_> {
             keep_quickly(graph, class, &order, &mut quick, &mut control.unmetered()).is_ok();
         let is_partial = matches!(class, Class::Interval | Class::Planar);
         self.offer(&quick, is_done && !is_partial);
-        let witness = obstruction(graph, class, &mut control.share(0.4).meter(self.work(100)));
+        let hurried = control.share(0.4);
+        let meter = &mut hurried.meter(self.work(100));
+        let witness = obstruction(graph, class, meter);
         self.found.lower = witness.iter().map(|&v| self.costs[v as usize]).min().unwrap_or(0);
-        self.found.obstruction = Some(witness);
+        let says_nothing = meter.exhausted() && witness.len() == graph.vertex_count();
+        self.found.obstruction = (!says_nothing).then_some(witness);
 
         self.enter("packing obstructions")?;
         let (packing, leaves_member) =
             self.pack(&quick, &mut control.share(0.3).meter(self.work(60)));
         self.found.lower = self.found.lower.max(packing.total());
+        self.obstructions = packing.count();
         if matches!(class, Class::Forest | Class::Planar) {
             let meter = &mut control.meter(self.work(2));
             let counted =
@@ -201,7 +214,10 @@ impl Analyst<'_> {
         let outcome =
             if matches!(class, Class::Chordal | Class::Cochordal | Class::Interval | Class::Planar)
             {
-                let work = if control.is_timed() { u64::MAX } else { 200_000_000 + self.work(150) };
+                // Near the class a few more passes finish the job; far from it they change little.
+                let passes = if self.obstructions <= 100 { 600 } else { 100 };
+                let work =
+                    if control.is_timed() { u64::MAX } else { 200_000_000 + self.work(passes) };
                 Tester::new(graph, class).extend(&mut kept, then, &mut control.meter(work))
             } else {
                 first.extend(then.iter().filter(|&&v| !kept[v as usize]));

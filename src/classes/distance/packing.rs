@@ -57,6 +57,10 @@ impl Packing {
         self.total
     }
 
+    pub fn count(&self) -> usize {
+        self.obstructions.len() - self.vacant.len()
+    }
+
     pub fn has_room(&self, graph: &impl Adjacency, v: Vertex) -> bool {
         !self.full.contains(v as usize) && cost(graph, self.weighted, v) > 0
     }

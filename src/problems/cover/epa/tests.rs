@@ -21,6 +21,7 @@ fn check(graph: &Csr, problem: Problem, class: Class, best: Weight, k: Weight) {
     let row = Guarantee::row(problem, class, graph.has_equal_weights()).unwrap();
     let value = value(graph, problem, class);
     assert!(row.distance_needed(value, best) <= k, "{class:?}: {value}, OPT {best}, k {k}");
+    assert!(k > 0 || value == best, "{class:?}: {value} on a member with OPT {best}");
 }
 
 fn exact(graph: &Csr, problem: Problem) -> Weight {
@@ -73,6 +74,17 @@ rows!(
     split_row: VertexCover Split,
     connected_split_row: ConnectedVertexCover Split
 );
+
+/// A split graph and one vertex of low degree, which sees the whole independent side: whoever
+/// leaves that vertex out of the cover first has to take that side.
+#[test]
+fn split_rows_pass_a_trap_for_greedy_choices() {
+    let mut edges: planted::Edges = planted::pairs(0, 12).collect();
+    edges.extend((12..20).flat_map(|v| (0..12).chain([20]).map(move |u| (u, v))));
+    let graph = Csr::from_edges(21, &edges);
+    check(&graph, Problem::VertexCover, Class::Split, 13, 1);
+    check(&graph, Problem::ConnectedVertexCover, Class::Split, 14, 1);
+}
 
 /// Pruning usually gains enough, so it is left out here to put the search to work.
 #[test]
