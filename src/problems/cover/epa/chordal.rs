@@ -2,7 +2,7 @@
 //!
 //! Local-ratio steps on triangles cost a ratio of 1.5, and a chordal graph with no triangle is a
 //! forest, so the algorithm for forests does the rest. Unlike the paper's, this one first tests
-//! whether the graph is chordal, and is then exact. O(m d) for degeneracy d, and one maximum flow.
+//! whether k is 0, and is then exact. O(m d) for degeneracy d, and one maximum flow.
 
 use super::{forest, lifted, local_ratio, on_members};
 use crate::classes::chordal::Elimination;
@@ -11,9 +11,11 @@ use crate::graph::Csr;
 
 pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
     let mut weights = graph.weights().to_vec();
-    let elimination = Elimination::new(graph, meter)?;
+    let (costly, rest) = local_ratio::remainder(graph, &weights);
+    let elimination = Elimination::new(&rest, meter)?;
     if elimination.skipped.is_empty() {
-        return on_members::by_elimination(graph, &elimination, weights, meter);
+        let set = on_members::by_elimination(&rest, &elimination, rest.weights().to_vec(), meter)?;
+        return Ok(lifted(graph, &costly, &set));
     }
     local_ratio::step_on_triangles(graph, &mut weights, meter)?;
     let (left, rest) = local_ratio::remainder(graph, &weights);
