@@ -15,26 +15,36 @@ pub fn quick_clique(
     enough: usize,
     control: &Control,
 ) -> Vec<Vertex> {
-    let mut clique = greedy_clique(graph, peeling);
+    let mut clique = greedy_cliques(graph, peeling).next().unwrap_or_default();
     let mut meter = control.meter(20 * graph.edge_count() as u64 + (1 << 20));
     enlarge_clique(graph, peeling, &mut clique, enough, 1 << 14, &mut meter);
     clique
 }
 
-/// The clique that the densest end of the order gives greedily.
-fn greedy_clique(graph: &Csr, peeling: &Peeling) -> Vec<Vertex> {
-    let Some(&first) = peeling.order.first() else { return Vec::new() };
-    let mut candidates = graph.row(first).to_vec();
-    candidates.sort_unstable_by_key(|&v| peeling.position[v as usize]);
-    let mut clique = vec![first];
+/// Disjoint cliques that hold all vertices, taken greedily from the densest end of the order, in
+/// near-linear time for all of them.
+pub fn greedy_cliques(graph: &Csr, peeling: &Peeling) -> impl Iterator<Item = Vec<Vertex>> {
+    let mut taken = vec![false; graph.vertex_count()];
+    // How many members of the present clique, after its first, each vertex is adjacent to.
     let mut seen_members = vec![0; graph.vertex_count()];
-    for v in candidates {
-        if seen_members[v as usize] == clique.len() - 1 {
-            clique.push(v);
-            graph.neighbors(v).for_each(|u| seen_members[u as usize] += 1);
+    peeling.order.iter().filter_map(move |&first| {
+        if taken[first as usize] {
+            return None;
         }
-    }
-    clique
+        let mut candidates: Vec<Vertex> =
+            graph.neighbors(first).filter(|&v| !taken[v as usize]).collect();
+        candidates.sort_unstable_by_key(|&v| peeling.position[v as usize]);
+        candidates.iter().for_each(|&v| seen_members[v as usize] = 0);
+        let mut clique = vec![first];
+        for v in candidates {
+            if seen_members[v as usize] == clique.len() - 1 {
+                clique.push(v);
+                graph.neighbors(v).for_each(|u| seen_members[u as usize] += 1);
+            }
+        }
+        clique.iter().for_each(|&v| taken[v as usize] = true);
+        Some(clique)
+    })
 }
 
 /// Replaces `clique` by larger ones, until it has `enough` vertices or `meter` runs out, with at

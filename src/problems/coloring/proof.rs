@@ -22,6 +22,7 @@ pub struct Proof<'a> {
     /// The work for each vertex in the next search for a clique; none once the largest is known.
     clique_effort: Option<u64>,
     clique_balance: u64,
+    setup_balance: u64,
     question: Option<Question>,
 }
 
@@ -38,7 +39,13 @@ struct Question {
 
 impl<'a> Proof<'a> {
     pub fn new(standing: &'a Standing<'a>) -> Self {
-        Proof { standing, clique_effort: Some(1 << 16), clique_balance: 0, question: None }
+        Proof {
+            standing,
+            clique_effort: Some(1 << 16),
+            clique_balance: 0,
+            setup_balance: 0,
+            question: None,
+        }
     }
 
     pub fn advance(&mut self, rng: &mut Rng, meter: &mut Meter) {
@@ -50,7 +57,8 @@ impl<'a> Proof<'a> {
             let members = standing.peeling.core(palette as usize);
             if self.question.as_ref().is_none_or(|question| question.palette != palette) {
                 // Setting up takes a pass over the core, which the first short turns cannot afford.
-                if meter.left() < members.len() as u64 * u64::from(palette) / 4 {
+                self.setup_balance = self.setup_balance.saturating_add(meter.left());
+                if self.setup_balance < 4 * members.len() as u64 * u64::from(palette) {
                     return;
                 }
                 self.question = Question::new(standing, palette, meter).ok();

@@ -24,7 +24,7 @@ use crate::graph::{Adjacency, Csr, Snapshot};
 use best::Best;
 use live::LivePacking;
 use mates::Packing;
-use oriented::Oriented;
+use oriented::{Oriented, fill_hastily};
 use search::MOST_TRIANGLES;
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -91,7 +91,15 @@ fn prove_and_improve(
     control: &Control,
 ) -> Result<(), Stopped> {
     let meter = &mut control.unmetered();
+    if control.is_timed() {
+        // Even ordering a large graph may outlast a short time limit.
+        fill_hastily(graph, &mut best.packing, meter)?;
+    }
     let oriented = Oriented::new(graph, meter)?;
+    let mut greedy = Packing::of(graph.vertex_count(), []);
+    let filled = oriented.fill(&mut greedy, meter);
+    best.packing.adopt_gains(&greedy);
+    filled?;
     // Both algorithms go on from any packing, and cost less than a packing of obstructions would.
     for row in Guarantee::rows(Problem::TrianglePacking, true) {
         epa::pack(row.class, graph, &oriented, &mut best.packing, meter)?;

@@ -92,3 +92,21 @@ impl Oriented {
         &self.earlier[self.starts[position] as usize..self.starts[position + 1] as usize]
     }
 }
+
+/// Adds the triangles that the first few free neighbours of each vertex make, with no set-up.
+pub fn fill_hastily(graph: &Csr, packing: &mut Packing, meter: &mut Meter) -> Result<(), Stopped> {
+    let mut free = Vec::new();
+    for v in graph.vertices() {
+        if packing.is_free(v) {
+            free.clear();
+            free.extend(graph.neighbors(v).filter(|&u| packing.is_free(u)).take(6));
+            let mut pairs =
+                (0..free.len()).flat_map(|i| free[..i].iter().zip([free[i]].into_iter().cycle()));
+            if let Some((&a, b)) = pairs.find(|&(&a, b)| graph.has_edge(a, b)) {
+                packing.insert([v, a, b]);
+            }
+            meter.charge(graph.degree(v) + 16 * free.len())?;
+        }
+    }
+    Ok(())
+}

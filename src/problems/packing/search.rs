@@ -59,7 +59,7 @@ pub fn improve(
     if search.listing.is_none() {
         // Shares made for a sample are raised until they cover every triangle.
         let mut shares = search.shares(graph);
-        let covering = &mut control.meter(if is_endless { u64::MAX } else { 1 << 28 });
+        let covering = &mut control.meter(if is_endless { u64::MAX } else { 1 << 30 });
         let covered = oriented.for_each_triangle(covering, |triangle| {
             cover(&mut shares, triangle, |v| graph.degree(v));
             ControlFlow::Continue(())

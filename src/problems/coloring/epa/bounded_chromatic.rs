@@ -9,14 +9,15 @@
 //!
 //! With q colours there are q^(c + 1) sets at worst, each at linear cost, but few are ever tried.
 //! Nothing is left to do once q meets the lower bound on OPT, or once a lower bound on k reaches
-//! q - c, as a few disjoint obstructions show on most graphs. And a set is skipped when one chosen
-//! vertex from each of its classes makes a clique.
+//! q - c, as disjoint cliques or other obstructions show on most graphs. And a set is skipped when
+//! one chosen vertex from each of its classes makes a clique.
 
 use super::Input;
 use crate::classes::{Class, Distance};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Vertex};
-use crate::problems::coloring::first_fit::{close_gaps, color_classes};
+use crate::problems::coloring::clique::greedy_cliques;
+use crate::problems::coloring::first_fit::{close_gaps, color_classes, color_count};
 
 /// A class of graphs that `PALETTE` colours suffice for.
 pub trait Bounded {
@@ -44,6 +45,14 @@ pub fn merge_classes<B: Bounded>(
     mut bounded: B,
 ) -> Result<Vec<u32>, Stopped> {
     let graph = input.graph;
+    // A member holds no more than `PALETTE` vertices of any clique.
+    let mut meter = input.control.unmetered();
+    let cliques =
+        greedy_cliques(graph, input.peeling).take_while(|clique| meter.spend(64 * clique.len()));
+    let in_cliques: usize = cliques
+        .take(color_count(&colors) as usize)
+        .map(|clique| clique.len().saturating_sub(B::PALETTE))
+        .sum();
     let mut distance = Distance::new(false);
     let mut packing_meter = input.control.meter(20 * graph.edge_count() as u64);
     loop {
@@ -51,7 +60,7 @@ pub fn merge_classes<B: Bounded>(
         let classes = color_classes(&colors);
         let needed = classes.len().saturating_sub(B::PALETTE) as u64;
         if classes.len() <= input.bound as usize
-            || needed <= bounded.evident_distance() as u64
+            || needed <= in_cliques.max(bounded.evident_distance()) as u64
             || distance.raise(graph, B::CLASS, needed, &mut packing_meter) >= needed
             || !merge_once(input, &mut colors, &classes, &mut bounded)?
         {

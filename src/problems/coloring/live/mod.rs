@@ -24,12 +24,16 @@ use crate::problems::{Entry, Live, Mended, Summary};
 use evidence::Evidence;
 use palette::Palette;
 
-const WORK_PER_EDIT: u64 = 1000;
+const WORK_PER_EDIT: u64 = 600;
 /// The most work for sparing a new colour, and for moving one vertex out of the last class.
 const PLACING_WORK: u64 = 60_000;
 const DRAINING_WORK: u64 = 6_000;
+/// Work is also set aside for a rare long search, as that costs far less than a full solve.
+const FULL_RESERVE: u64 = 1 << 21;
 /// A last class of at most this size is emptied as a whole.
 const SMALL_CLASS: usize = 8;
+/// The same, out of a full reserve.
+const LARGE_CLASS: usize = 256;
 /// New edges beyond this many in one batch are not searched for cliques.
 const MOST_NEW_EDGES: usize = 4096;
 
@@ -40,6 +44,7 @@ pub struct LiveColoring {
     bound: u32,
     ledger: Ledger,
     upkeep: Upkeep,
+    reserve: u64,
     new_edges: Vec<[Vertex; 2]>,
     /// Vertices with no colour yet, and vertices that lost an edge.
     waiting: Worklist,
@@ -69,6 +74,7 @@ impl LiveColoring {
             bound: best.bound,
             ledger,
             upkeep: Upkeep::new(&snapshot.csr, best.count.into(), best.bound.into()),
+            reserve: FULL_RESERVE / 2,
             new_edges: Vec::new(),
             waiting: Worklist::default(),
             loosened: Worklist::default(),
@@ -103,6 +109,7 @@ impl LiveColoring {
             if graph.contains(v)
                 && !self.take_free_color(graph, v)
                 && !meter.part(PLACING_WORK, |part| self.make_room(graph, v, part))
+                && !self.displace_from_reserve(graph, &[v], self.palette.count())
             {
                 self.palette.set(v, self.palette.count());
             }
@@ -162,6 +169,17 @@ impl LiveColoring {
         placed
     }
 
+    fn displace_from_reserve(&mut self, graph: &Graph, vertices: &[Vertex], limit: u32) -> bool {
+        let size = (graph.vertex_count() + graph.edge_count()) as u64;
+        let granted = self.reserve.min(16 * size);
+        let mut meter = Meter::of(granted);
+        let placed = limit > 2
+            && granted > PLACING_WORK
+            && self.displace(graph, vertices, limit, &mut meter);
+        self.reserve -= granted - meter.left();
+        placed
+    }
+
     /// Looks around the edits for a larger clique and for a colour to give back.
     fn improve(&mut self, graph: &Graph, meter: &mut Meter) {
         let has_gap = |live: &Self| {
@@ -186,6 +204,13 @@ impl LiveColoring {
         let last = self.palette.count() - 1;
         let class = self.palette.class(last);
         let is_member = self.palette.colors[loosened as usize] == last;
+        if is_member && self.reserve == FULL_RESERVE && class.len() <= LARGE_CLASS {
+            let leaving = class.to_vec();
+            if self.displace_from_reserve(graph, &leaving, last) {
+                return self.palette.close_gaps();
+            }
+        }
+        let class = self.palette.class(last);
         let could_block = graph.degree(loosened) + 2 >= last as usize;
         let (leaving, work) = if class.len() <= SMALL_CLASS
             && (is_member || could_block && class.iter().any(|&v| graph.has_edge(v, loosened)))
@@ -206,6 +231,7 @@ impl Live for LiveColoring {
     fn note(&mut self, edit: &Edit) {
         self.ledger.note(edit);
         self.upkeep.note();
+        self.reserve = FULL_RESERVE.min(self.reserve + WORK_PER_EDIT);
         match *edit {
             Edit::EdgeAdded { u, v, .. } if self.new_edges.len() < MOST_NEW_EDGES => {
                 self.new_edges.push([u, v]);
