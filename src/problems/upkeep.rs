@@ -73,7 +73,7 @@ impl Upkeep {
     pub fn is_solve_due(&self, value: Weight, bound: Weight) -> bool {
         let excess = value.abs_diff(bound).saturating_sub(value / 125);
         let patience = match (excess > self.gap, self.is_patient) {
-            (true, false) => self.size / 64,
+            (true, false) => self.size / 16,
             (true, true) => self.size / 8,
             (false, false) => self.size / 4,
             (false, true) => return false,

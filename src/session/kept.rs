@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::view::View;
 use crate::graph::{Edit, Snapshot};
-use crate::problems::{Entry, Guarantee, Live, Mended, Problem, Solution, Start, Summary};
+use crate::problems::{Guarantee, Live, Mended, Problem, Solution, Start, Summary};
 
 pub struct Kept {
     pub live: Box<dyn Live>,
@@ -68,22 +68,7 @@ impl Kept {
 
     /// The mended solution in terms of `snapshot`, which is of the same version.
     pub fn start(&self, snapshot: &Snapshot) -> Start {
-        let entries = (0..).zip(snapshot.slots.iter().map(|&slot| self.live.entry(slot)));
-        let dense = |slot| snapshot.vertex_in(slot).expect("a solution holds only slots in use");
-        let (mut members, mut colors, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
-        for (v, entry) in entries {
-            match entry {
-                Entry::Member => members.push(v),
-                Entry::Color(color) => colors.push(color),
-                Entry::Triangle(slots) if dense(slots[0]) == v => triangles.push(slots.map(dense)),
-                Entry::Triangle(_) | Entry::Absent => {}
-            }
-        }
-        let solution = match self.problem {
-            Problem::Coloring => Solution::Colors(colors),
-            Problem::TrianglePacking => Solution::Triangles(triangles),
-            _ => Solution::Vertices(members),
-        };
+        let solution = Solution::from_entries(self.problem, snapshot, |slot| self.live.entry(slot));
         Start { solution, bound: self.summary().bound }
     }
 }

@@ -114,8 +114,7 @@ pub fn anneal(
         // Going uphill pays only if there is time to come down again.
         let is_long = sweep > 2 && progress(meter) < sweep as f64 / 60.0;
         let uphill = if is_long {
-            crate::problems::cover::anneal::tune("UP", FIRST_UPHILL_CHANCE)
-                * (1.0 - 1.1 * progress(meter)).max(0.0).powi(2)
+            FIRST_UPHILL_CHANCE * (1.0 - 1.1 * progress(meter)).max(0.0).powi(2)
         } else {
             0.0
         };

@@ -2,7 +2,8 @@
 //!
 //! A move puts one vertex into the independent set and evicts its neighbours. Sweeps go through the
 //! vertices in order, so that most are dismissed by one comparison on a sequential read, and the
-//! cache is spent on moves alone.
+//! cache is spent on moves alone. An evicted vertex rests for a few sweeps, so that a vacancy travels
+//! on rather than back; on large graphs that is worth more than the temperature is.
 
 use fastrand::Rng;
 
@@ -38,6 +39,7 @@ pub fn anneal(
         let temperature = 1.0 / ((1.0 - progress) / hottest + progress / coldest);
         let sweeps = 1 + 4096 / graph.vertex_count();
         for _ in 0..sweeps {
+            state.sweep = state.sweep.wrapping_add(1);
             for first in graph.vertices().step_by(BLOCK) {
                 if !meter.spend(state.sweep_block(first, temperature as f32, &losses, rng)) {
                     break;
@@ -74,6 +76,12 @@ struct State<'a> {
     /// A vertex's scaled weight less that of its neighbours in the set; padded to whole blocks.
     gains: Vec<i32>,
     weight: u64,
+    /// The sweep before which each vertex makes only moves that gain; padded likewise.
+    rests_until: Vec<i32>,
+    sweep: i32,
+    longest_rest: u64,
+    /// Vertices that an eviction may have left with a gain.
+    freed: Vec<Vertex>,
 }
 
 impl<'a> State<'a> {
@@ -84,8 +92,19 @@ impl<'a> State<'a> {
             graph.weights().iter().map(|&weight| (weight as f64 * factor) as i32).collect();
         let mut gains = scaled.clone();
         gains.resize(scaled.len().next_multiple_of(BLOCK), -INSIDE);
-        let mut state = State { graph, scaled, gains, weight: 0 };
-        start.members().for_each(|v| _ = state.insert(v));
+        let mut state = State {
+            graph,
+            scaled,
+            rests_until: vec![0; gains.len()],
+            sweep: 0,
+            longest_rest: tune(if graph.has_equal_weights() { "REST" } else { "WREST" }, 8.0)
+                as u64
+                - 1,
+            gains,
+            weight: 0,
+            freed: Vec::new(),
+        };
+        start.members().for_each(|v| _ = state.insert(v, 0));
         state
     }
 
@@ -118,24 +137,34 @@ impl<'a> State<'a> {
         let loss = losses[usize::from(draw)]
             + if draw == u8::MAX { losses[usize::from(second)] - 0.5 } else { 0.0 };
         let threshold = -((loss * temperature) as i32).min(INSIDE / 4);
-        let block = &self.gains[first as usize..first as usize + BLOCK];
-        let offered = block
-            .iter()
-            .enumerate()
-            .fold(0u64, |set, (i, &gain)| set | u64::from(gain >= threshold) << i);
-        let mut work = 4;
-        for i in super::bits::ones(offered) {
+        let block = first as usize..first as usize + BLOCK;
+        let mut offered = 0u32;
+        for (i, (&gain, &until)) in
+            self.gains[block.clone()].iter().zip(&self.rests_until[block]).enumerate()
+        {
+            let is_rested = self.sweep.wrapping_sub(until) >= 0;
+            offered |= u32::from((gain > 0) | (gain >= threshold) & is_rested) << i;
+        }
+        let rest = (random >> 48 & self.longest_rest) as i32 + 1;
+        let mut work = 6;
+        for i in super::bits::ones(offered.into()) {
             let (v, gain) = (first + i as Vertex, self.gains[first as usize + i]);
             // Skipping some even moves keeps two rivals from trading places in step with the sweep.
             if gain > 0 || (gain >= threshold && random >> (16 + 2 * i) & 3 != 0) {
-                work += self.insert(v);
+                work += self.insert(v, rest);
+                // Left for the sweep to find, most gains would be gone again by then.
+                while let Some(freed) = self.freed.pop() {
+                    if self.gains[freed as usize] > 0 {
+                        work += self.insert(freed, rest);
+                    }
+                }
             }
         }
         work
     }
 
     #[inline]
-    fn insert(&mut self, v: Vertex) -> usize {
+    fn insert(&mut self, v: Vertex, rest: i32) -> usize {
         let (row, weight) = (self.graph.row(v), self.scaled[v as usize]);
         let mut work = 8 + row.len();
         self.gains[v as usize] -= INSIDE;
@@ -145,8 +174,14 @@ impl<'a> State<'a> {
             if is_inside(self.gains[u as usize]) {
                 let (freed, weight) = (self.graph.row(u), self.scaled[u as usize]);
                 self.gains[u as usize] += INSIDE;
+                self.rests_until[u as usize] = self.sweep.wrapping_add(rest);
                 self.weight -= self.graph.weight(u);
-                freed.iter().for_each(|&x| self.gains[x as usize] += weight);
+                for &x in freed {
+                    self.gains[x as usize] += weight;
+                    if self.gains[x as usize] > 0 {
+                        self.freed.push(x);
+                    }
+                }
                 work += freed.len();
             }
         }

@@ -41,11 +41,8 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
                 );
                 take_from(&incumbent, search);
             }
-            let t = std::time::Instant::now();
             let certificate = certify(graph, &incumbent, &control.share(0.25));
-            tracing::debug!("certificate {} {:?}", certificate.bound(), t.elapsed());
             incumbent.prove(&mut ledger, control, |class| epa::solve(graph, class, control));
-            tracing::debug!("proved {:?}", t.elapsed());
             if let Some(search) = search.filter(|_| keeps_going) {
                 improve(&incumbent, search);
             }
@@ -73,8 +70,12 @@ fn take_from(incumbent: &Incumbent, search: &Search) {
 /// The bound on the graph itself, rather than on its kernel, is the one that edits can repair.
 fn certify(graph: &Csr, incumbent: &Incumbent, control: &Control) -> Certificate {
     let ((best, _), total) = (incumbent.best_and_ceiling(), graph.total_weight());
-    let mut meter =
-        control.meter(8_000_000 + super::anneal::tune("CERT", 8.0) as u64 * size_of(graph));
+    // While there is a better set to find, that has the first claim on a short time limit.
+    let spare = control.time_left().filter(|_| !incumbent.searching.stopped());
+    let size = size_of(graph);
+    let extra =
+        spare.map_or(u64::MAX, |left| 8 * left.as_micros() as u64).min(8_000_000 + 4 * size);
+    let mut meter = control.meter(4 * size + extra);
     let certificate = Certificate::build(graph, &best.set, total - best.weight, &mut meter);
     incumbent.lower_ceiling(total - certificate.bound(), "bounding");
     certificate

@@ -55,8 +55,8 @@ pub fn search(graph: &Csr, best: &mut Best, meter: &mut Meter) -> Result<(), Sto
 
 pub fn suits_bitsets(graph: &Csr) -> bool {
     let n = graph.vertex_count();
-    let sparsest =
-        if graph.has_equal_weights() { 8 } else { super::anneal::tune("BITS", 8.0) as usize };
+    // Unequal weights blunt the reductions, which moves the break-even point.
+    let sparsest = if graph.has_equal_weights() { 8 } else { 16 };
     n <= 64 || (n <= dense::MOST_VERTICES && 2 * graph.edge_count() * sparsest >= n * n)
 }
 

@@ -1,6 +1,5 @@
 //! A cover or independent set, its bound and its guarantees, kept current under edits.
 
-use super::anneal::tune;
 use super::auto::Outcome;
 use super::certificate::Certificate;
 use super::chain::Chain;
@@ -23,6 +22,9 @@ struct Effort {
     component_size: usize,
 }
 
+const WORK_PER_EDIT: u64 = 200;
+const USUAL: Effort = Effort { chain: 250, certificate: 400, component_size: 100 };
+
 /// For when a guarantee would be lost, and a full solve is the only other way.
 const URGENT: Effort = Effort { chain: 50_000, certificate: 100_000, component_size: 20_000 };
 
@@ -42,7 +44,6 @@ pub struct LiveCover {
     gap: Weight,
     edited: Vec<Vertex>,
     loose: Vec<Vertex>,
-    usual: (u64, u64, u64),
 }
 
 impl LiveCover {
@@ -66,11 +67,6 @@ impl LiveCover {
             gap: ceiling - best.weight,
             edited: Vec::new(),
             loose: Vec::new(),
-            usual: (
-                tune("CHAIN", 300.0) as u64,
-                tune("REACH", 400.0) as u64,
-                tune("EARN", 300.0) as u64,
-            ),
         }
     }
 
@@ -195,10 +191,8 @@ impl Live for LiveCover {
 
     fn mend(&mut self, graph: &Graph) -> Mended {
         let edits = self.backlog();
-        let mut meter = self.upkeep.allowance(self.usual.2);
+        let mut meter = self.upkeep.allowance(WORK_PER_EDIT);
         self.restore(graph);
-        #[allow(non_snake_case)]
-        let USUAL = Effort { chain: self.usual.0, certificate: self.usual.1, component_size: 100 };
         let is_done = if edits == 0 {
             self.settle(graph)
         } else if edits > repairable_edits(graph) {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::anneal::{anneal, tune};
+use super::anneal::anneal;
 use super::branch::{self, Branching};
 use super::certificate::Certificate;
 use super::edge_weighting::EdgeWeighting;
@@ -95,22 +95,13 @@ impl Part {
                 break;
             }
             let (best, ceiling) = (self.best.weight, self.ceiling);
-            let t = std::time::Instant::now();
             self.apply(
                 tactic,
                 (work as f64 * share / total) as u64,
                 rng,
                 &control.share((share / left).min(1.0)),
             );
-            if self.size() > 500 {
-                tracing::debug!(
-                    size = self.size(),
-                    best = self.best.weight,
-                    ceiling = self.ceiling,
-                    "{tactic:?} {:?}",
-                    t.elapsed()
-                );
-            }
+            tracing::trace!(?tactic, size = self.size(), self.best.weight, self.ceiling);
             // A better set is worth more to the user than a better bound.
             yields[tactic as usize] =
                 ((self.best.weight - best) as f64 + 0.2 * (ceiling - self.ceiling) as f64) / share;
@@ -180,15 +171,15 @@ impl Part {
                 if is_sparse {
                     1.0
                 } else {
-                    tune("EW", 4.0)
+                    4.0
                 }
             }
-            Tactic::SolveRegions if self.has_small_separators && n > 200 => tune("RG", 3.0),
+            Tactic::SolveRegions if self.has_small_separators && n > 200 => 3.0,
             Tactic::LearnClauses
                 if self.rounds > 0 && self.size() <= LARGE && is_nearly_proved() =>
             {
                 if is_sparse {
-                    tune("SAT", 2.0)
+                    2.0
                 } else {
                     0.2
                 }
@@ -239,7 +230,6 @@ impl Part {
                 }
                 if let Some(search) = &mut self.max_sat {
                     search.run(graph, best, control);
-                    tracing::debug!("sat ceiling {}", search.ceiling());
                     *ceiling = search.ceiling().min(*ceiling);
                 }
             }

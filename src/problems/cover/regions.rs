@@ -11,7 +11,7 @@ use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex};
 
 /// A ball's exact search may take this many steps for each of its vertices.
-const WORK_PER_VERTEX: u64 = 2000;
+const WORK_PER_VERTEX: u64 = 500;
 
 /// Whether most edges at a ball of some hundred vertices stay within it.
 pub fn has_small_separators(graph: &Csr) -> bool {
@@ -23,9 +23,6 @@ pub fn has_small_separators(graph: &Csr) -> bool {
             all += graph.degree(v).min(size);
             inner += graph.neighbors(v).take(size).filter(|&u| reached.contains(u)).count();
         }
-    }
-    if size == 200 {
-        tracing::debug!("locality {}", inner as f64 / all as f64);
     }
     inner * 5 >= all * 2
 }
@@ -70,12 +67,9 @@ impl Regions {
             let ball = graph.induced_with(&region, &mut index);
             let before = Best::new(&ball, region.iter().map(|&v| best.set[v as usize]).collect());
             let mut found = Best { weight: before.weight.saturating_sub(1), ..before.clone() };
-            let allowed = (super::anneal::tune("RW", WORK_PER_VERTEX as f64) as u64
-                * self.size as u64)
-                .min(1_000_000);
-            let mut local = Meter::of(allowed);
-            let solved = branch_and_reduce(&ball, &mut found, &mut local).is_ok();
-            meter.spend((allowed - local.left()) as usize);
+            let allowed = WORK_PER_VERTEX * self.size as u64;
+            let solved =
+                meter.lend(allowed, |local| branch_and_reduce(&ball, &mut found, local)).is_ok();
             self.size = if solved { self.size + self.size / 32 + 1 } else { self.size * 3 / 4 }
                 .clamp(20, 4000);
             if found.weight >= before.weight {

@@ -3,7 +3,6 @@
 
 use fastrand::Rng;
 
-use super::anneal::tune;
 use super::kernel::{Kernel, Strength};
 use super::part::Part;
 use super::sets::Best;
@@ -36,7 +35,6 @@ impl Search {
     pub fn new(graph: &Csr, role: Role, seed: u64, share: f64, control: &Control) -> Option<Self> {
         let size = size_of(graph);
         (!control.stopped()).then_some(())?;
-        let t = std::time::Instant::now();
         let mut kernel = Kernel::new(graph);
         let reducing = control.share(share);
         let mut meter = reducing.meter(1_000_000 + 200 * size);
@@ -44,9 +42,7 @@ impl Search {
         tracing::debug!(
             vertices = kernel.vertex_count(),
             edges = kernel.edge_count(),
-            "gentle kernel {:?} {}",
-            t.elapsed(),
-            1_000_000 + 200 * size - meter.left()
+            "after the gentle reductions"
         );
         if role == Role::Complete {
             reduce_further(&mut kernel, graph.has_equal_weights(), &reducing);
@@ -75,7 +71,7 @@ impl Search {
     /// The work of a default solve: ample on small kernels, linear on large ones.
     pub fn default_work(&self) -> u64 {
         let size: u64 = self.open.iter().map(|(part, _)| part.size()).sum();
-        (4000 * size).min(20_000_000 + tune("DEFW", 25.0) as u64 * size)
+        (4000 * size).min(20_000_000 + 12 * size)
     }
 
     /// Divides `work`, and the time left, among the open components by their size.

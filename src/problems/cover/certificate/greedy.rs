@@ -70,7 +70,6 @@ impl Certificate {
         ];
         for stage in stages {
             loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));
-            tracing::trace!("stage {} {}", self.bound, meter.left());
             for &v in &loose {
                 if self.bound >= enough || !meter.spend(8) {
                     return;

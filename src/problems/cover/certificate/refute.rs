@@ -27,8 +27,7 @@ pub(super) struct Propagation {
 }
 
 /// Larger conflicts tie down more cliques than their one unit is worth.
-static MOST_PARTS: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| crate::problems::cover::anneal::tune("PARTS", 64.0) as usize);
+const MOST_PARTS: usize = 64;
 
 /// The largest clique whose vertices are all supposed in turn.
 const LARGEST_ROOT: usize = 4;
@@ -65,7 +64,7 @@ impl Certificate {
         });
         work.parts.sort_unstable();
         work.parts.dedup();
-        let accepted = refuted && work.parts.len() <= *MOST_PARTS;
+        let accepted = refuted && work.parts.len() <= MOST_PARTS;
         if accepted {
             self.bind(&work.parts);
         }
