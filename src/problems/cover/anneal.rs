@@ -58,6 +58,8 @@ pub fn anneal(
     best
 }
 
+const LONGEST_REST: u64 = 8;
+
 /// Vertices that share one random threshold.
 const BLOCK: usize = 16;
 
@@ -79,7 +81,6 @@ struct State<'a> {
     /// The sweep before which each vertex makes only moves that gain; padded likewise.
     rests_until: Vec<i32>,
     sweep: i32,
-    longest_rest: u64,
     /// Vertices that an eviction may have left with a gain.
     freed: Vec<Vertex>,
 }
@@ -97,9 +98,6 @@ impl<'a> State<'a> {
             scaled,
             rests_until: vec![0; gains.len()],
             sweep: 0,
-            longest_rest: tune(if graph.has_equal_weights() { "REST" } else { "WREST" }, 8.0)
-                as u64
-                - 1,
             gains,
             weight: 0,
             freed: Vec::new(),
@@ -115,9 +113,9 @@ impl<'a> State<'a> {
             .fold((1.0, 0.0), |(sum, count), (&weight, _)| (sum + f64::from(weight), count + 1.0));
         let typical = sum / f64::max(count, 1.0);
         let (hot, cold) = if self.graph.has_equal_weights() {
-            (tune("HOT", 0.2), tune("COLD", 0.1))
+            (0.15, 0.08)
         } else {
-            (tune("WHOT", 0.2) * (0.5 + rng.f64()), tune("WCOLD", 0.02))
+            (0.2 * (0.5 + rng.f64()), 0.02)
         };
         (typical * hot, typical * cold)
     }
@@ -145,7 +143,7 @@ impl<'a> State<'a> {
             let is_rested = self.sweep.wrapping_sub(until) >= 0;
             offered |= u32::from((gain > 0) | (gain >= threshold) & is_rested) << i;
         }
-        let rest = (random >> 48 & self.longest_rest) as i32 + 1;
+        let rest = 1 + ((random >> 48) % LONGEST_REST) as i32;
         let mut work = 6;
         for i in super::bits::ones(offered.into()) {
             let (v, gain) = (first + i as Vertex, self.gains[first as usize + i]);
@@ -187,8 +185,4 @@ impl<'a> State<'a> {
         }
         work
     }
-}
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::certificate::Certificate;
 use super::sets::Best;
 use crate::control::{Control, Meter};
-use crate::graph::{Adjacency, Csr, Vertex, Weight};
+use crate::graph::{Csr, Vertex, Weight};
 
 pub struct MaxSat {
     solver: Solver<Interrupt>,
@@ -38,7 +38,7 @@ struct Interrupt {
 
 impl Callbacks for Interrupt {
     fn stop(&self) -> bool {
-        if self.polls.replace(self.polls.get().wrapping_add(1)) % 32 == 0 {
+        if self.polls.replace(self.polls.get().wrapping_add(1)).is_multiple_of(32) {
             self.stopped.set(self.control.stopped());
         }
         self.stopped.get()

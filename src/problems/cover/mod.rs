@@ -1,7 +1,7 @@
 //! Weighted vertex cover and its complement, independent set. The searches here all look for a
 //! heavy independent set; [`Objective`] turns their figures into those of the problem asked.
 
-pub(super) mod anneal;
+mod anneal;
 mod auto;
 mod bits;
 mod branch;
@@ -14,7 +14,7 @@ pub(super) mod epa;
 pub(super) mod incumbent;
 mod kernel;
 mod live;
-pub mod lp;
+pub(super) mod lp;
 pub(super) mod max_sat;
 mod part;
 mod regions;
