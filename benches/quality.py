@@ -128,6 +128,7 @@ def main() -> None:
     parser.add_argument("--limits", type=float, nargs="+", default=[0.1, 1, 10], metavar="SECONDS")
     parser.add_argument("--problems", nargs="+", default=list(PEERS), choices=list(PEERS))
     parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--no-plc", action="store_true", help="leave out the generated graph")
     parser.add_argument(
         "--output", type=Path, default=WORK / "quality", help="stem of .csv and .png"
     )
@@ -141,7 +142,8 @@ def main() -> None:
         )
         for row in rows
     ]
-    cases.append(Case("vertexCover", "plc", plc(), PLC_BEST_SEEN))
+    if not arguments.no_plc:
+        cases.append(Case("vertexCover", "plc", plc(), PLC_BEST_SEEN))
     outcomes = []
     with arguments.output.with_suffix(".csv").open("w", buffering=1) as file:
         writer = csv.writer(file)
