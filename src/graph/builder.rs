@@ -54,12 +54,6 @@ impl GraphBuilder {
         self.names.find_number(number).map_or_else(|| self.add(Name::Number(number)), Ok)
     }
 
-    /// Makes `count` vertices with the ids `first`, `first + 1` and so on.
-    pub fn numbered(&mut self, first: i64, count: u64) -> Result<(), GraphError> {
-        self.limits.admit(count, 0)?;
-        (0..count as i64).try_for_each(|i| self.number(first + i).map(drop))
-    }
-
     fn add(&mut self, name: Name) -> Result<Vertex, GraphError> {
         self.limits.admit(self.weights.len() as u64 + 1, self.edges.len() as u64)?;
         self.weights.push(1.0);

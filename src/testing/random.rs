@@ -50,7 +50,7 @@ pub fn weighted(rng: &mut Rng, graph: Csr) -> Csr {
 /// A snapshot of `graph` whose vertices are named by their indices.
 pub fn snapshot(graph: &Csr) -> Snapshot {
     let mut builder = GraphBuilder::new(Limits::default());
-    builder.numbered(0, graph.vertex_count() as u64).unwrap();
+    graph.vertices().for_each(|v| assert_eq!(builder.number(v.into()), Ok(v)));
     graph.vertices().for_each(|v| builder.set_weight(v, graph.weight(v) as f64).unwrap());
     graph.edges().for_each(|(u, v)| builder.edge(u, v).unwrap());
     builder.finish().unwrap().0
