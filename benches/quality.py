@@ -44,7 +44,7 @@ def run_case(case: Case, limits: list[float], with_peers: bool) -> Iterator[Outc
     sign = -1 if case.problem == "trianglePacking" else 1
 
     def outcome(name: str, seconds: float, value: float | None, proved: bool = False) -> Outcome:
-        off = None if value is None else round(sign * (value / case.best - 1) * 100, 6)
+        off = None if value is None else round(sign * (value / case.best - 1) * 100, 6) + 0.0
         where = case.problem, case.family, case.path.name
         return Outcome(*where, name, limit, round(seconds, 3), value, off, proved)
 

@@ -126,6 +126,14 @@ impl Csr {
         subgraph
     }
 
+    /// For each vertex, one vertex of its component, the same for all. Reads the graph in sequence,
+    /// and so is several times faster than [`Csr::components`].
+    pub fn representatives(&self) -> Vec<Vertex> {
+        let mut sets = petgraph::unionfind::UnionFind::new(self.vertex_count());
+        self.edges().for_each(|(u, v)| _ = sets.union(u, v));
+        sets.into_labeling()
+    }
+
     /// The vertices of each connected component that has an edge, in breadth-first order.
     pub fn components(&self) -> Vec<Vec<Vertex>> {
         let mut seen = vec![false; self.vertex_count()];

@@ -12,7 +12,7 @@ use crate::control::{Control, Meter};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::certificate::Certificate;
 use crate::problems::cover::incumbent::Incumbent;
-use crate::problems::cover::search::{Role, Search, size_of};
+use crate::problems::cover::search::{Role, Search, has_time_for_passes, size_of};
 use crate::problems::cover::sets::Best;
 use crate::problems::cover::{edge_packing, quick_bound};
 use crate::problems::ledger::Ledger;
@@ -37,10 +37,10 @@ pub fn solve(graph: &Csr, components: usize, task: &Task, control: &Control) -> 
         Incumbent::new(graph, task, || connected(graph, Best::greedy(graph).set), control);
     incumbent.lower_ceiling(graph.total_weight() - edge_packing(graph), "connecting");
     let searching = &incumbent.searching;
-    let forced = if control.stopped() {
-        vec![false; graph.vertex_count()]
-    } else {
+    let forced = if has_time_for_passes(size_of(graph), searching) {
         bound::cut_vertices(graph)
+    } else {
+        vec![false; graph.vertex_count()]
     };
     let solver = Solver {
         graph,
@@ -55,7 +55,7 @@ pub fn solve(graph: &Csr, components: usize, task: &Task, control: &Control) -> 
     let price = solver.best_price(&control.share(0.2));
     let mut relaxation = solver.relax(price, &mut rng, searching);
     let size = size_of(graph);
-    solver.anneal((2000 * size).min(15_000_000 + 10 * size), &mut rng, &searching.share(0.2));
+    solver.anneal((2000 * size).min(15_000_000 + 4 * size), &mut rng, &searching.share(0.2));
     let certificate = solver.certify(price, &control.share(0.25));
     let mut ledger = Ledger::new(task.problem);
     incumbent.prove(&mut ledger, control, |_| epa::solve(graph, control));
@@ -102,6 +102,9 @@ impl Solver<'_> {
 
     /// The bound is convex in the price, so stop at the first rise.
     fn best_price(&self, control: &Control) -> Weight {
+        if !has_time_for_passes(size_of(self.graph), &self.incumbent.searching) {
+            return 0;
+        }
         let taken: i64 =
             Best::greedy(self.graph).members().map(|v| self.graph.degree(v) as i64 - 1).sum();
         let mut best = (Weight::MAX, 0);
@@ -126,7 +129,7 @@ impl Solver<'_> {
 
     /// Searches for a plain independent set at `price`, which gives both a ceiling and a start.
     fn relax(&self, price: Weight, rng: &mut Rng, control: &Control) -> Option<Search> {
-        (!control.stopped()).then_some(())?;
+        has_time_for_passes(size_of(self.graph), control).then_some(())?;
         let mut search =
             Search::new(&self.relaxed(price), Role::Complete, rng.u64(..), 0.25, control)?;
         search.round(search.default_work(), &control.share(0.3));
@@ -161,6 +164,11 @@ impl Solver<'_> {
 
     /// The certificate that edits will repair. It keeps the cut vertices, which edits may change.
     fn certify(&self, price: Weight, control: &Control) -> Certificate {
+        if control.stopped() {
+            return Certificate::new(
+                self.graph.vertices().map(|v| bound::priced_weight(self.graph, v, price)),
+            );
+        }
         let priced = self.priced(self.graph.clone(), self.graph.vertices(), price);
         let mut meter: Meter = control.meter(1_000_000 + 12 * size_of(&priced));
         let certificate = Certificate::build(

@@ -45,8 +45,14 @@ pub struct LiveConnectedCover {
 }
 
 impl LiveConnectedCover {
-    /// `graph` is the snapshot's, with unit weights.
-    pub fn new(snapshot: &Snapshot, graph: &Csr, per_component: bool, outcome: Outcome) -> Self {
+    /// `graph` is the snapshot's, with unit weights and these `representatives`.
+    pub fn new(
+        snapshot: &Snapshot,
+        graph: &Csr,
+        representatives: &[Vertex],
+        per_component: bool,
+        outcome: Outcome,
+    ) -> Self {
         let Outcome { best, ceiling, mut certificate, price, mut ledger } = outcome;
         let mut choice = Choice::new(graph, &best.set);
         choice.move_to_slots(snapshot);
@@ -58,7 +64,11 @@ impl LiveConnectedCover {
         LiveConnectedCover {
             per_component,
             choice,
-            partition: Some(Partition::new(graph, &snapshot.slots, snapshot.slot_count())),
+            partition: Some(Partition::new(
+                representatives,
+                &snapshot.slots,
+                snapshot.slot_count(),
+            )),
             patience: repairable_edits(graph),
             swaps: Swaps::new(),
             price,
@@ -93,7 +103,7 @@ impl LiveConnectedCover {
                 self.choice.commit_side(graph, v, inside);
             }
         }
-        Partition::new(&csr, &slots, graph.slot_count())
+        Partition::new(&csr.representatives(), &slots, graph.slot_count())
     }
 
     fn improve_around(&mut self, graph: &Graph, edited: &[Vertex], meter: &mut Meter) {

@@ -20,12 +20,15 @@ pub(super) use self::{bound::cut_vertices, connect::connected};
 use super::cover::sets::{self, Best};
 use super::{Algorithm, Guarantee, Live, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;
-use crate::graph::{Adjacency, Csr, Snapshot, Weight};
+use crate::graph::{Adjacency, Csr, Snapshot, Vertex, Weight};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
-    let components = snapshot.csr.components();
+    let representatives = snapshot.csr.representatives();
+    let stands_for_edges =
+        |&v: &Vertex| representatives[v as usize] == v && snapshot.csr.degree(v) > 0;
+    let components: Vec<Vertex> = snapshot.csr.vertices().filter(stands_for_edges).collect();
     if let ([first, second, ..], false) = (&components[..], task.per_component) {
-        return Err(SolveError::Disconnected(first[0], second[0]));
+        return Err(SolveError::Disconnected(*first, *second));
     }
     let graph = &snapshot.csr.clone().with_weights(vec![1; snapshot.csr.vertex_count()]);
     if let Algorithm::Epa(_) = task.algorithm {
@@ -33,7 +36,8 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     }
     let outcome = auto::solve(graph, components.len(), task, control);
     let solution = solution(outcome.best.set.clone());
-    let live = LiveConnectedCover::new(snapshot, graph, task.per_component, outcome);
+    let live =
+        LiveConnectedCover::new(snapshot, graph, &representatives, task.per_component, outcome);
     Ok(Solved { summary: live.summary(), solution, modulator: None, live: Some(Box::new(live)) })
 }
 

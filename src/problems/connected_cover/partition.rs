@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::links::Links;
 use crate::control::Meter;
-use crate::graph::{Adjacency, Csr, Edit, Graph, Vertex};
+use crate::graph::{Adjacency, Edit, Graph, Vertex};
 use crate::problems::cover::choice::Choice;
 
 type Label = u32;
@@ -26,15 +26,20 @@ pub struct Partition {
 }
 
 impl Partition {
-    /// `slots` holds the slot of each vertex of `graph`.
-    pub fn new(graph: &Csr, slots: &[Vertex], slot_count: usize) -> Self {
-        let mut partition = Partition { labels: vec![0; slot_count], ..Partition::default() };
-        let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0).map(|v| vec![v]);
-        for members in graph.components().into_iter().chain(isolated) {
-            let label = partition.new_label();
-            members.iter().for_each(|&v| partition.labels[slots[v as usize] as usize] = label);
-            partition.resize(label, members.len() as i32);
+    /// From [`Csr::representatives`], and the slot of each of that graph's vertices.
+    ///
+    /// [`Csr::representatives`]: crate::graph::Csr::representatives
+    pub fn new(representatives: &[Vertex], slots: &[Vertex], slot_count: usize) -> Self {
+        let (labels, sizes) = (vec![0; slot_count], vec![0; slots.len()]);
+        let mut partition = Partition { labels, sizes, ..Partition::default() };
+        for (&slot, &label) in slots.iter().zip(representatives) {
+            partition.labels[slot as usize] = label;
+            partition.resize(label, 1);
         }
+        partition.free_labels = (0..)
+            .zip(&partition.sizes)
+            .filter_map(|(label, &size)| (size == 0).then_some(label))
+            .collect();
         partition
     }
 

@@ -41,7 +41,7 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
                 );
                 take_from(&incumbent, search);
             }
-            let certificate = certify(graph, &incumbent, &control.share(0.25));
+            let certificate = certify(graph, &incumbent, &control.share(0.3));
             incumbent.prove(&mut ledger, control, |class| epa::solve(graph, class, control));
             if let Some(search) = search.filter(|_| keeps_going) {
                 improve(&incumbent, search);

@@ -14,7 +14,7 @@ use crate::problems::ledger::Ledger;
 use crate::problems::{Problem, Solution, Task};
 
 /// The time kept back, for each vertex and edge, to hand the answer over by the deadline.
-const HANDOVER_NANOS: u64 = 30;
+const HANDOVER_NANOS: u64 = 70;
 
 pub struct Incumbent<'a> {
     graph: &'a Csr,

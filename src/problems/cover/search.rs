@@ -31,10 +31,10 @@ pub struct Search {
 }
 
 impl Search {
-    /// Reduces `graph`, within `share` of the time left. `None` if `control` stops altogether.
+    /// Reduces `graph`, within `share` of the time left. `None` if too little is left to search.
     pub fn new(graph: &Csr, role: Role, seed: u64, share: f64, control: &Control) -> Option<Self> {
         let size = size_of(graph);
-        (!control.stopped()).then_some(())?;
+        has_time_for_passes(size, control).then_some(())?;
         let mut kernel = Kernel::new(graph);
         let reducing = control.share(share);
         let mut meter = reducing.meter(1_000_000 + 200 * size);
@@ -47,7 +47,8 @@ impl Search {
         if role == Role::Complete {
             reduce_further(&mut kernel, graph.has_equal_weights(), &reducing);
         }
-        (!control.stopped()).then_some(())?;
+        has_time_for_passes((kernel.vertex_count() + kernel.edge_count()) as u64, control)
+            .then_some(())?;
         let (rest, kept) = kernel.remainder();
         let settled: Vec<Vertex> = rest.vertices().filter(|&v| rest.degree(v) == 0).collect();
         let mut search = Search {
@@ -71,7 +72,7 @@ impl Search {
     /// The work of a default solve: ample on small kernels, linear on large ones.
     pub fn default_work(&self) -> u64 {
         let size: u64 = self.open.iter().map(|(part, _)| part.size()).sum();
-        (4000 * size).min(20_000_000 + 12 * size)
+        (4000 * size).min(18_000_000 + 6 * size)
     }
 
     /// Divides `work`, and the time left, among the open components by their size.
@@ -144,6 +145,12 @@ fn reduce_further(kernel: &mut Kernel, had_equal_weights: bool, control: &Contro
     } else {
         kernel.roll_back(checkpoint);
     }
+}
+
+/// Whether there is time for the few passes over a graph of `size`, not to be stopped, that set a search up.
+pub fn has_time_for_passes(size: u64, control: &Control) -> bool {
+    let needed = std::time::Duration::from_nanos(100 * size);
+    !control.stopped() && control.time_left().is_none_or(|left| left > needed)
 }
 
 pub fn size_of(graph: &impl Adjacency) -> u64 {

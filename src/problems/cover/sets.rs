@@ -27,7 +27,14 @@ impl Best {
             graph.vertices().map(|v| u64::from(!merit(v).to_bits()) << 32 | u64::from(v)).collect();
         order.sort_unstable();
         let mut best = Best::empty(graph);
-        best.extend(graph, order.into_iter().map(|key| key as Vertex));
+        let mut blocked = best.set.clone();
+        for v in order.into_iter().map(|key| key as Vertex) {
+            if !blocked[v as usize] {
+                best.set[v as usize] = true;
+                best.weight += graph.weight(v);
+                graph.neighbors(v).for_each(|u| blocked[u as usize] = true);
+            }
+        }
         best
     }
 
