@@ -37,7 +37,7 @@ pub fn anneal(
         let progress = gauge(&meter);
         // Linear in 1 / T: basic arithmetic alone gives the same run on every machine.
         let temperature = 1.0 / ((1.0 - progress) / hottest + progress / coldest);
-        let sweeps = 1 + 4096 / graph.vertex_count();
+        let sweeps = 1 + 4096 / graph.vertex_count().max(1);
         for _ in 0..sweeps {
             state.sweep = state.sweep.wrapping_add(1);
             for first in graph.vertices().step_by(BLOCK) {

@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use fastrand::Rng;
+
+use super::anneal::anneal;
 use super::certificate::Certificate;
 use super::incumbent::Incumbent;
 use super::search::{Role, Search, size_of};
@@ -11,6 +14,9 @@ use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::ledger::Ledger;
 use crate::problems::{Algorithm, Task};
+
+/// With less time than this for each vertex and edge, reducing may take it all, so search first.
+const HURRY_NANOS: u64 = 1000;
 
 pub struct Outcome {
     pub best: Best,
@@ -33,6 +39,12 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
     };
     let certificate =
         incumbent.in_parallel(if keeps_going { task.threads } else { 1 }, scout, || {
+            if searching
+                .time_left()
+                .is_some_and(|left| left < Duration::from_nanos(HURRY_NANOS * size_of(graph)))
+            {
+                anneal_unreduced(graph, &incumbent, seed, &searching.share(0.25));
+            }
             let mut search = Search::new(graph, Role::Complete, seed, 0.6, searching);
             if let Some(search) = &mut search {
                 search.round(
@@ -40,8 +52,10 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
                     &searching.share(0.5),
                 );
                 take_from(&incumbent, search);
+            } else {
+                anneal_unreduced(graph, &incumbent, seed, searching);
             }
-            let certificate = certify(graph, &incumbent, &control.share(0.3));
+            let certificate = certify(graph, &incumbent, &control.share(0.6));
             incumbent.prove(&mut ledger, control, |class| epa::solve(graph, class, control));
             if let Some(search) = search.filter(|_| keeps_going) {
                 improve(&incumbent, search);
@@ -51,6 +65,15 @@ pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome {
     incumbent.update("finishing", |best, _| best.extend(graph, graph.vertices()));
     let (best, ceiling) = incumbent.finish(&mut ledger);
     Outcome { best, ceiling, certificate, ledger }
+}
+
+/// Needs no set-up, and so makes the most of a short time limit.
+fn anneal_unreduced(graph: &Csr, incumbent: &Incumbent, seed: u64, control: &Control) {
+    if !control.stopped() {
+        let (start, ceiling) = incumbent.best_and_ceiling();
+        let found = anneal(graph, &start, ceiling, u64::MAX, &mut Rng::with_seed(seed), control);
+        incumbent.offer(Best::new(graph, found), "searching");
+    }
 }
 
 fn improve(incumbent: &Incumbent, mut search: Search) {

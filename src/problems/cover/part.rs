@@ -226,7 +226,8 @@ impl Part {
             Tactic::SolveRegions => self.regions.run(graph, best, *ceiling, rng, &mut meter),
             Tactic::LearnClauses => {
                 if let (None, Some(cliques)) = (&self.max_sat, &self.certificate) {
-                    self.max_sat = MaxSat::new(graph, cliques, &mut meter);
+                    // Set-up that is cut short is lost, and takes little time at this size.
+                    self.max_sat = MaxSat::new(graph, cliques, &mut Meter::of(u64::MAX));
                 }
                 if let Some(search) = &mut self.max_sat {
                     search.run(graph, best, control);

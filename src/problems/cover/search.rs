@@ -44,7 +44,11 @@ impl Search {
             edges = kernel.edge_count(),
             "after the gentle reductions"
         );
-        if role == Role::Complete {
+        // Where the gentle rules barely touch a large graph, the others do no better.
+        let is_rigid = size > 500_000
+            && kernel.vertex_count() * 50 > graph.vertex_count() * 49
+            && kernel.edge_count() > 4 * kernel.vertex_count();
+        if role == Role::Complete && !is_rigid {
             reduce_further(&mut kernel, graph.has_equal_weights(), &reducing);
         }
         has_time_for_passes((kernel.vertex_count() + kernel.edge_count()) as u64, control)
