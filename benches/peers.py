@@ -14,6 +14,9 @@ import numpy
 from instances import Instance, Solution
 from ortools.sat.python import cp_model
 
+# A peer that takes longer to build its model counts as giving no answer.
+PREPARATION_SECONDS = 5
+
 # A peer prepares its input, and returns the call that is timed.
 Run = Callable[[], Solution | None]
 Peer = Callable[[Instance, float], Run]
@@ -157,7 +160,7 @@ def run_capped(peer: Peer, instance: Instance, limit: float) -> tuple[float, Sol
     child.start()
     theirs.close()
     try:
-        if ours.poll(60) and ours.recv() == "ready" and ours.poll(cap):
+        if ours.poll(PREPARATION_SECONDS) and ours.recv() == "ready" and ours.poll(cap):
             seconds, solution = ours.recv()
             return seconds, solution
     except EOFError:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import random
 import statistics
 import time
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import igraph
 import networkx
-from harness import Pipe, plc, print_table, timed
+from harness import Pipe, edge_file, plc, print_table, timed
 
 import nearopt
 
@@ -81,15 +82,22 @@ def promptness(path: Path) -> Iterator[list[object]]:
             yield [problem, f"{max(late):.0f}", f"{max(cancels, default=0):.1f}"]
 
 
+def preferential(vertices: int) -> Path:
+    """Five edges a vertex, like plc, which takes too long to generate at ten times its size."""
+    random.seed(1)
+    return edge_file(f"ba{vertices}", lambda: igraph.Graph.Barabasi(vertices, 5).get_edgelist())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--large", action="store_true", help="also ten million edges")
+    parser.add_argument("--large", action="store_true", help="also one million edges against ten")
     header = ["Solver", "Problem", "Load, s", "Load and solve, s", "Value", "Bound", "Peak MB"]
     large = parser.parse_args().large
     print_table(header, [*ours(plc(), PROBLEMS, runs=5), *peers(plc())])
     print_table(["Problem", "Past a time limit, ms", "After a cancel, ms"], promptness(plc()))
     if large:
-        print_table(header, ours(plc(2_000_000), PROBLEMS, runs=1))
+        for vertices in (200_000, 2_000_000):
+            print_table(header, ours(preferential(vertices), PROBLEMS, runs=1))
 
 
 if __name__ == "__main__":
