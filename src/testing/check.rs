@@ -13,6 +13,23 @@ use crate::problems::{
     solve,
 };
 
+/// Solves a graph of any size, and asserts that the solution is valid and has the value claimed.
+pub fn run(graph: &Csr, task: &Task) -> Solved {
+    let solved = solve(&random::snapshot(graph), task, &Control::default()).unwrap();
+    assert_eq!(value_of(graph, task.problem, &solved.solution), solved.summary.value);
+    solved
+}
+
+/// Stops a random algorithm within its first `checks` checks, and asserts that its claims are true.
+pub fn stop_early(rng: &mut Rng, problem: Problem, checks: i64) {
+    let graph = random::graph(rng, 11);
+    let rows = Guarantee::rows(problem, true).map(|row| Algorithm::Epa(row.class));
+    let algorithm = rng.choice(rows.chain([Algorithm::Auto, Algorithm::Exact]).collect::<Vec<_>>());
+    let control = Control::stopping_after(rng.i64(0..checks));
+    let task = Task::new(problem, algorithm.unwrap());
+    check_solved(&graph, problem, &solve(&random::snapshot(&graph), &task, &control).unwrap());
+}
+
 /// Asserts that the solution is valid, and that its value, bound and listed guarantees are true.
 pub fn check_solved(graph: &Csr, problem: Problem, solved: &Solved) {
     check_claims(graph, problem, &solved.solution, &solved.summary);

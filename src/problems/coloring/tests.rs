@@ -8,17 +8,11 @@ use super::*;
 use crate::graph::{Change, Graph, Name, Vertex};
 use crate::limits::Limits;
 use crate::problems::{Mended, Start};
-use crate::testing::check::{check_all_rows, check_solved, follow_edits};
-use crate::testing::optimum::{masks, members, optimum, value_of};
+use crate::testing::check::{check_all_rows, check_solved, follow_edits, run, stop_early};
+use crate::testing::optimum::{masks, members, optimum};
 use crate::testing::{planted, random};
 
 const PROBLEM: Problem = Problem::Coloring;
-
-fn run(graph: &Csr, task: &Task) -> Solved {
-    let solved = solve(&random::snapshot(graph), task, &Control::default()).unwrap();
-    assert_eq!(value_of(graph, PROBLEM, &solved.solution), solved.summary.value);
-    solved
-}
 
 fn task(algorithm: Algorithm) -> Task {
     Task::new(PROBLEM, algorithm)
@@ -232,15 +226,7 @@ fn exact_is_optimal_and_answers_whether_a_palette_will_do() {
 
 #[test]
 fn a_stop_at_any_check_leaves_true_claims() {
-    random::cases(1000, |rng| {
-        let graph = random::graph(rng, 11);
-        let rows = Guarantee::rows(PROBLEM, true).map(|row| Algorithm::Epa(row.class));
-        let algorithm =
-            rng.choice(rows.chain([Algorithm::Auto, Algorithm::Exact]).collect::<Vec<_>>());
-        let control = Control::stopping_after(rng.i64(0..20));
-        let solved = solve(&random::snapshot(&graph), &task(algorithm.unwrap()), &control).unwrap();
-        check_solved(&graph, PROBLEM, &solved);
-    });
+    random::cases(1000, |rng| stop_early(rng, PROBLEM, 20));
 }
 
 #[test]

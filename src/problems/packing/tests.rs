@@ -8,17 +8,11 @@ use super::*;
 use crate::graph::{Change, Graph};
 use crate::limits::Limits;
 use crate::problems::Start;
-use crate::testing::check::{check_all_rows, check_solved, follow_edits};
+use crate::testing::check::{check_all_rows, check_solved, follow_edits, run, stop_early};
 use crate::testing::optimum::{optimum, value_of};
 use crate::testing::{planted, random};
 
 const PROBLEM: Problem = Problem::TrianglePacking;
-
-fn run(graph: &Csr, task: &Task) -> Solved {
-    let solved = solve(&random::snapshot(graph), task, &Control::default()).unwrap();
-    assert_eq!(value_of(graph, PROBLEM, &solved.solution), solved.summary.value);
-    solved
-}
 
 fn task(algorithm: Algorithm) -> Task {
     Task::new(PROBLEM, algorithm)
@@ -196,15 +190,7 @@ fn auto_finds_a_planted_perfect_packing_and_keeps_it_as_a_start() {
 
 #[test]
 fn a_stop_at_any_check_leaves_true_claims() {
-    random::cases(1000, |rng| {
-        let graph = random::graph(rng, 11);
-        let rows = Guarantee::rows(PROBLEM, true).map(|row| Algorithm::Epa(row.class));
-        let algorithm =
-            rng.choice(rows.chain([Algorithm::Auto, Algorithm::Exact]).collect::<Vec<_>>());
-        let control = Control::stopping_after(rng.i64(0..60));
-        let solved = solve(&random::snapshot(&graph), &task(algorithm.unwrap()), &control).unwrap();
-        check_solved(&graph, PROBLEM, &solved);
-    });
+    random::cases(1000, |rng| stop_early(rng, PROBLEM, 60));
 }
 
 #[test]
