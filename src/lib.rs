@@ -6,6 +6,9 @@ mod cli;
 mod control;
 mod drawing;
 mod formats;
+#[cfg(any(test, feature = "fuzz"))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod graph;
 mod limits;
 mod problems;
@@ -16,7 +19,7 @@ mod testing;
 
 pub use cli::run;
 
-/// For this repository's benchmarks and fuzzers. Anything here may change in any release.
+/// For this repository's benchmarks. Anything here may change in any release.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {

@@ -1,41 +1,14 @@
 //! Seeded fuzzing of the framing, the envelope and the params. `NEAROPT_CASES` makes it longer.
 
-use std::io::Read;
-
 use fastrand::Rng;
 use serde_json::json;
 
-use super::framing::{Frame, Frames, Input};
+use super::framing::Frame;
 use super::methods::ALL;
 use super::tests::exchange;
+use crate::fuzzing;
+use crate::fuzzing::streams::{Trickle, framed, frames};
 use crate::testing::random::cases;
-
-/// Gives its bytes in pieces of random size, and now and then pauses.
-struct Trickle(std::io::Cursor<Vec<u8>>, Rng);
-
-impl Read for Trickle {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let most = 1 << self.1.usize(..15);
-        self.0.read(&mut buffer[..self.1.usize(1..=most)])
-    }
-}
-
-impl Input for Trickle {
-    fn has_more_soon(&mut self) -> bool {
-        self.1.u32(..4) > 0
-    }
-}
-
-fn frames(bytes: Vec<u8>, limit: usize, rng: &mut Rng) -> Vec<Frame> {
-    Frames::new(Box::new(Trickle(std::io::Cursor::new(bytes), rng.fork())), limit).collect()
-}
-
-fn framed(body: &[u8], declared: Option<usize>) -> Vec<u8> {
-    match declared {
-        Some(length) => [format!("Content-Length: {length}\r\n\r\n").as_bytes(), body].concat(),
-        None => [body, b"\n"].concat(),
-    }
-}
 
 /// None of these names a path or could run for long, however it is damaged.
 fn message(rng: &mut Rng, id: usize) -> Vec<u8> {
@@ -133,11 +106,26 @@ fn the_daemon_outlives_any_damage_and_answers_the_next_message() {
         if rng.bool() {
             damage(&mut stream, rng);
         }
+        fuzzing::check("framing", &[&[u8::from(with_headers), rng.u8(..)], &stream[..]].concat());
         let probe = frame(br#"{"jsonrpc":"2.0","id":"probe","method":"graph/list"}"#);
         let input = [&probe[..], &stream, b"\r\n\r\n", &probe].concat();
         let output = exchange(Box::new(Trickle(std::io::Cursor::new(input), rng.fork())), ALL);
         let shown = String::from_utf8_lossy(&stream);
         assert_eq!(output.matches(r#""id":"probe","result""#).count(), 2, "{shown}\n{output}");
         assert!(!output.contains("-32603"), "{shown}\n{output}");
+    });
+}
+
+#[test]
+#[ignore = "for tests/fuzz/run: writes the fuzzer's first inputs into NEAROPT_CORPUS"]
+fn write_corpus_of_streams() {
+    cases(60, |rng| {
+        let with_headers = rng.bool();
+        let mut input = vec![u8::from(with_headers), rng.u8(..)];
+        for id in 0..rng.usize(1..4) {
+            let body = message(rng, id);
+            input.extend(framed(&body, with_headers.then_some(body.len())));
+        }
+        fuzzing::save_in_corpus("framing", &input);
     });
 }

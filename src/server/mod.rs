@@ -6,9 +6,9 @@
 mod client;
 mod context;
 mod dispatch;
-mod envelope;
+pub mod envelope;
 mod error;
-mod framing;
+pub mod framing;
 #[cfg(test)]
 mod fuzz;
 mod job;

@@ -93,6 +93,17 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
     ("graph6", "&DI?AO?\n", "0~2|0~4|1~3|3~4", "directed"),
 ];
 
+/// A table for the graph `a b`, the graph that results, and the kinds of warning.
+pub const WEIGHT_TABLES: [(&str, &str, &str); 3] = [
+    ("a 2\nb 3\n", "a~b|a=2|b=3", ""),
+    (
+        "Sites\nLabel;ID;Weight\nx;a;1,250\ny;c;2\n",
+        "a~b|a=1.25|c=2",
+        "addedVertices missingWeights",
+    ),
+    ("site,cost\na,\"1,250\"\nb,\"0,5\"\n", "a~b|a=1.25|b=0.5", ""),
+];
+
 #[test]
 fn each_dialect_loads_with_or_without_its_format() {
     let mut failures = Vec::new();
@@ -155,15 +166,7 @@ fn weights_come_from_a_second_table() {
         load_with(graph.as_bytes(), &options)
             .map(|it| (Picture::of(&it.snapshot), kinds(&it.warnings)))
     };
-    for (table, graph, warnings) in [
-        ("a 2\nb 3\n", "a~b|a=2|b=3", ""),
-        (
-            "Sites\nLabel;ID;Weight\nx;a;1,250\ny;c;2\n",
-            "a~b|a=1.25|c=2",
-            "addedVertices missingWeights",
-        ),
-        ("site,cost\na,\"1,250\"\nb,\"0,5\"\n", "a~b|a=1.25|b=0.5", ""),
-    ] {
+    for (table, graph, warnings) in WEIGHT_TABLES {
         assert_eq!(
             weighed("a b\n", table),
             Ok((Picture::parse(graph), warnings.into())),

@@ -1,21 +1,13 @@
-//! A seeded mutation fuzzer. Each case damages a valid file and reads it, with random options; the
-//! reader must return soon, take memory in proportion, and place any error within the file.
+//! The fuzzer's checks on seeded damage to valid files, and the files that the fuzzer starts from.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-use std::time::{Duration, Instant};
-
-use crossbeam_channel::RecvTimeoutError;
 use fastrand::Rng;
 
-use super::dialects::CASES;
+use super::dialects::{CASES, WEIGHT_TABLES};
+use super::refusals::MALFORMED;
 use super::round_trips::hostile_graph;
 use super::*;
+use crate::fuzzing;
 use crate::testing::random;
-
-const LONGEST_CASE: Duration = Duration::from_secs(30);
-/// The name table may take 4 MB for one large id, and twice over while a graph is renamed.
-const MOST_BYTES_HELD: isize = 48 << 20;
 
 #[rustfmt::skip]
 const SPLICES: [&[u8]; 34] = [
@@ -25,75 +17,42 @@ const SPLICES: [&[u8]; 34] = [
 ];
 
 #[test]
-fn damaged_files_never_panic() {
+fn damaged_files_are_read_or_refused_in_good_order() {
     for format in Format::ALL {
-        random::cases(300, |rng| read_damaged(format, rng));
+        random::cases(300, |rng| {
+            let mut bytes = valid_file(format, rng);
+            for _ in 0..1 << rng.u32(..4) {
+                damage(&mut bytes, format, rng);
+            }
+            let target =
+                rng.choice([format.name(), format.name(), "detection", "weights"]).unwrap();
+            let options = rng.u8(..) & rng.u8(..) & rng.u8(..);
+            fuzzing::check(target, &[&[options, rng.u8(..)], &bytes[..]].concat());
+        });
     }
 }
 
 #[test]
-#[ignore = "runs for NEAROPT_FUZZ_SECONDS on each format; see docs/formats.md"]
-fn fuzz_readers() {
-    let setting = |name| std::env::var(name).ok();
-    let number = |name, default| setting(name).map_or(default, |text| text.parse().expect(name));
-    let time = Duration::from_secs(number("NEAROPT_FUZZ_SECONDS", 600));
-    let first_seed: u64 = number("NEAROPT_FUZZ_SEED", 0);
-    let named = |list: String| {
-        list.split(',').map(|name| Format::from_name(name).expect("a format")).collect()
-    };
-    for format in setting("NEAROPT_FUZZ_FORMATS").map_or(Format::ALL.to_vec(), named) {
-        let (announce, seeds) = crossbeam_channel::unbounded();
-        let start = Instant::now();
-        let worker = std::thread::spawn(move || {
-            for seed in (first_seed..).take_while(|_| start.elapsed() < time) {
-                announce.send(seed).unwrap();
-                read_damaged(format, &mut Rng::with_seed(seed));
-            }
-        });
-        let mut seed = first_seed;
-        loop {
-            match seeds.recv_timeout(LONGEST_CASE) {
-                Ok(next) => seed = seeds.try_iter().last().unwrap_or(next),
-                Err(RecvTimeoutError::Timeout) => panic!("{format} hangs at seed {seed}"),
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-            std::thread::sleep(Duration::from_millis(100));
+#[ignore = "for tests/fuzz/run: writes the fuzzer's first inputs into NEAROPT_CORPUS"]
+fn write_corpus_of_files() {
+    let save =
+        |target: &str, file: &[u8]| fuzzing::save_in_corpus(target, &[&[0, 0], file].concat());
+    let mut rng = Rng::with_seed(0);
+    for format in Format::ALL {
+        let exports = (0..8).map(|_| exported(&hostile_graph(&mut rng), format, None).0);
+        let samples = CASES.iter().filter(|case| case.0 == format.name()).map(|case| case.1);
+        let texts = samples.chain(MALFORMED.iter().map(|case| case.0));
+        for file in exports.chain(texts.map(Vec::from)) {
+            save(format.name(), &file);
+            save("detection", &file);
         }
-        assert!(worker.join().is_ok(), "{format} fails at seed {seed}");
-        println!("{format}: seeds {first_seed} to {seed} pass");
     }
-}
-
-fn read_damaged(format: Format, rng: &mut Rng) {
-    let mut bytes = valid_file(format, rng);
-    for _ in 0..1 << rng.u32(..4) {
-        damage(&mut bytes, format, rng);
+    let text = "a Zürich\r\n";
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for file in [utf16, super::bytes::gzip(text.as_bytes()), super::bytes::bzip2(text.as_bytes())] {
+        save("detection", &file);
     }
-    let mut sometimes = |text: &str| (rng.u32(..12) == 0).then(|| text.to_owned());
-    let options = ReadOptions {
-        columns: sometimes("3").map(|column| [column, "1".into()]),
-        name_attribute: sometimes("label"),
-        weight_attribute: sometimes("id"),
-        header: sometimes("").map(|_| bytes.len().is_multiple_of(2)),
-        delimiter: sometimes("").map(|_| 'ü'),
-        graph_index: sometimes("").map(|_| 1),
-        format: rng.bool().then_some(format),
-        ..ReadOptions::default()
-    };
-    let limits = Limits { vertices: 5_000, edges: 50_000, ..Limits::default() };
-    HELD.set((0, 0));
-    let outcome = read(Source::Reader(&mut &bytes[..]), &options, &limits, &Control::default());
-    assert!(HELD.get().1 < MOST_BYTES_HELD, "took {} bytes", HELD.get().1);
-    match outcome {
-        Ok(loaded) => assert!(loaded.snapshot.csr.vertex_count() <= 5_000),
-        Err(ReadError::Parse { line, message }) => {
-            assert!(
-                (1..=bytes.len() as u64 + 1).contains(&line) && message.len() < 2_000,
-                "{line}: {message}"
-            );
-        }
-        Err(other) => assert!(matches!(other, ReadError::Limit(_) | ReadError::Unsupported(_))),
-    }
+    WEIGHT_TABLES.iter().for_each(|case| save("weights", case.0.as_bytes()));
 }
 
 fn valid_file(format: Format, rng: &mut Rng) -> Vec<u8> {
@@ -124,37 +83,4 @@ fn damage(bytes: &mut Vec<u8>, format: Format, rng: &mut Rng) {
         ),
     };
     bytes.splice(replaced, insert);
-}
-
-thread_local! {
-    /// The bytes that this thread holds, and the most that it has held.
-    static HELD: Cell<(isize, isize)> = const { Cell::new((0, 0)) };
-}
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-fn count(change: isize) {
-    let (now, most) = HELD.get();
-    HELD.set((now + change, most.max(now + change)));
-}
-
-// SAFETY: every call goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        count(layout.size() as isize);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        count(size as isize - layout.size() as isize);
-        unsafe { System.realloc(block, layout, size) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        count(-(layout.size() as isize));
-        unsafe { System.dealloc(block, layout) }
-    }
 }

@@ -6,49 +6,12 @@ mod fuzz;
 mod refusals;
 mod round_trips;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::*;
+use crate::fuzzing::picture::Picture;
+use crate::fuzzing::round_trip::{exported, kinds};
 use crate::graph::Adjacency;
-
-/// A graph by its names, free of the order of vertices.
-#[derive(Clone, Debug, Default, PartialEq)]
-struct Picture {
-    weights: BTreeMap<String, f64>,
-    edges: BTreeSet<[String; 2]>,
-}
-
-impl Picture {
-    fn of(snapshot: &Snapshot) -> Self {
-        let name = |v| snapshot.name(v).text().into_owned();
-        let mut picture = Picture::default();
-        picture
-            .weights
-            .extend(snapshot.csr.vertices().map(name).zip(snapshot.given_weights.clone()));
-        snapshot.csr.edges().for_each(|(u, v)| picture.join(&name(u), &name(v)));
-        picture
-    }
-
-    /// From a list such as `a~b|c|a=2`: an edge, a vertex and a weight.
-    fn parse(list: &str) -> Self {
-        let mut picture = Picture::default();
-        for item in list.split_terminator('|') {
-            if let Some((u, v)) = item.split_once('~') {
-                picture.join(u, v);
-            } else {
-                let (name, weight) = item.split_once('=').unwrap_or((item, "1"));
-                picture.weights.insert(name.into(), weight.parse().unwrap());
-            }
-        }
-        picture
-    }
-
-    fn join(&mut self, u: &str, v: &str) {
-        let ends = [u.min(v), u.max(v)].map(str::to_owned);
-        ends.iter().for_each(|end| _ = self.weights.entry(end.clone()).or_insert(1.0));
-        self.edges.insert(ends);
-    }
-}
 
 fn load_with(mut bytes: &[u8], options: &ReadOptions) -> Result<Loaded, ReadError> {
     read(Source::Reader(&mut bytes), options, &Limits::default(), &Control::default())
@@ -56,26 +19,6 @@ fn load_with(mut bytes: &[u8], options: &ReadOptions) -> Result<Loaded, ReadErro
 
 fn load(bytes: impl AsRef<[u8]>) -> Result<Loaded, ReadError> {
     load_with(bytes.as_ref(), &ReadOptions::default())
-}
-
-fn exported(
-    snapshot: &Snapshot,
-    format: Format,
-    marks: Option<&Marking>,
-) -> (Vec<u8>, Vec<Warning>) {
-    let mut bytes = Vec::new();
-    let warnings = write(snapshot, format, marks, &mut bytes).unwrap();
-    (bytes, warnings)
-}
-
-fn kinds(warnings: &[Warning]) -> String {
-    warnings
-        .iter()
-        .map(|warning| warning.kind)
-        .collect::<BTreeSet<_>>()
-        .into_iter()
-        .collect::<Vec<_>>()
-        .join(" ")
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::*;
 
 #[rustfmt::skip]
-const MALFORMED: &[(&str, u64, &str)] = &[
+pub const MALFORMED: &[(&str, u64, &str)] = &[
     ("p edge 3 3\ne 1 2\ne 2 3\n", 3, "cut off"),
     ("p edge 3 4\ne 1 2\ne 2 1\n", 3, "cut off"),
     ("p edge 3 2\ne 1 2\ne 2", 3, "missing"),

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::fuzzing::round_trip;
 use crate::graph::{GraphBuilder, Name};
 use crate::testing::random;
 
@@ -41,44 +42,9 @@ fn an_export_comes_back_but_for_what_it_warned_of() {
         let colors = Marked::Colors(graph.csr.vertices().collect());
         let marks = rng.bool().then(|| Marking { caption: "<\"\\>".into(), marked: colors });
         for format in Format::ALL {
-            let (bytes, warnings) = exported(&graph, format, marks.as_ref());
-            let context = format!("{format}: {}", bytes.escape_ascii());
-            let loaded = load(&bytes).unwrap_or_else(|error| panic!("{context}: {error}"));
-            assert_eq!(loaded.format, format, "{context}");
-            assert!(
-                loaded.warnings.iter().all(|warning| warning.kind == "similarNames"),
-                "{context}"
-            );
-            let (mut expected, found) = (Picture::of(&graph), Picture::of(&loaded.snapshot));
-            let lost = kinds(&warnings);
-            assert!(lost.is_empty() || ![Format::NodeLink, Format::Gml].contains(&format));
-            if lost.contains("weightsDropped") {
-                expected.weights.values_mut().for_each(|weight| *weight = 1.0);
-            }
-            if lost.contains("isolatedDropped") {
-                expected
-                    .weights
-                    .retain(|name, _| expected.edges.iter().any(|edge| edge.contains(name)));
-            }
-            if lost.contains("namesDropped") || lost.contains("namesChanged") {
-                assert_eq!(
-                    degrees_and_weights(&found),
-                    degrees_and_weights(&expected),
-                    "{context}"
-                );
-            } else {
-                assert_eq!(found, expected, "{context}");
-            }
+            round_trip::check(&graph, format, marks.as_ref());
         }
     });
-}
-
-fn degrees_and_weights(picture: &Picture) -> Vec<(usize, u64)> {
-    let degree = |name| picture.edges.iter().filter(|edge| edge.contains(name)).count();
-    let mut pairs: Vec<_> =
-        picture.weights.iter().map(|(name, weight)| (degree(name), weight.to_bits())).collect();
-    pairs.sort_unstable();
-    pairs
 }
 
 #[test]

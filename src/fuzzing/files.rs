@@ -1,0 +1,77 @@
+//! What must hold when any bytes are read as a file: memory in proportion, an error that lies within
+//! the file, and a graph that survives an export.
+
+use super::allocation::with_peak;
+use super::round_trip;
+use crate::control::Control;
+use crate::formats::{Format, Loaded, ReadError, ReadOptions, Source, read};
+use crate::graph::Adjacency;
+use crate::limits::Limits;
+
+/// Low, so that no case is slow.
+const MOST_VERTICES: u64 = 300;
+const MOST_UNPACKED_BYTES: u64 = 1 << 18;
+/// The name table may take 4 MB for one large id, and twice over while a graph is renamed.
+const MOST_BYTES_HELD: usize = 48 << 20;
+
+/// Each bit of `settings` sets an option.
+pub fn check_graph(format: Option<Format>, settings: u8, export: Format, mut bytes: &[u8]) {
+    let is_set = |bit: u8| settings >> bit & 1 == 1;
+    let options = ReadOptions {
+        format,
+        columns: is_set(0).then(|| [if is_set(7) { "to" } else { "3" }.into(), "1".into()]),
+        name_attribute: is_set(1).then(|| "label".into()),
+        weight_attribute: is_set(2).then(|| if is_set(7) { "" } else { "id" }.into()),
+        header: is_set(3).then(|| is_set(7)),
+        delimiter: is_set(4).then(|| if is_set(7) { ' ' } else { 'ü' }),
+        graph_index: is_set(5).then_some(1),
+        links_by_position: is_set(6).then(|| is_set(7)),
+        ..ReadOptions::default()
+    };
+    let lines = most_lines(bytes);
+    if let Some(loaded) = checked_read(Source::Reader(&mut bytes), &options, lines) {
+        round_trip::check(&loaded.snapshot, export, None);
+    }
+}
+
+/// Reads `table` as the weights of a small graph.
+pub fn check_weights(settings: u8, table: &[u8]) {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, table).expect("room for a small file");
+    let options = ReadOptions {
+        weights_path: Some(file.path().into()),
+        weight_attribute: (settings & 1 == 1).then(|| "cost".into()),
+        ..ReadOptions::default()
+    };
+    let graph = if settings & 2 == 0 { "a b\nb 1\n" } else { "graph { a -- b -- 1 }" };
+    if let Some(loaded) = checked_read(Source::Text(graph), &options, most_lines(table)) {
+        assert_eq!(loaded.snapshot.csr.edge_count(), 2);
+        round_trip::check(&loaded.snapshot, Format::NodeLink, None);
+    }
+}
+
+fn most_lines(bytes: &[u8]) -> u64 {
+    match bytes {
+        [0x1f, 0x8b, ..] | [b'B', b'Z', b'h', ..] => MOST_UNPACKED_BYTES,
+        _ => 1 + memchr::memchr2_iter(b'\n', b'\r', bytes).count() as u64,
+    }
+}
+
+fn checked_read(source: Source, options: &ReadOptions, lines: u64) -> Option<Loaded> {
+    let limits = Limits {
+        vertices: MOST_VERTICES,
+        edges: 10 * MOST_VERTICES,
+        unpacked_bytes: MOST_UNPACKED_BYTES,
+        ..Limits::default()
+    };
+    let (outcome, peak) = with_peak(|| read(source, options, &limits, &Control::default()));
+    assert!(peak < MOST_BYTES_HELD, "took {peak} bytes");
+    match &outcome {
+        Ok(loaded) => assert!(loaded.snapshot.csr.vertex_count() as u64 <= MOST_VERTICES),
+        Err(ReadError::Parse { line, message }) => {
+            assert!((1..=lines).contains(line) && message.len() < 2_000, "{line}: {message}");
+        }
+        Err(other) => assert!(matches!(other, ReadError::Limit(_) | ReadError::Unsupported(_))),
+    }
+    outcome.ok()
+}
