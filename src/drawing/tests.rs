@@ -54,7 +54,7 @@ fn names_and_captions_stay_text() {
     let mut builder = GraphBuilder::new(Limits::default());
     let [a, b, c] = [hostile, "Zürich", "]]>"].map(|name| builder.word(name).unwrap());
     [(a, b), (b, c), (a, c)].into_iter().for_each(|(u, v)| builder.edge(u, v).unwrap());
-    let snapshot = builder.finish().unwrap().0;
+    let snapshot = builder.finish(&crate::control::Control::default()).unwrap().0;
     let set = Marked::Vertices { title: hostile.into(), vertices: vec![a] };
     for marked in [set, Marked::Colors(vec![0, 1, 70]), Marked::Triangles(vec![[a, b, c]])] {
         let marks = Marking { caption: hostile.into(), marked };

@@ -71,6 +71,7 @@ impl From<GraphError> for ReadError {
     fn from(error: GraphError) -> Self {
         match error {
             GraphError::Limit(_) | GraphError::WeightRange => ReadError::Limit(error.to_string()),
+            GraphError::Cancelled => ReadError::Cancelled,
             _ => malformed(error.to_string()),
         }
     }

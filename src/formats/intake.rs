@@ -284,8 +284,8 @@ pub(super) struct Collected {
 }
 
 impl Collected {
-    pub fn finish(mut self) -> Result<Loaded, ReadError> {
-        let (snapshot, merged) = self.builder.finish()?;
+    pub fn finish(mut self, control: &Control) -> Result<Loaded, ReadError> {
+        let (snapshot, merged) = self.builder.finish(control)?;
         // A file that lists edges both ways has counted them twice already.
         if let Some((listed, line)) = self.half_of_promise
             && merged.iter().any(|warning| warning.kind == "reversedEdges")

@@ -25,15 +25,28 @@ pub(super) fn is_allowed_in_xml(c: char) -> bool {
 }
 
 pub(super) fn escaped(text: &str, needs_escape: impl Fn(char) -> bool) -> String {
+    let named = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
+    with_entities(text, needs_escape, &named)
+}
+
+/// As [`escaped`], for Pajek, which knows entities only by number.
+pub(super) fn numbered(text: &str, needs_escape: impl Fn(char) -> bool) -> String {
+    with_entities(text, needs_escape, &[])
+}
+
+fn with_entities(
+    text: &str,
+    needs_escape: impl Fn(char) -> bool,
+    named: &[(char, &str)],
+) -> String {
     let mut result = String::with_capacity(text.len());
     for c in text.chars() {
-        match c {
-            _ if !needs_escape(c) => result.push(c),
-            '&' => result += "&amp;",
-            '<' => result += "&lt;",
-            '>' => result += "&gt;",
-            '"' => result += "&quot;",
-            _ => write!(result, "&#{};", u32::from(c)).expect("a string takes any text"),
+        if !needs_escape(c) {
+            result.push(c);
+        } else if let Some((_, entity)) = named.iter().find(|pair| pair.0 == c) {
+            result += entity;
+        } else {
+            write!(result, "&#{};", u32::from(c)).expect("a string takes any text");
         }
     }
     result

@@ -96,7 +96,7 @@ pub fn read(
     if let Some(path) = &options.weights_path {
         add_weights(&mut collected, path, options, limits, control)?;
     }
-    collected.finish()
+    collected.finish(control)
 }
 
 fn add_weights(

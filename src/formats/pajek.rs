@@ -227,7 +227,7 @@ pub(super) fn write(export: &mut Export) -> io::Result<()> {
         let looks_escaped = markup::unescaped(&name) != name;
         let is_special =
             |c: char| c == '"' || c == '\\' || c.is_control() || (c == '&' && looks_escaped);
-        writeln!(export.out, "{} \"{}\"", v + 1, markup::escaped(&name, is_special))?;
+        writeln!(export.out, "{} \"{}\"", v + 1, markup::numbered(&name, is_special))?;
     }
     writeln!(export.out, "*Edges")?;
     dimacs::write_edges(export, "", &graph.csr.vertices().map(|v| v + 1).collect::<Vec<_>>())

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::csr::for_each_proper;
 use super::{Adjacency, Csr, GraphError, Name, Names, Scale, Snapshot, Vertex, weights};
+use crate::control::{Control, Meter, Stopped};
 use crate::limits::Limits;
 
 /// Something in the input that was merged, dropped or rounded.
@@ -90,11 +92,12 @@ impl GraphBuilder {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(Snapshot, Vec<Warning>), GraphError> {
+    pub fn finish(self, control: &Control) -> Result<(Snapshot, Vec<Warning>), GraphError> {
         let scale = Scale::fitting(&self.weights)?;
         let units = self.weights.iter().map(|&weight| scale.units(weight)).collect();
-        let csr = Csr::from_edges(self.weights.len(), &self.edges).with_weights(units);
-        let (repeated, reversed) = count_merged(&csr, &self.edges);
+        let meter = &mut control.unmetered();
+        let csr = Csr::try_from_edges(self.weights.len(), &self.edges, meter)?.with_weights(units);
+        let (repeated, reversed) = count_merged(&csr, &self.edges, meter)?;
         let rounded = self.weights.iter().filter(|&&weight| !scale.holds(weight)).count() as u64;
         let rounding = format!("weights rounded to {} decimal places", scale.decimals());
         let warnings = [
@@ -124,12 +127,17 @@ impl GraphBuilder {
 }
 
 /// How many of `edges` repeat an earlier one as it was, and how many turn one round.
-fn count_merged(csr: &Csr, edges: &[(Vertex, Vertex)]) -> (u64, u64) {
+fn count_merged(
+    csr: &Csr,
+    edges: &[(Vertex, Vertex)],
+    meter: &mut Meter,
+) -> Result<(u64, u64), Stopped> {
     if edges.len() == csr.edge_count() {
-        return (0, 0);
+        return Ok((0, 0));
     }
     let mut seen = fixedbitset::FixedBitSet::with_capacity(2 * csr.edge_count());
     let arc = |u, v| csr.arcs(u).start + csr.row(u).partition_point(|&x| x < v);
-    let repeated = edges.iter().filter(|&&(u, v)| seen.put(arc(u, v))).count();
-    (repeated as u64, (edges.len() - csr.edge_count() - repeated) as u64)
+    let mut repeated = 0;
+    for_each_proper(edges, meter, |u, v| repeated += usize::from(seen.put(arc(u, v))))?;
+    Ok((repeated as u64, (edges.len() - csr.edge_count() - repeated) as u64))
 }

@@ -1,6 +1,7 @@
 //! The immutable graph that full solves run on: sorted neighbour lists in one array.
 
 use super::{Adjacency, NO_VERTEX, Vertex, Weight};
+use crate::control::{Meter, Stopped};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Csr {
@@ -14,26 +15,35 @@ pub struct Csr {
 impl Csr {
     /// A graph with unit weights. Repeats are merged and self-loops dropped.
     pub fn from_edges(n: usize, edges: &[(Vertex, Vertex)]) -> Self {
-        let proper = || edges.iter().filter(|(u, v)| u != v);
+        Csr::try_from_edges(n, edges, &mut Meter::of(u64::MAX)).expect("the work has no limit")
+    }
+
+    /// As [`Csr::from_edges`], unless `meter` ends first.
+    pub fn try_from_edges(
+        n: usize,
+        edges: &[(Vertex, Vertex)],
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
         let mut ends = vec![0u32; n + 1];
-        for &(u, v) in proper() {
+        for_each_proper(edges, meter, |u, v| {
             ends[u as usize + 1] += 1;
             ends[v as usize + 1] += 1;
-        }
+        })?;
         for v in 0..n {
             ends[v + 1] += ends[v];
         }
         let mut targets = vec![0; ends[n] as usize];
-        for &(u, v) in proper() {
+        for_each_proper(edges, meter, |u, v| {
             for (from, to) in [(u, v), (v, u)] {
                 targets[ends[from as usize] as usize] = to;
                 ends[from as usize] += 1;
             }
-        }
+        })?;
         let mut offsets = Vec::with_capacity(n + 1);
         offsets.push(0);
         let (mut start, mut kept) = (0, 0);
         for &end in &ends[..n] {
+            meter.charge(end as usize - start)?;
             targets[start..end as usize].sort_unstable();
             let mut previous = NO_VERTEX;
             for i in start..end as usize {
@@ -48,13 +58,8 @@ impl Csr {
         }
         targets.truncate(kept);
         targets.shrink_to_fit();
-        Csr {
-            offsets,
-            targets,
-            weights: vec![1; n],
-            total_weight: n as Weight,
-            equal_weights: true,
-        }
+        let (weights, total_weight) = (vec![1; n], n as Weight);
+        Ok(Csr { offsets, targets, weights, total_weight, equal_weights: true })
     }
 
     /// A graph from each vertex's weight and neighbours, which must be symmetric and free of repeats.
@@ -154,6 +159,19 @@ impl Csr {
         }
         components
     }
+}
+
+/// Visits each edge that is no self-loop, unless `meter` ends first.
+pub(super) fn for_each_proper(
+    edges: &[(Vertex, Vertex)],
+    meter: &mut Meter,
+    mut visit: impl FnMut(Vertex, Vertex),
+) -> Result<(), Stopped> {
+    for chunk in edges.chunks(1 << 12) {
+        meter.charge(chunk.len())?;
+        chunk.iter().filter(|(u, v)| u != v).for_each(|&(u, v)| visit(u, v));
+    }
+    Ok(())
 }
 
 impl Adjacency for Csr {

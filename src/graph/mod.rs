@@ -68,4 +68,12 @@ pub enum GraphError {
     UnknownEdge(Name, Name),
     #[error("an edge from {0} to itself is not allowed; give two different vertices")]
     SelfLoop(Name),
+    #[error("the load was cancelled")]
+    Cancelled,
+}
+
+impl From<crate::control::Stopped> for GraphError {
+    fn from(_: crate::control::Stopped) -> Self {
+        GraphError::Cancelled
+    }
 }

@@ -102,6 +102,7 @@ impl From<GraphError> for Error {
             }
             GraphError::UnknownEdge(..) => Error::failed("unknownEdge", error),
             GraphError::SelfLoop(_) => Error::failed("selfLoop", error),
+            GraphError::Cancelled => Error::cancelled(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::control::Control;
 use crate::graph::{Adjacency, Change, Csr, Graph, GraphBuilder, Name, Snapshot, Vertex};
 use crate::limits::Limits;
 
@@ -53,7 +54,7 @@ pub fn snapshot(graph: &Csr) -> Snapshot {
     graph.vertices().for_each(|v| assert_eq!(builder.number(v.into()), Ok(v)));
     graph.vertices().for_each(|v| builder.set_weight(v, graph.weight(v) as f64).unwrap());
     graph.edges().for_each(|(u, v)| builder.edge(u, v).unwrap());
-    builder.finish().unwrap().0
+    builder.finish(&Control::default()).unwrap().0
 }
 
 /// A change of any kind that `graph` accepts, with ids below `ids`.

@@ -129,7 +129,9 @@ impl<'r> Reader<'r, '_> {
             match role {
                 Role::Name => self.nodes.name(v, name(value)?),
                 Role::Weight => {
-                    self.nodes.set(self.intake, v, role, value.get().trim_matches('"'))?
+                    // The file's own text, as `NaN` is blanked out in `value`.
+                    let written = &self.intake.text[self.intake.offset()..][..value.get().len()];
+                    self.nodes.set(self.intake, v, role, written.trim_matches('"'))?
                 }
             }
         }

@@ -6,7 +6,7 @@ use super::rows::{BLANKS, Row, Rows, SAMPLE_ROWS};
 use crate::formats::ReadError;
 use crate::formats::error::{refuse, shown};
 use crate::formats::intake::Intake;
-use crate::formats::words::{is_digits, is_number};
+use crate::formats::words::{Lines, is_digits, is_number};
 
 /// Fewer rows than this show nothing of what is usual in a table.
 const FEWEST_TELLING_ROWS: usize = 5;
@@ -45,7 +45,7 @@ pub(super) fn find<'a>(
         }
         (None, Some(header)) => headed_ends(header, sample)?,
         (None, None) if is_bare => [0, 1],
-        (None, None) => unheaded_ends(sample)?,
+        (None, None) => unheaded_ends(intake.text, sample)?,
     };
     if ends[0] == ends[1] {
         return Err(ReadError::Unsupported("`columns` names one column twice; name two".into()));
@@ -218,7 +218,7 @@ fn headed_ends(header: &Row, sample: &[Row]) -> Result<[usize; 2], ReadError> {
     Ok(ends)
 }
 
-fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
+fn unheaded_ends(text: &str, sample: &[Row]) -> Result<[usize; 2], ReadError> {
     let size = sample[0].cells.len();
     let is_bit = |cell: &str| cell.parse().is_ok_and(|value: f64| value == 0.0 || value == 1.0);
     let is_matrix_row = |(index, row): (usize, &Row)| {
@@ -233,6 +233,12 @@ fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
             "this looks like an adjacency matrix; list its edges, or set `columns` if it is such a list"
         );
     }
+    if is_adjacency_list(text, sample) {
+        refuse!(
+            "this looks like a list of each vertex's neighbours, one on a line; list its edges, or \
+             set `columns` if it is such a list"
+        );
+    }
     let is_punctuated = |row: &Row| {
         let (u, v) = (row.cell(0), row.cell(1));
         (u.starts_with(['(', '[']) && !u.contains([')', ']']))
@@ -245,6 +251,25 @@ fn unheaded_ends(sample: &[Row]) -> Result<[usize; 2], ReadError> {
         );
     }
     Ok(first_columns_in_use(sample))
+}
+
+/// Two formats put a vertex on one line and each neighbour on another, and so have rows of two cells:
+/// NetworkX's (`a 1`, then `b {}`) and LGL (`# a`, then `b 0.5`).
+fn is_adjacency_list(text: &str, sample: &[Row]) -> bool {
+    let has_attributes = |row: &Row| row.cell(1) == "{}" || row.cell(1).starts_with("{'");
+    let is_networkx =
+        sample.windows(2).any(|pair| is_digits(pair[0].cell(1)) && has_attributes(&pair[1]));
+    let lines: Vec<_> = Lines::of(text).take(SAMPLE_ROWS).collect();
+    let heads_its_neighbors = |pair: &&[&str]| {
+        pair[0].strip_prefix("# ").is_some_and(|name| {
+            sample.iter().any(|row| row.cell(0) == name)
+                && !pair[1].split_whitespace().any(|word| word == name || word == "#")
+        })
+    };
+    let is_lgl = text.starts_with("# ")
+        && sample.iter().all(|row| row.cells.len() == 2 && is_number(row.cell(1)))
+        && lines.windows(2).filter(heads_its_neighbors).count() > 1;
+    is_networkx || is_lgl
 }
 
 /// People leave columns empty to indent a table or to space it out.

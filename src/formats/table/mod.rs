@@ -1,21 +1,20 @@
 //! Edge lists, CSV and TSV: a row for each edge. They differ only in what separates the cells.
 
+mod amounts;
 mod headings;
 mod layout;
 mod rows;
+mod twins;
 mod weights;
 mod writer;
 
 pub(super) use weights::read as read_weights;
 pub(super) use writer::{write_delimited, write_edge_list};
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::error::{refuse, shown};
 use super::intake::{Intake, is_edge_weight};
 use super::words::{Lines, is_number};
 use super::{Format, ReadError, ReadOptions};
-use crate::graph::{Name, Vertex};
 use layout::Layout;
 use rows::{BLANKS, Row, Rows, sniff_separator, without_preamble};
 
@@ -75,9 +74,8 @@ pub(super) fn read(intake: &mut Intake) -> Result<(), ReadError> {
         "lines such as `#a b` skipped as comments (a name that starts with # needs quotes)";
     intake.warn_of("commentedRows", rows.doubtful_comments, comments);
     intake.warn_of("extraColumns", table.rows_with_more, "rows whose further cells were ignored");
-    heed_opening_comments(intake, table.rows);
-    warn_of_names_spelt_twice(intake);
-    Ok(())
+    heed_opening_comments(intake, table.rows)?;
+    twins::warn(intake)
 }
 
 fn read_plain_edges(
@@ -161,6 +159,16 @@ impl<'a> Table<'a> {
         self.rows += 1;
         if row.cells.len() > 2 {
             self.further_cells(intake, row)?;
+        } else if self.widest > row.width.max(3)
+            && self.layout.header.is_none()
+            && !self.are_ends_given
+        {
+            refuse!(
+                "the row has {} cells and an earlier one has {}, which may be further neighbours or \
+                 the rest of a name; give each edge its own row, or set `columns`",
+                row.width,
+                self.widest
+            );
         }
         let is_delimited = intake.format != Format::EdgeList;
         let [u, v] = ends.map(|cell| if is_delimited { writer::unguarded(cell) } else { cell });
@@ -213,7 +221,7 @@ impl<'a> Table<'a> {
 }
 
 /// SNAP and KONECT say in comments whether a graph is directed, and SNAP how many edges it has.
-fn heed_opening_comments(intake: &mut Intake, listed: u64) {
+fn heed_opening_comments(intake: &mut Intake, listed: u64) -> Result<(), ReadError> {
     for comment in Lines::of(intake.text).take(20).map_while(|line| line.strip_prefix(['#', '%'])) {
         let words: Vec<_> = comment.split_whitespace().take(4).collect();
         match words[..] {
@@ -221,36 +229,17 @@ fn heed_opening_comments(intake: &mut Intake, listed: u64) {
             ["Nodes:", _, "Edges:", edges]
                 if edges.parse().is_ok_and(|edges: u64| edges > listed && edges != 2 * listed) =>
             {
-                let message = format!(
-                    "a comment promises {edges} edges and the file lists {listed}; it may be cut off"
-                );
-                intake.warn("edgeCount", message);
+                let mismatch =
+                    format!("a comment promises {edges} edges and the file lists {listed}");
+                // A list that was thinned on purpose keeps its comments, but it ends with a whole line.
+                if !intake.text.ends_with('\n') {
+                    intake.reach_offset(intake.text.len())?;
+                    refuse!("{mismatch}, so it is cut off; fetch it again, or remove the comment");
+                }
+                intake.warn("edgeCount", format!("{mismatch}; it may be cut off"));
             }
             _ => {}
         }
     }
-}
-
-/// A column that passed through floating point has `7.0` where the other has `7`; pasted text may
-/// differ in a no-break space, or in how an accent is encoded.
-fn warn_of_names_spelt_twice(intake: &mut Intake) {
-    let names = intake.builder.names();
-    let has_twin = |v| {
-        let Some(Name::Text(text)) = names.get(v) else { return false };
-        let usual: String = match text.strip_suffix(".0") {
-            Some(whole) if is_number(whole) => whole.into(),
-            _ if text.is_ascii() => return false,
-            _ => text.replace('\u{a0}', " ").nfc().collect(),
-        };
-        names.find_word(&usual).is_some_and(|twin| twin != v)
-    };
-    let mut twins = (0..names.count() as Vertex).filter(|&v| has_twin(v));
-    if let Some(first) = twins.next().and_then(|v| names.get(v)) {
-        let what = format!(
-            "names kept apart from another that differs only in `.0` or in its encoding, such as {}",
-            shown(&first.text())
-        );
-        let count = 1 + twins.count() as u64;
-        intake.warn_of("similarNames", count, &what);
-    }
+    Ok(())
 }

@@ -1,12 +1,13 @@
 //! The second table: a vertex and its weight in each row.
 
-use super::headings::MOST_TITLE_ROWS;
+use super::amounts::Notation;
+use super::headings::{self, MOST_TITLE_ROWS};
 use super::layout::position_of;
 use super::rows::{Row, Rows, sniff_separator, without_preamble};
 use super::writer::unguarded;
 use crate::formats::error::{refuse, shown};
 use crate::formats::intake::Intake;
-use crate::formats::words::{self, could_group_thousands, is_number};
+use crate::formats::words::is_number;
 use crate::formats::{Format, ReadError};
 
 const ID_HEADINGS: [&str; 5] = ["id", "vertex", "node", "name", "label"];
@@ -16,7 +17,7 @@ pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
     let text = without_preamble(intake.text);
     let mut rows = Rows::new(text, sniff_separator(text));
     let ([id_column, weight_column], width) = find_columns(intake, &mut rows)?;
-    let commas = Commas::in_column(intake, &rows, weight_column)?;
+    let notation = Notation::of_column(intake, &rows, weight_column)?;
     // A list of edges cannot name isolated vertices, so its table of weights may add them.
     let may_add = matches!(intake.format, Format::EdgeList | Format::Csv | Format::Tsv);
     let known = intake.builder.names().count();
@@ -27,7 +28,12 @@ pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
         if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
             refuse!("expected {width} cells, with a vertex and its weight; correct the row");
         }
-        if !may_add && intake.builder.names().find_word(id).is_none() {
+        let is_known = intake.builder.names().find_word(id).is_some();
+        if !is_known && notation.weight(cell).is_ok_and(|weight| is_total(id, weight, &weights)) {
+            intake.warn_of("totalRows", 1, "rows that sum up the weights above them skipped");
+            continue;
+        }
+        if !is_known && !may_add {
             refuse!(
                 "the graph has no vertex {}; correct the row, or set `nameAttribute`",
                 shown(id)
@@ -38,7 +44,7 @@ pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
         if cell.is_empty() {
             continue;
         }
-        let weight = commas.weight(cell)?;
+        let weight = notation.weight(cell)?;
         intake.builder.set_weight(v, weight)?;
         if weights[v as usize].replace(weight).is_some_and(|earlier| earlier != weight) {
             refuse!("{} has a different weight in an earlier row; keep one", shown(id));
@@ -52,6 +58,11 @@ pub fn read(intake: &mut Intake) -> Result<(), ReadError> {
     let added = "vertices that only the table of weights names, added with no edges";
     intake.warn_of("addedVertices", (weights.len() - known) as u64, added);
     Ok(())
+}
+
+fn is_total(id: &str, weight: f64, weights: &[Option<f64>]) -> bool {
+    ["total", "grandtotal", "sum"].contains(&headings::plain(id).as_str())
+        && (weights.iter().flatten().sum::<f64>() / weight - 1.0).abs() < 1e-6
 }
 
 /// The columns of the id and the weight, and the table's width. Leaves `rows` at the first data.
@@ -89,43 +100,4 @@ fn find_columns<'a>(
         rows.read(&mut Row::default())?;
     }
     Ok((columns, first.width))
-}
-
-/// What a column shows of whether its commas mark decimals.
-struct Commas {
-    are_decimal: bool,
-    is_seen: bool,
-}
-
-impl Commas {
-    fn in_column<'a>(
-        intake: &mut Intake<'a>,
-        rows: &Rows<'a>,
-        column: usize,
-    ) -> Result<Self, ReadError> {
-        // Spreadsheets use semicolons just where the comma is taken for decimals.
-        let mut commas = Commas { are_decimal: rows.separator == ';', is_seen: false };
-        let (mut rows, mut row) = (rows.clone(), Row::default());
-        while rows.read(&mut row).unwrap_or(false) {
-            intake.poll()?;
-            let cell = row.cell(column);
-            commas.is_seen |= cell.contains(',');
-            commas.are_decimal |=
-                cell.contains(',') && is_number(cell) && !could_group_thousands(cell, ',');
-        }
-        Ok(commas)
-    }
-
-    fn weight(&self, cell: &str) -> Result<f64, ReadError> {
-        if !(self.are_decimal && self.is_seen) {
-            return words::weight(cell);
-        }
-        if could_group_thousands(cell, '.') {
-            refuse!(
-                "{} may group thousands, as other weights have decimal commas; write it without grouping",
-                shown(cell)
-            );
-        }
-        words::weight(&if is_number(cell) { cell.replace(',', ".") } else { cell.to_owned() })
-    }
 }

@@ -58,6 +58,15 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
     ("csv", "1,\t2\n2,\t3\n", "1~2|2~3", ""),
     ("csv", ",1,,2\n,2,,3\n", "1~2|2~3", ""),
     ("csv", "a b,c\nc,a\u{a0}b\n", "a b~c|c~a\u{a0}b", "similarNames"),
+    ("csv", "Oslo,Rome\nRome,OSLO\n", "Oslo~Rome|OSLO~Rome", "similarNames"),
+    ("csv", "Oslo,Rome\nRome,Oslo.\n", "Oslo~Rome|Oslo.~Rome", "similarNames"),
+    ("csv", "m2,x\nx,m²\n", "m2~x|m²~x", "similarNames"),
+    ("csv", "1200,1\n1,\"1,200\"\n", "1~1200|1~1,200", "similarNames"),
+    ("csv", "1200,1\n1,1.2E+03\n", "1~1200|1~1.2E+03", "similarNames"),
+    ("edgelist", "a A\nA 1.1\n1.1 1.10\n", "a~A|A~1.1|1.1~1.10", ""),
+    ("edgelist", "# 1\n1 2\n1 3\n# 2\n2 3\n", "1~2|1~3|2~3", ""),
+    ("edgelist", "# Nodes: 30 Edges: 5\n1\t2\n", "1~2", "edgeCount"),
+    ("pajek", "*Vertices 2\n1 \"&quot;&amp;amp;\"\n2 \"&#34;\"\n*Edges\n1 2\n", "\"&amp;~\"", ""),
     ("csv", "u,v\n1,2\n", "1~2", "header"),
     ("edgelist", "c1 c2\np1 p2\n", "c1~c2|p1~p2", ""),
     ("tsv", "Source\tLabel\tTarget\na b\t\tc\n", "a b~c", ""),
@@ -94,7 +103,15 @@ pub const CASES: &[(&str, &str, &str, &str)] = &[
 ];
 
 /// A table for the graph `a b`, the graph that results, and the kinds of warning.
-pub const WEIGHT_TABLES: [(&str, &str, &str); 3] = [
+pub const WEIGHT_TABLES: &[(&str, &str, &str)] = &[
+    ("a\t1,200.5\nb\t1,250\n", "a~b|a=1200.5|b=1250", ""),
+    ("a\t1.200,5\nb\t1.250\n", "a~b|a=1200.5|b=1250", ""),
+    ("a;1.200.000\nb;1.250\n", "a~b|a=1200000|b=1250", ""),
+    ("a;1\u{a0}200,5\nb;1'250\n", "a~b|a=1200.5|b=1250", ""),
+    ("a;1.250\nb;950\n", "a~b|a=1.25|b=950", "decimalMark"),
+    ("a;1.250\nb;0.950\n", "a~b|a=1.25|b=0.95", ""),
+    ("id,weight\na,0.1\nb,0.2\nTotal,0.3\n", "a~b|a=0.1|b=0.2", "totalRows"),
+    ("a,1\nb,2\nTotal,4\n", "a~b|b=2|Total=4", "addedVertices"),
     ("a 2\nb 3\n", "a~b|a=2|b=3", ""),
     (
         "Sites\nLabel;ID;Weight\nx;a;1,250\ny;c;2\n",
@@ -166,7 +183,7 @@ fn weights_come_from_a_second_table() {
         load_with(graph.as_bytes(), &options)
             .map(|it| (Picture::of(&it.snapshot), kinds(&it.warnings)))
     };
-    for (table, graph, warnings) in WEIGHT_TABLES {
+    for &(table, graph, warnings) in WEIGHT_TABLES {
         assert_eq!(
             weighed("a b\n", table),
             Ok((Picture::parse(graph), warnings.into())),
@@ -177,6 +194,9 @@ fn weights_come_from_a_second_table() {
         "a,1\nb,\"1,250\"",
         "a,1\nb,2,5",
         "a;1,5\nb;1.250",
+        "a;1,200.5\nb;1,5",
+        "a;1,200.5\nb;1.200,5",
+        "a;1\nb;1,20,0",
         "a 1\na 2",
         "a 1\nb -1",
         "a 1\nb",

@@ -26,7 +26,13 @@ pub const MALFORMED: &[(&str, u64, &str)] = &[
     ("1 2;\n2 3;\n", 1, "punctuation"),
     ("who,whom\na,b\nb,c\nc,d\nd,e\ne,a\n", 1, "`header`"),
     ("a -> b\n", 1, "`columns`"),
-    ("0 1 2 3\n1 2\n2 3 4\n", 3, "own row"),
+    ("1 2\n0 1 2 3\n", 2, "own row"),
+    ("0 1 2 3\n1 2\n2 3\n", 2, "own row"),
+    ("p 4 3 u u 0\n3 2\n1 0\n2 0\n", 2, "own row"),
+    ("#a.py\n0 2\n1 {}\n2 {}\n1 0\n2 0\n", 2, "neighbours"),
+    ("# a\nb 0.5\nc 2\n# b\nd 1\n# c\nd 1\n", 2, "neighbours"),
+    ("# Nodes: 30 Edges: 5\n1\t2\n2\t3", 3, "cut off"),
+    ("{\"links\": [], \"nodes\": [\n{\"id\": 1, \"weight\": NaN}]}", 2, "NaN"),
     ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", 1, "`header`"),
     ("0 1 1\n1 0 1\n1 1 0\n", 1, "matrix"),
     (",a,b\na,0,1\nb,1,0\n", 1, "`columns`"),
@@ -128,4 +134,17 @@ fn every_reader_heeds_a_cancel() {
         let outcome = read(source, &options, &Limits::default(), &Control::stopping_after(10));
         assert_eq!(outcome.err(), Some(ReadError::Cancelled), "{format}");
     }
+}
+
+#[test]
+fn a_cancel_is_heeded_while_the_graph_is_built() {
+    let outer = Control::default();
+    let control = outer.clone().with_sink(move |progress| {
+        if progress.phase == "building" {
+            outer.cancel();
+        }
+    });
+    let outcome =
+        read(Source::Text("1 2\n"), &ReadOptions::default(), &Limits::default(), &control);
+    assert_eq!(outcome.err(), Some(ReadError::Cancelled));
 }

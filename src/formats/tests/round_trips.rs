@@ -32,7 +32,7 @@ pub fn hostile_graph(rng: &mut Rng) -> Snapshot {
         builder.set_weight(v, weight[weighing as usize]).unwrap();
     }
     shape.edges().for_each(|(u, v)| builder.edge(u, v).unwrap());
-    builder.finish().unwrap().0
+    builder.finish(&Control::default()).unwrap().0
 }
 
 #[test]

@@ -230,7 +230,7 @@ impl LoadParams {
             let (u, v) = (builder.vertex(u.0)?, builder.vertex(v.0)?);
             Ok(builder.edge(u, v)?)
         })?;
-        let (snapshot, warnings) = builder.finish()?;
+        let (snapshot, warnings) = builder.finish(control)?;
         Ok(Read { snapshot, format: None, warnings: Warning::list(warnings) })
     }
 }
