@@ -5,8 +5,10 @@ use std::io::Write;
 use super::framing::Input;
 
 #[cfg(not(unix))]
+impl Input for std::io::Stdin {}
+
+#[cfg(not(unix))]
 pub fn open() -> (Box<dyn Input>, Box<dyn Write + Send>) {
-    impl Input for std::io::Stdin {}
     (Box::new(std::io::stdin()), Box::new(std::io::stdout()))
 }
 
