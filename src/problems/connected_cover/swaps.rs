@@ -78,11 +78,11 @@ impl Swaps {
         reach: u64,
         meter: &mut Meter,
     ) -> bool {
-        let allowed = reach.min(meter.left());
-        let mut local = Meter::of(allowed);
         let seeds = released.iter().flat_map(|&v| graph.neighbors(v));
-        let pieces = self.links.cut_off(graph, |u| !choice.contains(u), seeds, 1, &mut local);
-        meter.spend((allowed - local.left()) as usize + 8 * self.moves.len());
+        let pieces = meter.lend(reach.min(meter.left()), |local| {
+            self.links.cut_off(graph, |u| !choice.contains(u), seeds, 1, local)
+        });
+        meter.spend(8 * self.moves.len());
         let is_connected = pieces.is_ok_and(|pieces| pieces.is_empty());
         while let Some(v) = self.moves.pop() {
             if is_connected {
