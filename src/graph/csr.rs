@@ -5,7 +5,7 @@ use crate::control::{Meter, Stopped};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Csr {
-    offsets: Vec<u32>,
+    pub(super) offsets: Vec<u32>,
     targets: Vec<Vertex>,
     weights: Vec<Weight>,
     total_weight: Weight,

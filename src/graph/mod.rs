@@ -8,6 +8,7 @@ mod hashing;
 mod marks;
 mod names;
 mod peeling;
+mod prefetch;
 mod shrinking;
 mod snapshot;
 mod weights;

@@ -33,6 +33,7 @@ impl Peeling {
         for last in (0..n as u32).rev() {
             let v = order[last as usize];
             meter.charge(1 + graph.degree(v))?;
+            graph.prefetch(order[..last as usize].iter().rev(), &states);
             while core_sizes.len() <= states[v as usize].degree as usize {
                 core_sizes.push(last as usize + 1);
             }

@@ -21,7 +21,9 @@ pub fn first_fit(graph: &Csr, order: impl IntoIterator<Item = Vertex>) -> Vec<u3
 /// Colours those vertices of `order` that have no colour yet.
 pub fn extend(graph: &Csr, colors: &mut [u32], order: impl IntoIterator<Item = Vertex>) {
     let mut seen = Marks::new(0);
-    for v in order {
+    let order: Vec<Vertex> = order.into_iter().collect();
+    for (i, &v) in order.iter().enumerate() {
+        graph.prefetch(order[i..].iter(), colors);
         if colors[v as usize] == UNCOLORED {
             colors[v as usize] = least_free_color(graph, colors, v, &mut seen);
         }

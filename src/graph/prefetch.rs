@@ -1,0 +1,34 @@
+//! Hints to the processor. A pass over a large graph in a scattered order mostly waits for memory.
+
+use super::{Csr, Vertex};
+
+/// How many visits it takes to hide one wait.
+const LEAD: usize = 3;
+/// A longer row keeps the memory busy by itself.
+const MOST_NEIGHBORS: usize = 16;
+
+impl Csr {
+    /// Starts to fetch the rows of the next few of `upcoming`, and their neighbours' `data`.
+    #[inline]
+    pub fn prefetch<'a, T>(&self, upcoming: impl Iterator<Item = &'a Vertex>, data: &[T]) {
+        // Each stage reads what the one after it asked for, some visits ago.
+        let mut stages = upcoming.step_by(LEAD).skip(1);
+        let Some(&near) = stages.next() else { return };
+        self.row(near).iter().take(MOST_NEIGHBORS).for_each(|&u| hint(&data[u as usize]));
+        let Some(&middle) = stages.next() else { return };
+        self.row(middle).first().into_iter().chain(self.row(middle).last()).for_each(hint);
+        let Some(&far) = stages.next() else { return };
+        hint(&self.offsets[far as usize]);
+        hint(&data[far as usize]);
+    }
+}
+
+#[inline]
+fn hint<T>(_item: &T) {
+    // SAFETY: every x86-64 processor has the instruction, and it changes nothing.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_item).cast());
+    }
+}
