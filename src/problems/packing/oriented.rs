@@ -5,6 +5,8 @@
 
 use std::ops::ControlFlow;
 
+use fixedbitset::FixedBitSet;
+
 use super::mates::{Packing, Triangle};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Marks, Peeling, Vertex};
@@ -14,18 +16,46 @@ pub struct Oriented {
     starts: Vec<u32>,
     /// The positions of each vertex's earlier neighbours, by position.
     earlier: Vec<u32>,
+    /// The positions that are last in some triangle, descending. Later passes skip the rest.
+    apexes: Vec<u32>,
 }
 
 impl Oriented {
     pub fn new(graph: &Csr, meter: &mut Meter) -> Result<Self, Stopped> {
         let peeling = Peeling::new(graph, meter)?;
         let (mut starts, mut earlier) = (vec![0], Vec::with_capacity(graph.edge_count()));
-        for &v in peeling.core(2) {
+        for (i, &v) in peeling.core(2).iter().enumerate() {
+            graph.prefetch(peeling.order[i..].iter(), &peeling.position);
             meter.charge(1 + graph.degree(v))?;
             earlier.extend(peeling.earlier(graph, v));
             starts.push(earlier.len() as u32);
         }
-        Ok(Oriented { peeling, starts, earlier })
+        let mut oriented = Oriented { peeling, starts, earlier, apexes: Vec::new() };
+        oriented.apexes = oriented.find_apexes(meter)?;
+        Ok(oriented)
+    }
+
+    fn find_apexes(&self, meter: &mut Meter) -> Result<Vec<u32>, Stopped> {
+        // Bits stay in the cache on graphs where the stamps of `Marks` do not.
+        let mut marked = FixedBitSet::with_capacity(self.size());
+        let (mut apexes, mut rows) = (Vec::new(), Vec::new());
+        for last in (0..self.size() as u32).rev() {
+            let own = self.row(last);
+            // Looking all rows up before scanning any lets the cache misses overlap.
+            rows.clear();
+            rows.extend(own.iter().map(|&middle| self.row(middle)));
+            own.iter().for_each(|&middle| marked.insert(middle as usize));
+            meter.charge(1 + own.len())?;
+            for row in &rows {
+                meter.charge(row.len())?;
+                if row.iter().any(|&first| marked.contains(first as usize)) {
+                    apexes.push(last);
+                    break;
+                }
+            }
+            own.iter().for_each(|&middle| marked.remove(middle as usize));
+        }
+        Ok(apexes)
     }
 
     /// Visits each triangle once, those of the sparsest vertices first, until `visit` breaks.
@@ -35,7 +65,7 @@ impl Oriented {
         mut visit: impl FnMut(Triangle) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Stopped> {
         let mut marked = Marks::new(self.size());
-        for last in (0..self.size() as u32).rev() {
+        for &last in &self.apexes {
             marked.assign(self.row(last).iter().copied());
             for &middle in self.row(last) {
                 meter.charge(2 + self.row(middle).len())?;
@@ -53,7 +83,7 @@ impl Oriented {
     /// Adds triangles until none is free. The sparsest vertex goes first, with its sparsest mates.
     pub fn fill(&self, packing: &mut Packing, meter: &mut Meter) -> Result<(), Stopped> {
         let (mut marked, mut free) = (Marks::new(self.size()), Vec::new());
-        for last in (0..self.size() as u32).rev() {
+        for &last in &self.apexes {
             meter.charge(1 + self.row(last).len())?;
             if !packing.is_free(self.vertex(last)) {
                 continue;
