@@ -88,6 +88,16 @@ def preferential(vertices: int) -> Path:
     return edge_file(f"ba{vertices}", lambda: igraph.Graph.Barabasi(vertices, 5).get_edgelist())
 
 
+def growth() -> Iterator[list[object]]:
+    """Time and memory on one million edges and on ten, and their ratios."""
+    paths = preferential(200_000), preferential(2_000_000)
+    for problem in PROBLEMS:
+        runs = (load_and_solve(path, problem, runs=5) for path in paths)
+        (_, short, _, _, low), (_, long, _, _, high) = runs
+        seconds = [f"{short:.2f}", f"{long:.2f}", f"{long / short:.1f}"]
+        yield [problem, *seconds, f"{low:.0f}", f"{high:.0f}", f"{high / low:.1f}"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="also one million edges against ten")
@@ -96,8 +106,8 @@ def main() -> None:
     print_table(header, [*ours(plc(), PROBLEMS, runs=5), *peers(plc())])
     print_table(["Problem", "Past a time limit, ms", "After a cancel, ms"], promptness(plc()))
     if large:
-        for vertices in (200_000, 2_000_000):
-            print_table(header, ours(preferential(vertices), PROBLEMS, runs=1))
+        seconds = ["Load and solve, s", "Ten million, s", "Times"]
+        print_table(["Problem", *seconds, "Peak MB", "Ten million, MB", "Times"], growth())
 
 
 if __name__ == "__main__":
