@@ -53,6 +53,21 @@ fn any_small(rng: &mut Rng) -> Csr {
 }
 
 #[test]
+fn the_listing_has_each_triangle_once() {
+    random::cases(500, |rng| {
+        let graph = random::graph(rng, 30);
+        let n = graph.vertex_count() as u32;
+        let triples = graph.edges().flat_map(|(u, v)| (v + 1..n).map(move |w| [u, v, w]));
+        let expected: Vec<Triangle> =
+            triples.filter(|&[u, v, w]| graph.has_edge(u, w) && graph.has_edge(v, w)).collect();
+        let mut listed = list(&graph).triangles;
+        listed.iter_mut().for_each(|triangle| triangle.sort_unstable());
+        listed.sort_unstable();
+        assert_eq!(listed, expected);
+    });
+}
+
+#[test]
 fn each_row_holds_alone_and_under_auto() {
     for row in Guarantee::rows(PROBLEM, true) {
         random::cases(1500, |rng| {
