@@ -12,16 +12,15 @@ use crate::graph::{Adjacency, Csr, Marks, Vertex};
 pub const UNCOLORED: u32 = u32::MAX;
 
 /// Colours the vertices of `order`, and leaves the others [`UNCOLORED`].
-pub fn first_fit(graph: &Csr, order: impl IntoIterator<Item = Vertex>) -> Vec<u32> {
+pub fn first_fit(graph: &Csr, order: &[Vertex]) -> Vec<u32> {
     let mut colors = vec![UNCOLORED; graph.vertex_count()];
     extend(graph, &mut colors, order);
     colors
 }
 
 /// Colours those vertices of `order` that have no colour yet.
-pub fn extend(graph: &Csr, colors: &mut [u32], order: impl IntoIterator<Item = Vertex>) {
+pub fn extend(graph: &Csr, colors: &mut [u32], order: &[Vertex]) {
     let mut seen = Marks::new(0);
-    let order: Vec<Vertex> = order.into_iter().collect();
     for (i, &v) in order.iter().enumerate() {
         graph.prefetch(order[i..].iter(), colors);
         if colors[v as usize] == UNCOLORED {

@@ -49,7 +49,7 @@ fn solve_row(graph: &Csr, class: Class, seed: u64, control: &Control) -> Solved 
     });
     let guarantees = Guarantee::row(Problem::Coloring, class, true)
         .filter(|row| proved.is_ok() && (row.constant >= 0 || graph.vertex_count() > 0));
-    let colors = proved.unwrap_or_else(|_| first_fit(graph, graph.vertices()));
+    let colors = proved.unwrap_or_else(|_| first_fit(graph, &Vec::from_iter(graph.vertices())));
     let (value, bound) = (color_count(&colors).into(), bound.into());
     let summary = Summary { value, bound, guarantees: guarantees.into_iter().collect() };
     Solved { summary, solution: Solution::Colors(colors), modulator: None, live: None }
@@ -63,7 +63,7 @@ fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> Solved {
     });
     let mut best = match start {
         Some((colors, bound)) => Best::new(graph, colors.clone(), bound),
-        None => Best::new(graph, first_fit(graph, graph.vertices()), 0),
+        None => Best::new(graph, first_fit(graph, &Vec::from_iter(graph.vertices())), 0),
     };
     let mut ledger = Ledger::new(Problem::Coloring);
     if let Ok(peeling) = Peeling::new(graph, &mut control.unmetered()) {

@@ -24,7 +24,7 @@ const MOST_DSATUR_BITS: usize = 1 << 28;
 pub fn open(standing: &Standing, seed: u64) {
     let Standing { graph, peeling, control, .. } = standing;
     if !control.stopped() {
-        standing.offer(first_fit(graph, peeling.order.iter().copied()));
+        standing.offer(first_fit(graph, &peeling.order));
     }
     standing.offer_clique(&quick_clique(graph, peeling, standing.figures().0 as usize, control));
     if standing.figures().1 == 2 {

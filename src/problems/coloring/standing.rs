@@ -84,7 +84,7 @@ impl<'a> Standing<'a> {
         let mut colors = vec![UNCOLORED; self.graph.vertex_count()];
         let order = &self.peeling.order;
         order.iter().zip(core_colors).for_each(|(&v, &color)| colors[v as usize] = color);
-        extend(self.graph, &mut colors, order[core_colors.len()..].iter().copied());
+        extend(self.graph, &mut colors, &order[core_colors.len()..]);
         self.offer(colors);
     }
 

@@ -25,7 +25,7 @@ pub fn round(parts: &Parts, control: &Control, meter: &mut Meter) -> Result<Roun
     };
     // First fit, class by class, needs no more colours than there are classes.
     let order = color_classes(&inner).into_iter().flatten().map(|v| parts.left[v as usize]);
-    let colors = first_fit(graph, order.chain(parts.modulator.iter().copied()));
+    let colors = first_fit(graph, &Vec::from_iter(order.chain(parts.modulator.iter().copied())));
     let least = u32::from(graph.vertex_count() > 0) + u32::from(graph.edge_count() > 0);
     let (value, bound) = (color_count(&colors).into(), color_count(&inner).max(least).into());
     Ok((Solution::Colors(colors), value, bound))

@@ -26,7 +26,7 @@ use crate::problems::coloring::kempe::color_by_interchange;
 pub fn color(input: &Input) -> Result<Vec<u32>, Stopped> {
     let Input { graph, peeling, .. } = *input;
     let mut rng = Rng::with_seed(input.seed);
-    let mut colors = first_fit(graph, peeling.order.iter().copied());
+    let mut colors = first_fit(graph, &peeling.order);
     let mut meter = input.control.meter(30 * graph.edge_count() as u64);
     while let palette @ 4.. = color_count(&colors).saturating_sub(1)
         && palette >= input.bound
