@@ -108,11 +108,12 @@ impl Graph {
         changes: &[Change],
         limits: &Limits,
     ) -> Result<Vec<Edit>, RefusedChange> {
-        let mut journal = Journal::default();
+        let (mut journal, slots) = (Journal::default(), self.slot_count());
         match self.apply_all(changes, limits, &mut journal) {
             Ok(()) => Ok(journal.edits),
             Err(refusal) => {
                 self.undo(journal);
+                self.drop_slots_from(slots);
                 Err(refusal)
             }
         }
@@ -212,6 +213,20 @@ impl Graph {
                 Edit::Rescaled => unreachable!("nothing fails after a change of scale"),
             }
         }
+    }
+
+    /// Solutions hear of no step of a refused batch, so they have no room for the slots that it made.
+    fn drop_slots_from(&mut self, first: usize) {
+        if first == self.slot_count() {
+            return;
+        }
+        for v in (first..self.slot_count()).rev() {
+            self.edges.remove_node(v as Vertex);
+        }
+        self.degrees.truncate(first);
+        self.weights.truncate(first);
+        self.given_weights.truncate(first);
+        Arc::make_mut(&mut self.names).drop_slots_from(first);
     }
 
     fn find(&self, name: &Name) -> Result<Vertex, GraphError> {

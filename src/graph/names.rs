@@ -125,6 +125,12 @@ impl Names {
         slot
     }
 
+    /// Forgets the slots from `first` on, which must be free.
+    pub(super) fn drop_slots_from(&mut self, first: usize) {
+        self.by_slot.truncate(first);
+        self.free_slots.retain(|&slot| (slot as usize) < first);
+    }
+
     pub(super) fn remove(&mut self, slot: Vertex) -> Name {
         let name = self.by_slot[slot as usize].take().expect("the slot is in use");
         match name.key() {

@@ -6,7 +6,7 @@ use super::distance::distance;
 use super::optimum::{optimum, value_of};
 use super::random;
 use crate::control::Control;
-use crate::graph::{Adjacency, Csr, Graph, Snapshot, Vertex};
+use crate::graph::{Adjacency, Change, Csr, Graph, Name, Snapshot, Vertex};
 use crate::limits::Limits;
 use crate::problems::{
     Algorithm, Entry, Guarantee, Live, Mended, Problem, Solution, Solved, Start, Summary, Task,
@@ -74,6 +74,13 @@ pub fn follow_edits(rng: &mut Rng, problem: Problem) {
     let mut live = solved.live.expect("auto keeps a live solution");
     let mut mirror: Vec<Entry> = first.csr.vertices().map(|v| live.entry(v)).collect();
     for _ in 0..30 {
+        if rng.u32(..5) == 0 {
+            let name = Name::Number;
+            let batch = [Change::AddEdge(name(-1), name(-2)), Change::RemoveVertex(name(-3))];
+            let slots = graph.slot_count();
+            graph.apply(&batch, &Limits::default()).unwrap_err();
+            assert_eq!((graph.slot_count(), graph.names().slot_count()), (slots, slots));
+        }
         for _ in 0..[1, 1, 1, 2, 6][rng.usize(..5)] {
             let change = random::change(rng, &graph, 10, vary_weights);
             graph
@@ -107,6 +114,10 @@ pub fn follow_edits(rng: &mut Rng, problem: Problem) {
         );
         let (solution, summary) = (solution_of(&*live, problem, &snapshot), live.summary());
         check_claims(&snapshot.csr, problem, &solution, &summary);
+        // The next edit may come before the full solve ends.
+        if mended == Mended::NeedsSolve && rng.u32(..3) == 0 {
+            continue;
+        }
         if mended == Mended::NeedsSolve || rng.u32(..10) == 0 {
             let start = Some(Start { solution, bound: summary.bound });
             let solved =
