@@ -108,11 +108,12 @@ impl GuaranteeProver {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Csr, Graph};
+    use crate::classes::Class;
+    use crate::graph::{Change, Csr, Graph, Name};
     use crate::limits::Limits;
     use crate::testing::distance::distance;
     use crate::testing::optimum::optimum;
-    use crate::testing::random;
+    use crate::testing::{planted, random};
 
     /// The optimum, and the worst value that meets `guarantee`.
     fn limits(graph: &Csr, problem: Problem, guarantee: Guarantee) -> (i64, i64) {
@@ -129,7 +130,7 @@ mod tests {
         random::cases(400, |rng| {
             let problem = *rng.choice(Problem::ALL).unwrap();
             let shape = random::graph(rng, 7);
-            let weights = shape.vertices().map(|_| rng.u64(1..4)).collect();
+            let weights = shape.vertices().map(|_| rng.u64(..4)).collect();
             let first = random::snapshot(&shape.with_weights(weights));
             let guarantee = rng.choice(Vec::from_iter(problem.guarantees(false))).unwrap();
             let (mut graph, mut prover) = (Graph::new(&first), GuaranteeProver::new(problem));
@@ -142,9 +143,10 @@ mod tests {
                     prover.summary(value, best).guarantees.contains(&guarantee)
                 };
                 let past = if problem.maximizes() { worst - 1 } else { worst + 1 };
-                if past >= 0 && csr.vertex_count() > 0 {
+                if past >= 0 {
                     assert!(!proves(&mut prover, past), "{guarantee:?} on {csr:?}");
                     if step % 2 == 0
+                        && csr.vertex_count() > 0
                         && problem.guarantees(csr.has_equal_weights()).any(|g| g == guarantee)
                     {
                         prover.credit(guarantee, worst as Weight);
@@ -156,5 +158,43 @@ mod tests {
                 edits.iter().for_each(|edit| prover.record_edit(edit));
             }
         });
+    }
+
+    #[test]
+    fn obstructions_move_with_their_vertices() {
+        let (problem, name) = (Problem::VertexCover, Name::Number);
+        let triangle = Csr::from_edges(6, &[(3, 4), (4, 5), (3, 5)]);
+        let mut graph = Graph::new(&random::snapshot(&triangle));
+        graph.apply(&[0, 1, 2].map(|v| Change::RemoveVertex(name(v))), &Limits::default()).unwrap();
+        let (snapshot, mut prover) = (graph.snapshot(), GuaranteeProver::new(problem));
+        let (forest, meter) =
+            (problem.guarantee(Class::Forest, true).unwrap(), &mut Meter::of(50_000));
+        assert!(!prover.prove(&snapshot.csr, 3, 2, meter).contains(&forest));
+        prover.move_to_slots(&snapshot);
+        let edits = graph.apply(&[Change::RemoveEdge(name(3), name(4))], &Limits::default());
+        edits.unwrap().iter().for_each(|edit| prover.record_edit(edit));
+        assert!(prover.prove(&graph, 2, 1, meter).contains(&forest));
+    }
+
+    /// Opening a hole of five lowers the optimum by one and k by one, the most that an edit can.
+    #[test]
+    fn a_credit_loses_all_that_an_edit_can_save() {
+        for (problem, class, weight) in [
+            (Problem::VertexCover, Class::Interval, 1),
+            (Problem::VertexCover, Class::Interval, 3),
+            (Problem::VertexCover, Class::Forest, 3),
+            (Problem::Coloring, Class::Chordal, 0),
+        ] {
+            let hole = planted::cycle(5).with_weights(vec![weight; 5]);
+            let mut graph = Graph::new(&random::snapshot(&hole));
+            let guarantee = problem.guarantee(class, false).unwrap();
+            let mut prover = GuaranteeProver::new(problem);
+            prover.credit(guarantee, limits(&hole, problem, guarantee).1 as Weight);
+            let change = Change::RemoveEdge(Name::Number(0), Name::Number(1));
+            let edits = graph.apply(&[change], &Limits::default()).unwrap();
+            edits.iter().for_each(|edit| prover.record_edit(edit));
+            let worst = limits(&graph.snapshot().csr, problem, guarantee).1 as Weight;
+            assert!(!prover.has_credit(guarantee, worst + 1), "{guarantee:?}");
+        }
     }
 }

@@ -1,4 +1,7 @@
+use super::unit_bound::UnitBound;
+use super::weighted_bound::WeightedBound;
 use super::*;
+use crate::algo::bits::Bits;
 use crate::algo::complement;
 use crate::problems::{Problem, Solution};
 use crate::testing::optimum::{optimum, value_of};
@@ -55,6 +58,34 @@ fn matches_plain_branching_beyond_brute_force() {
         let row = |v| graph.neighbors(v).map(|u| 1 << u).sum();
         let rows: Vec<u128> = graph.vertices().map(row).collect();
         check(&graph, by_branching(&graph, &rows, (1 << n) - 1), rng);
+    });
+}
+
+/// A whole search can hide a false bound, as another branch may hold an optimum too.
+#[test]
+fn the_candidates_left_after_branching_hold_no_heavier_set() {
+    random::cases(6000, |rng| {
+        let (n, density) = (rng.u32(10..28), 0.15 + rng.f64() / 3.0);
+        let graph = random::gnp(rng, n, density);
+        let graph = if rng.u32(..4) == 0 { random::weighted(rng, graph) } else { graph };
+        let row = |v| graph.neighbors(v).map(|u| 1 << u).sum();
+        let rows: Vec<u128> = graph.vertices().map(row).collect();
+        let short = graph.weight(0) * rng.u64(..2) + 1;
+        let spare = by_branching(&graph, &rows, (1 << n) - 1).saturating_sub(short);
+        let (matrix, n) = (Matrix::<1>::new(&graph, Goal::IndependentSet), n as usize);
+        let all = Bits::of(0..n);
+        let branches = match graph.has_equal_weights() {
+            true => UnitBound::new(n).branches(
+                &matrix,
+                all,
+                (spare / graph.weight(0).max(1)) as _,
+                &mut 0,
+            ),
+            false => WeightedBound::new(n).branches(&matrix, all, spare, &mut 0),
+        };
+        let mut left = 0;
+        all.without(&branches).for_each(|v| left |= 1 << matrix.vertices[v]);
+        assert!(by_branching(&graph, &rows, left) <= spare);
     });
 }
 

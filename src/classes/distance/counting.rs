@@ -141,3 +141,38 @@ fn best_rate(terms: &[Option<Term>], mut surplus: i64) -> Term {
     });
     last_needed.unwrap_or(Term { gain: 1, cost: 1 })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Graph;
+    use crate::limits::Limits;
+    use crate::testing::random;
+
+    #[test]
+    fn the_sums_follow_the_edits() {
+        random::cases(100, |rng| {
+            let class = [Class::Forest, Class::Planar][rng.usize(..2)];
+            let mut graph = Graph::new(&random::snapshot(&random::gnp(rng, 12, 0.6)));
+            let mut count = EdgeCount::new(&graph, class, true, &mut Meter::of(u64::MAX)).unwrap();
+            for _ in 0..30 {
+                let change = random::change(rng, &graph, 14, true);
+                for edit in graph.apply(&[change], &Limits::default()).unwrap() {
+                    if edit == Edit::Rescaled {
+                        return;
+                    }
+                    count.record_edit(&edit);
+                }
+                let term = |v: Vertex| count.terms.get(v as usize).copied().flatten();
+                let (mut twice_surplus, mut excess, allowed) = (0, 0, edges_per_vertex(class));
+                for (v, own) in (0..14).filter_map(|v| Some((v, term(v)?))) {
+                    let degree = graph.neighbors(v).filter_map(term).count() as i32;
+                    assert_eq!((own.gain, own.cost), (degree - allowed, graph.weight(v)));
+                    twice_surplus += i64::from(degree - 2 * allowed);
+                    excess += own.above(count.rate);
+                }
+                assert_eq!((2 * count.surplus, count.excess), (twice_surplus, excess));
+            }
+        });
+    }
+}

@@ -117,10 +117,10 @@ fn cost(graph: &impl Adjacency, weighted: bool, v: crate::graph::Vertex) -> Weig
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::Graph;
+    use crate::graph::{Change, Graph, Name};
     use crate::limits::Limits;
     use crate::testing::distance::distance;
-    use crate::testing::random;
+    use crate::testing::{planted, random};
 
     #[test]
     fn bounds_stay_true_under_edits() {
@@ -152,6 +152,61 @@ mod tests {
             }
         });
         assert!(positive.iter().all(|&count| count > 20), "{positive:?}");
+    }
+
+    #[test]
+    fn a_coarser_weight_unit_drops_the_bounds() {
+        let mut graph = Graph::new(&random::snapshot(&planted::cycle(4)));
+        let (mut bounds, name) = (Distance::new(true), Name::Number);
+        let mut bound_after = |change| {
+            let edits = graph.apply(&[change], &Limits::default()).unwrap();
+            edits.iter().for_each(|edit| bounds.record_edit(edit));
+            let bound = bounds.raise(&graph, Class::Forest, Weight::MAX, &mut Meter::of(50_000));
+            assert_eq!(bound, distance(&graph.snapshot().csr, Class::Forest, true));
+            bound
+        };
+        let fine = bound_after(Change::AddVertex(name(4), Some(1e-9)));
+        assert!(bound_after(Change::AddVertex(name(5), Some(1e11))) < fine);
+    }
+
+    /// Nearly complete graphs leave an overstated bound no room to hide.
+    #[test]
+    fn counts_and_packed_cliques_are_true_and_often_tight_on_dense_graphs() {
+        let mut tight = [0; 2];
+        random::cases(150, |rng| {
+            let (class, weighted) = ([Class::Forest, Class::Planar][rng.usize(..2)], rng.bool());
+            let (n, density) = (rng.u32(5..10), 0.75 + rng.f64() / 2.0);
+            let weights = (0..n).map(|_| rng.u64(1..4)).collect();
+            let shape = random::gnp(rng, n, density).with_weights(weights);
+            let mut graph = Graph::new(&random::snapshot(&shape));
+            // A vacant slot makes the snapshot's vertices differ from the slots.
+            graph.apply(&[Change::RemoveVertex(Name::Number(0))], &Limits::default()).unwrap();
+            let (first, meter) = (graph.snapshot(), &mut Meter::of(u64::MAX));
+            let mut count = EdgeCount::new(&first.csr, class, weighted, meter).unwrap();
+            let mut packing = Packing::new(Some(class), weighted);
+            packing.grow(&first.csr, Weight::MAX, meter);
+            count.move_to(&first.slots);
+            packing.move_to(&first.slots);
+            for _ in 0..8 {
+                let k = distance(&graph.snapshot().csr, class, weighted);
+                for (bound, tight) in [count.bound(), packing.total()].into_iter().zip(&mut tight) {
+                    assert!(bound <= k, "{class:?}");
+                    *tight += u32::from(bound == k && k > 0);
+                }
+                let change = random::change(rng, &graph, n, weighted);
+                for edit in graph.apply(&[change], &Limits::default()).unwrap() {
+                    match edit {
+                        Edit::Rescaled => return,
+                        Edit::WeightSet { .. } if !weighted => {}
+                        _ => {
+                            count.record_edit(&edit);
+                            packing.record_edit(&edit);
+                        }
+                    }
+                }
+            }
+        });
+        assert!(tight.iter().all(|&count| count > 50), "{tight:?}");
     }
 
     #[test]

@@ -5,7 +5,7 @@ use super::exact::Exact;
 use super::listing::{Listing, list_all};
 use super::solution::Triangle;
 use super::*;
-use crate::graph::{Change, Graph};
+use crate::graph::{Change, Graph, Name};
 use crate::limits::Limits;
 use crate::problems::{Algorithm, Repair, Start};
 use crate::testing::check::{check_all_guarantees, check_solved, run, stop_early};
@@ -233,6 +233,28 @@ fn live_bound_stays_true_on_overlapping_cliques() {
             }
             live.repair(&graph, Repair::Best);
             assert!(live.summary().bound >= optimum(&graph.snapshot().csr, PROBLEM));
+        }
+    });
+}
+
+/// Three vertices of a clique are twins, which some optimal packing takes together. That ends when
+/// their neighbours lose edges, though their own edges stay.
+#[test]
+fn live_bound_stays_true_as_the_neighbors_of_twins_come_apart() {
+    random::cases(60, |rng| {
+        let snapshot = random::snapshot(&planted::clique(9));
+        let mut graph = Graph::new(&snapshot);
+        let mut live =
+            solve(&snapshot, &task(Algorithm::Auto), &Control::default()).unwrap().live.unwrap();
+        let spared = rng.u32(..3);
+        let name = |v: u32| Name::Number(((v + 3 * spared) % 9).into());
+        let mut lost = Vec::from_iter(planted::pairs(3, 9).filter(|&(u, v)| u.abs_diff(v) != 3));
+        rng.shuffle(&mut lost);
+        for (u, v) in lost {
+            let edits = graph.apply(&[Change::RemoveEdge(name(u), name(v))], &Limits::default());
+            edits.unwrap().iter().for_each(|edit| live.record_edit(edit));
+            live.repair(&graph, Repair::Best);
+            assert_eq!(live.summary().bound, 3);
         }
     });
 }

@@ -47,7 +47,7 @@ impl CliqueBound {
         certificate
     }
 
-    fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
+    pub(super) fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
         let mut certificate = CliqueBound::new(graph.weights().iter().copied());
         if meter.spend(graph.vertex_count()) {
             certificate.cover_greedily(graph, meter);

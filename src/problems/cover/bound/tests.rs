@@ -54,6 +54,32 @@ fn every_piece_is_true() {
 }
 
 #[test]
+fn regrouped_cliques_are_true_and_often_better() {
+    let mut better = 0;
+    random::cases(100, |rng| {
+        let graph = random::gnp(rng, 40, 0.5).with_weights(vec![rng.u64(1..4); 40]);
+        let mut certificate = CliqueBound::greedy(&graph, &mut Meter::of(u64::MAX));
+        let before = certificate.bound();
+        certificate.regroup(&graph, Weight::MAX, rng, &mut Meter::of(100_000));
+        audit(&certificate, &graph);
+        assert!(certificate.bound() >= before);
+        better += u32::from(certificate.bound() > before);
+    });
+    assert!(better > 50, "{better}");
+}
+
+#[test]
+fn the_linear_bounds_are_true_and_at_least_half_of_the_optimum() {
+    random::cases(300, |rng| {
+        let graph = random::graph(rng, 14);
+        let graph = random::weighted(rng, graph);
+        let least = optimum(&graph, Problem::VertexCover);
+        let quick = quick_bound(&graph, &IndependentSet::greedy(&graph), &Control::default());
+        assert!([edge_packing(&graph), quick].iter().all(|b| (least / 2..=least).contains(b)));
+    });
+}
+
+#[test]
 fn an_odd_cycle_is_tight() {
     let edges: Vec<_> = (0..9).map(|v| (v, (v + 1) % 9)).collect();
     assert_eq!(build(&Csr::from_edges(9, &edges)).bound(), 5);
