@@ -8,7 +8,7 @@ use crate::control::{Control, Progress};
 use crate::graph::{Csr, Pins, Vertex, Weight};
 
 /// A graph with no more vertices and edges than this is not worth a second thread.
-const MAX_SINGLE_THREAD_SIZE: u64 = 200;
+const MAX_SINGLE_THREAD_SIZE: u64 = 100;
 
 /// A valid solution and a true bound on the optimum, with any evidence that repairs will need.
 pub trait Candidate: Clone + Send {

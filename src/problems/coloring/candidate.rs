@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, MutexGuard};
 
+use super::bound::question::LastQuestion;
 use super::first_fit::{close_gaps, color_count, extend, first_fit, trivial_bound, used_colors};
 use super::pins::ColorPins;
 use super::reduce::{Core, Cores};
@@ -74,6 +75,7 @@ pub struct Context<'a> {
     pub degeneracy: &'a DegeneracyOrder,
     pub cores: &'a Cores,
     pub pins: &'a ColorPins,
+    pub last_question: &'a LastQuestion,
     /// Stops with the solve, and also as soon as the task is answered.
     pub control: &'a Control,
     pub incumbent: &'a Incumbent<'a, ColoringCandidate>,

@@ -8,6 +8,7 @@ use super::bipartition::{Bipartition, Bipartitioner};
 use super::bound::BoundSearch;
 use super::bound::clique::offer_first_clique;
 use super::bound::join::join_bound;
+use super::bound::question::LastQuestion;
 use super::candidate::{ColoringCandidate, Context, PHASE, value_of};
 use super::dense::DenseSearch;
 use super::epa;
@@ -31,6 +32,7 @@ type ColoringIncumbent<'a> = Incumbent<'a, ColoringCandidate>;
 pub struct ColoringSolver {
     cores: Cores,
     pins: Arc<ColorPins>,
+    last_question: LastQuestion,
 }
 
 impl ColoringSolver {
@@ -38,8 +40,8 @@ impl ColoringSolver {
     pub fn prepare(incumbent: &ColoringIncumbent) -> Result<Self, Stopped> {
         let Incumbent { graph, task, control, .. } = *incumbent;
         let cores = Cores::new(graph, &mut control.unmetered())?;
-        let solver =
-            ColoringSolver { cores, pins: incumbent.update(PHASE, |best| best.pins.clone()) };
+        let pins = incumbent.update(PHASE, |best| best.pins.clone());
+        let solver = ColoringSolver { cores, pins, last_question: LastQuestion::default() };
         let context = &solver.context(incumbent);
         let has_start = task.start.is_some() || task.given.is_some();
         if !has_start {
@@ -62,8 +64,9 @@ impl ColoringSolver {
 
     fn context<'a>(&'a self, incumbent: &'a ColoringIncumbent) -> Context<'a> {
         let Incumbent { graph, searching: control, .. } = incumbent;
-        let ColoringSolver { cores, pins } = self;
-        Context { graph, degeneracy: &cores.degeneracy, cores, pins, control, incumbent }
+        let ColoringSolver { cores, pins, last_question } = self;
+        let degeneracy = &cores.degeneracy;
+        Context { graph, degeneracy, cores, pins, last_question, control, incumbent }
     }
 }
 
@@ -243,7 +246,7 @@ fn take_turns(context: &Context, slices: Slices, seed: u64, meter: &mut Meter) {
             return;
         }
         meter.part(slices.ejection * slice, |part| local.eject(rng, part));
-        meter.part(slices.bound * slice, |part| bound.advance(rng, part));
+        meter.part(slices.bound * bound.priority() * slice, |part| bound.advance(rng, part));
         local.evolve(slices.evolution * slice, rng, meter);
         if let Some(dense) = &mut dense {
             dense.extract(slices.extraction * slice, rng, meter);

@@ -2,6 +2,7 @@ use fastrand::Rng;
 
 use super::bound::mycielski::{mycielski_bound, mycielski_descent};
 use super::exact::backtracking::Backtracking;
+use super::exact::cubes::Cubes;
 use super::exact::sat::Sat;
 use super::search::evolution::Evolution;
 use super::*;
@@ -173,9 +174,32 @@ fn mycielski_bounds_are_true_and_tight_on_mycielski_graphs() {
         assert!(mycielski_bound(&graph, &edge, u32::MAX, rng, &mut Meter::of(1 << 20)) <= needed);
         assert!(mycielski_descent(&graph, &mut Meter::of(rng.u64(..200))) <= needed);
     });
-    let graph = (0..6).fold(Csr::from_edges(2, &[(0, 1)]), |graph, _| mycielskian(&graph));
+    let tower = |levels| (0..levels).fold(planted::clique(2), |graph, _| mycielskian(&graph));
+    let (graph, rng) = (tower(3), &mut Rng::with_seed(0));
+    let mut grown = (0..20).map(|_| mycielski_bound(&graph, &[0, 1], 9, rng, &mut unlimited()));
+    assert!(grown.any(|bound| bound >= 4));
+    assert_eq!(mycielski_descent(&graph, &mut unlimited()), 5);
+    let graph = tower(6);
     let summary = run(&graph, &task(Algorithm::Auto)).summary;
     assert_eq!((summary.value, summary.bound), (8, 8));
+}
+
+/// Backtracking and clause learning share the cubes, in short turns.
+fn answer_by_cubes(
+    graph: &Csr,
+    palette: u32,
+    clique: &[Vertex],
+    rng: &mut Rng,
+) -> Option<Option<Vec<u32>>> {
+    let splitting = &mut Meter::of(rng.u64(..5000));
+    let cubes = Cubes::split(graph, palette, clique, rng.usize(..40), splitting);
+    let mut backtracking = Backtracking::new(graph, palette, clique);
+    let mut sat = Sat::new(graph, palette, clique, &Control::default()).unwrap();
+    let mut held = [None, None];
+    (0..).find_map(|_| match rng.bool() {
+        true => backtracking.conquer(graph, &cubes, &mut held[0], &mut Meter::of(60)).ok(),
+        false => sat.conquer(&cubes, &mut held[1], &mut Meter::of(3000)).ok(),
+    })
 }
 
 #[test]
@@ -193,8 +217,12 @@ fn complete_searches_agree_with_brute_force_across_pauses() {
             let mut sat = Sat::new(&graph, palette, &clique, &control).unwrap();
             let answers = [
                 (0..).find_map(|_| backtracking.run(&graph, &mut Meter::of(60)).ok()),
-                (8..).find_map(|shift| sat.run(&mut Meter::of(1 << shift)).ok()),
+                (8..).find_map(|shift| sat.run(&[], &mut Meter::of(1 << shift)).ok()),
+                answer_by_cubes(&graph, palette, &clique, rng),
             ];
+            if let Some(witness) = backtracking.witness() {
+                assert!(optimum(&graph.induced(&witness), PROBLEM) > palette.into());
+            }
             for answer in answers.map(Option::unwrap) {
                 assert_eq!(answer.is_some(), palette == needed);
                 assert!(answer.is_none_or(|colors| is_proper(&graph, &colors, palette)));
@@ -225,6 +253,22 @@ fn exact_is_optimal_and_answers_whether_a_palette_will_do() {
         assert!(summary.bound <= needed);
         assert!(if most >= needed { summary.value <= most } else { summary.bound > most });
     });
+}
+
+/// A cone of any height over an odd cycle needs four colours (Stiebitz, 1985). The proof for this one,
+/// DIMACS's `3-Insertions_3`, takes long enough to be split into cubes.
+#[test]
+fn threads_share_a_long_proof() {
+    let (length, height) = (11, 5);
+    let mut edges = Vec::from_iter(planted::cycle(length).edges());
+    for v in length..length * height {
+        let below = |step| (v / length - 1) * length + (v + step) % length;
+        edges.extend([(v, below(1)), (v, below(length - 1))]);
+    }
+    edges.extend((length * (height - 1)..length * height).map(|v| (v, length * height)));
+    let graph = Csr::from_edges((length * height + 1) as usize, &edges);
+    let summary = run(&graph, &Task { threads: 3, ..task(Algorithm::Exact) }).summary;
+    assert_eq!((summary.value, summary.bound), (4, 4));
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! neighbour each. A [`Linear`] grows with the number of edges, unless its comment names another unit.
 
 use std::ops::{Range, RangeInclusive};
+use std::time::Duration;
 
 use crate::problems::linear::Linear;
 
@@ -52,7 +53,7 @@ pub const NEAR_START_SLICES: Slices =
 pub const SINGLE_THREAD_SLICES: Slices =
     Slices { ejection: 2, evolution: 5, bound: 1, extraction: 8, dense_bound: 12 };
 pub const EVEN_THREAD_SLICES: Slices =
-    Slices { ejection: 0, evolution: 8, bound: 0, extraction: 8, dense_bound: 0 };
+    Slices { ejection: 0, evolution: 8, bound: 1, extraction: 8, dense_bound: 0 };
 pub const BOUNDING_THREAD_SLICES: Slices =
     Slices { ejection: 3, evolution: 2, bound: 2, extraction: 0, dense_bound: 20 };
 pub const ODD_THREAD_SLICES: Slices =
@@ -111,6 +112,17 @@ pub const MAX_BACKTRACKING_VERTICES: usize = 1000;
 /// Clause learning takes at most this many clauses, and starts after this much work for each.
 pub const MAX_CLAUSES: usize = 1 << 21;
 pub const WORK_BEFORE_CLAUSE: u64 = 32;
+/// A question is split into cubes after this much work, as short proofs are faster without them.
+pub const WORK_BEFORE_SPLITTING: u64 = 1 << 22;
+/// The number of cubes, and the most work for making them.
+pub const CUBE_COUNT: usize = 256;
+pub const SPLITTING_WORK: u64 = 1 << 22;
+/// An answer is within reach if it needs at most this much work for each second that is left.
+pub const REACH_PER_SECOND: f64 = 5e8;
+/// The time that counts as left in a solve with no limit.
+pub const UNTIMED_REACH: Duration = Duration::from_secs(60);
+/// While an answer is within reach, the bound gets this many times its slices.
+pub const WITHIN_REACH_FACTOR: u64 = 32;
 
 // Dense cores.
 

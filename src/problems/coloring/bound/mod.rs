@@ -7,19 +7,17 @@
 pub mod clique;
 pub mod join;
 pub mod mycielski;
+pub mod question;
 
 use fastrand::Rng;
 
 use super::candidate::Context;
-use super::exact::backtracking::Backtracking;
-use super::exact::domination::Undominated;
-use super::exact::sat::Sat;
-use super::reduce::Core;
 use super::tuning::*;
-use crate::algo::clique::{enlarge_clique, quick_clique};
-use crate::control::{Meter, Stopped};
-use crate::graph::{Adjacency, DegeneracyOrder, Vertex};
-use mycielski::{mycielski_bound, mycielski_descent};
+use crate::algo::clique::enlarge_clique;
+use crate::control::Meter;
+use crate::graph::Adjacency;
+use mycielski::mycielski_bound;
+use question::Question;
 
 pub struct BoundSearch<'a> {
     context: &'a Context<'a>,
@@ -31,22 +29,19 @@ pub struct BoundSearch<'a> {
     question: Option<Question<'a>>,
 }
 
-/// Whether the core can be coloured with its number of colours.
-struct Question<'a> {
-    core: Core<'a>,
-    clique: Vec<Vertex>,
-    /// The part of the core that the complete searches look at.
-    part: Undominated,
-    /// The work granted so far.
-    work: u64,
-    backtracking: Option<Backtracking>,
-    sat: Option<Sat>,
-}
-
 impl<'a> BoundSearch<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
         let clique_effort = Some(FIRST_CLIQUE_EFFORT);
         BoundSearch { context, clique_effort, clique_savings: 0, setup_savings: 0, question: None }
+    }
+
+    /// The factor on this search's share of the next turn.
+    pub fn priority(&self) -> u64 {
+        let control = self.context.control;
+        match &self.question {
+            Some(question) if question.is_within_reach(control) => WITHIN_REACH_FACTOR,
+            _ => 1,
+        }
     }
 
     /// Takes a turn, until `meter` runs out.
@@ -66,7 +61,7 @@ impl<'a> BoundSearch<'a> {
                 self.question = Question::new(context, color_count, meter).ok();
             }
             let Some(question) = &mut self.question else { return };
-            let Question { core, clique, .. } = &*question;
+            let (core, clique) = (&question.core, question.clique());
             let needed = meter.part(meter.left() / MYCIELSKI_DIVISOR, |part| {
                 mycielski_bound(&core.graph, clique, context.value(), rng, part)
             });
@@ -95,53 +90,5 @@ impl<'a> BoundSearch<'a> {
             self.clique_effort = (!done).then_some(effort.saturating_mul(CLIQUE_EFFORT_GROWTH));
             self.context.offer_clique(&clique);
         }
-    }
-}
-
-impl<'a> Question<'a> {
-    fn new(context: &Context<'a>, color_count: u32, meter: &mut Meter) -> Result<Self, Stopped> {
-        let (core, control) = (context.core(color_count)?, context.control);
-        let degeneracy = DegeneracyOrder::new(&core.graph, &mut control.unmetered())?;
-        let found = quick_clique(&core.graph, &degeneracy, usize::MAX, control);
-        let known = core.locate(context.best().clique.clone());
-        let clique = if known.len() > found.len() { known } else { found };
-        meter.spend(core.graph.edge_count());
-        context.offer_core_bound(&core, clique.len() as u32, clique.iter().copied());
-        let needed = mycielski_descent(&core.graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
-        context.offer_core_bound(&core, needed, core.graph.vertices());
-        let part = Undominated::new(&core.graph, control);
-        Ok(Question { core, clique, part, work: 0, backtracking: None, sat: None })
-    }
-
-    /// Goes on with the complete searches, and hands their answer to the incumbent.
-    fn answer(&mut self, context: &Context, meter: &mut Meter) -> Result<(), Stopped> {
-        let Question { core, clique, part, .. } = self;
-        let (graph, count, clique) = (&part.graph, core.color_count, &part.images_of(clique));
-        let in_core = |v: Vertex| part.kept[v as usize];
-        let clauses = Sat::size(graph, count);
-        self.work = self.work.saturating_add(meter.left());
-        if graph.vertex_count() <= MAX_BACKTRACKING_VERTICES || clauses > MAX_CLAUSES {
-            let search =
-                self.backtracking.get_or_insert_with(|| Backtracking::new(graph, count, clique));
-            let work = if self.sat.is_some() { meter.left() / 2 } else { meter.left() };
-            if let Ok(answer) = meter.part(work, |turn| search.run(graph, turn)) {
-                match answer {
-                    Some(colors) => context.offer(core.lift(&part.lift(&colors))),
-                    None => {
-                        context.offer_core_bound(core, count + 1, search.branched_on().map(in_core))
-                    }
-                }
-                return Ok(());
-            }
-        }
-        let is_affordable = self.work >= WORK_BEFORE_CLAUSE * clauses as u64;
-        if self.sat.is_none() && clauses <= MAX_CLAUSES && is_affordable {
-            self.sat = Some(Sat::new(graph, count, clique, context.control)?);
-        }
-        match self.sat.as_mut().ok_or(Stopped)?.run(meter)? {
-            Some(colors) => context.offer(core.lift(&part.lift(&colors))),
-            None => context.offer_core_bound(core, count + 1, graph.vertices().map(in_core)),
-        }
-        Ok(())
     }
 }

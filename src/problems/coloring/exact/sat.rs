@@ -4,6 +4,7 @@
 //! most renamings and settles many variables before the search. Learning finds a small part that
 //! cannot be coloured inside a large sparse graph, where backtracking would be lost.
 
+use super::cubes::{Cube, Cubes};
 use crate::algo::sat::{Lit, SatSolver};
 use crate::control::{Control, Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
@@ -57,9 +58,23 @@ impl Sat {
         Ok(Sat { solver, control: control.clone(), literals, palette })
     }
 
-    /// A colouring, or `None` if there is none. After a stop, another call keeps what was learnt.
-    pub fn run(&mut self, meter: &mut Meter) -> Result<Option<Vec<u32>>, Stopped> {
-        if !self.solver.solve(&[], &self.control, meter)? {
+    /// As [`Self::run`], on cubes that other searches share. `held` is the one that it stopped on.
+    pub fn conquer(
+        &mut self,
+        cubes: &Cubes,
+        held: &mut Option<usize>,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Stopped> {
+        cubes.conquer(held, |cube, _| self.run(cube, meter))
+    }
+
+    /// A colouring that agrees with `cube`, or `None` if there is none. Each call keeps what the
+    /// earlier ones learnt, even if they were stopped.
+    pub fn run(&mut self, cube: &Cube, meter: &mut Meter) -> Result<Option<Vec<u32>>, Stopped> {
+        let cells = cube.iter().map(|&(v, color)| v as usize * self.palette + color as usize);
+        let assumed: Option<Vec<Lit>> = cells.map(|cell| self.literals[cell]).collect();
+        let Some(assumed) = assumed else { return Ok(None) };
+        if !self.solver.solve(&assumed, &self.control, meter)? {
             return Ok(None);
         }
         let holds = |cell: &Option<Lit>| cell.is_some_and(|lit| self.solver.holds(lit));
