@@ -1,6 +1,5 @@
 //! The phases of a full solve for vertex cover and independent set.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -10,11 +9,11 @@ use super::candidate::{SetCandidate, SetIncumbent};
 use super::search::anneal::anneal;
 use super::search::edge_weighting::EdgeWeighting;
 use super::search::least_degree::least_degree_set;
+use super::search::shared::Shared;
 use super::search::{KernelSearch, Reductions, is_dense};
 use super::sets::{self, IndependentSet};
 use super::{epa, tuning};
 use crate::algo::graph_size;
-use crate::algo::independent_set::ExactSearch;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::graph::{Adjacency, Csr, Pins, Weight};
@@ -23,19 +22,36 @@ use crate::problems::{Given, Solution, Start, Task};
 
 pub struct CoverSolver {
     seed: u64,
-    /// The main thread's exact search, while it is worth the time of the helpers.
-    shared_search: Mutex<Option<Arc<dyn ExactSearch>>>,
+    shared: Shared,
 }
 
 impl CoverSolver {
     pub fn prepare(incumbent: &SetIncumbent) -> Self {
         let graph = incumbent.graph;
         incumbent.offer_upper_bound("reducing", graph.total_weight() - edge_packing(graph));
-        CoverSolver { seed: incumbent.seed(), shared_search: Mutex::default() }
+        CoverSolver { seed: incumbent.seed(), shared: Shared::new(&incumbent.searching) }
     }
 
-    fn shared_search(&self) -> MutexGuard<'_, Option<Arc<dyn ExactSearch>>> {
-        self.shared_search.lock().unwrap_or_else(PoisonError::into_inner)
+    fn search_in_rounds(&self, incumbent: &SetIncumbent, mut search: KernelSearch, thread: u64) {
+        let length = tuning::FIRST_TIMED_ROUND_NANOS.of(search.default_work());
+        driver::in_rounds(&incumbent.searching, Duration::from_nanos(length), |round| {
+            if incumbent.threads() == 1 {
+                search.round(u64::MAX, round);
+                return take_results(incumbent, &search);
+            }
+            let (best, upper_bound) = incumbent.set_and_upper_bound();
+            self.shared.report(best.weight, upper_bound);
+            if thread == 0 {
+                *self.shared.exact_search() = search.shareable_search();
+            } else {
+                let exact_search = self.shared.exact_search().clone();
+                // The main thread collects the result.
+                let _ = exact_search.map(|search| search.run(&mut round.unmetered()));
+            }
+            let factor = tuning::clause_factor(thread);
+            search.parallel_round(&self.shared, factor, round);
+            take_results(incumbent, &search);
+        });
     }
 
     /// Needs no set-up, and so makes the most of a short time limit.
@@ -113,7 +129,7 @@ impl Solver for CoverSolver {
             let first_round = searching.share(tuning::FIRST_ROUND_SHARE);
             search.round(search.default_work() / divisor, &first_round);
             take_results(incumbent, search);
-            *self.shared_search() = search.shareable_search();
+            *self.shared.exact_search() = search.shareable_search();
         } else {
             self.anneal_unreduced(incumbent, searching);
         }
@@ -130,9 +146,7 @@ impl Solver for CoverSolver {
 
     fn improve(&self, incumbent: &SetIncumbent, (search, _): &mut Self::Search) {
         if let Some(search) = search.take() {
-            search_in_rounds(incumbent, search, |search, _| {
-                *self.shared_search() = search.shareable_search();
-            });
+            self.search_in_rounds(incumbent, search, 0);
         }
     }
 
@@ -141,11 +155,7 @@ impl Solver for CoverSolver {
         let SetIncumbent { graph, searching, .. } = incumbent;
         let (seed, share) = (driver::thread_seed(self.seed, thread), tuning::HELPER_REDUCING_SHARE);
         if let Some(search) = KernelSearch::new(graph, Reductions::Gentle, seed, share, searching) {
-            search_in_rounds(incumbent, search, |_, round| {
-                let shared = self.shared_search().clone();
-                // The main thread collects the result.
-                let _ = shared.map(|shared| shared.run(&mut round.unmetered()));
-            });
+            self.search_in_rounds(incumbent, search, thread);
         }
     }
 
@@ -156,19 +166,6 @@ impl Solver for CoverSolver {
     fn polish(graph: &Csr, best: &mut SetCandidate, _: Option<&Solution>) {
         best.independent.extend(graph, graph.vertices());
     }
-}
-
-fn search_in_rounds(
-    incumbent: &SetIncumbent,
-    mut search: KernelSearch,
-    before_round: impl Fn(&KernelSearch, &Control),
-) {
-    let length = Duration::from_nanos(tuning::FIRST_TIMED_ROUND_NANOS.of(search.default_work()));
-    driver::in_rounds(&incumbent.searching, length, |round| {
-        before_round(&search, round);
-        search.round(u64::MAX, round);
-        take_results(incumbent, &search);
-    });
 }
 
 fn take_results(incumbent: &SetIncumbent, search: &KernelSearch) {

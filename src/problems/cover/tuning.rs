@@ -198,6 +198,15 @@ pub const FAVOR_MEMORY: f64 = 0.3;
 /// What a better bound counts for in a tactic's yield, beside a better set.
 pub const WORTH_OF_BOUND: f64 = 0.2;
 
+/// The work of a local search between two reports to other threads.
+pub const WORK_BETWEEN_REPORTS: Linear = Linear::new(2_000_000, 40);
+
+/// The factor on the share of clause learning. One thread of several specialises in it, because two
+/// would learn the same clauses.
+pub fn clause_factor(thread: u64) -> f64 {
+    if thread == 1 { 16.0 } else { 0.3 }
+}
+
 /// Whether a component gets the tactics for sparse graphs.
 pub fn is_sparse_component(graph: &impl Adjacency) -> bool {
     graph.edge_count() <= 12 * graph.vertex_count()

@@ -62,12 +62,22 @@ impl MaxSat {
     }
 
     /// Goes on where it left off, until `best` meets the upper bound or `control` stops it.
-    pub fn run(&mut self, graph: &Csr, best: &mut IndependentSet, control: &Control) {
-        while let Some(model) = self.next_model(best.weight, control) {
-            best.merge(graph, &model, &mut control.unmetered());
-            if !self.relax_cores(best.weight) {
-                return;
+    /// `report` gets the weight of `best` and the upper bound after each step.
+    pub fn run(
+        &mut self,
+        graph: &Csr,
+        best: &mut IndependentSet,
+        control: &Control,
+        report: impl Fn(Weight, Weight),
+    ) {
+        while best.weight < self.upper_bound && !control.stopped() {
+            if let Some(model) = self.next_model(self.upper_bound - 1, control) {
+                best.merge(graph, &model, &mut control.unmetered());
+                if !self.relax_cores(best.weight) {
+                    return;
+                }
             }
+            report(best.weight, self.upper_bound);
         }
     }
 
@@ -173,5 +183,34 @@ impl MaxSat {
             }
         }
         outputs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Adjacency;
+    use crate::problems::Problem;
+    use crate::testing::optimum::optimum;
+    use crate::testing::random;
+
+    /// A weak clique bound leaves many cores, and some of them overlap.
+    #[test]
+    fn every_bound_is_true_and_the_last_is_the_optimum() {
+        random::cases(600, |rng| {
+            let graph = random::graph(rng, 16);
+            let graph = random::weighted(rng, graph);
+            let heaviest = optimum(&graph, Problem::IndependentSet);
+            let mut best = IndependentSet::new(&graph, vec![false; graph.vertex_count()]);
+            let cliques = match rng.bool() {
+                true => CliqueBound::new(graph.weights().iter().copied()),
+                false => CliqueBound::build(&graph, &best.set, Weight::MAX, &mut Meter::of(300)),
+            };
+            let mut search = MaxSat::new(&graph, &cliques, &mut Meter::of(u64::MAX)).unwrap();
+            for control in [Control::stopping_after(rng.i64(0..20)), Control::default()] {
+                search.run(&graph, &mut best, &control, |_, bound| assert!(bound >= heaviest));
+            }
+            assert_eq!((best.weight, search.upper_bound()), (heaviest, heaviest));
+        });
     }
 }

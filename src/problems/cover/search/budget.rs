@@ -1,6 +1,7 @@
 //! What one round may spend on one component.
 
 use crate::control::Control;
+use crate::graph::Weight;
 use crate::problems::cover::tuning;
 
 pub struct Budget<'a> {
@@ -10,6 +11,10 @@ pub struct Budget<'a> {
     pub control: Control,
     /// Stops at the end of the whole search.
     pub whole_search: &'a Control,
+    /// Tells other threads the weight of the component's set, and its upper bound.
+    pub report: Option<&'a dyn Fn(Weight, Weight)>,
+    /// A factor on the share of clause learning.
+    pub clause_factor: f64,
 }
 
 impl Budget<'_> {

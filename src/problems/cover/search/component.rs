@@ -99,7 +99,8 @@ impl ComponentSolver {
         }
         let rest = 1.0 - self.search_bitsets(rng, budget);
         let situation = self.situation(budget);
-        let shares = TACTICS.map(|tactic| situation.base_share(tactic) * self.favor.of(tactic));
+        let mut shares = TACTICS.map(|tactic| situation.base_share(tactic) * self.favor.of(tactic));
+        shares[Tactic::LearnClauses as usize] *= budget.clause_factor;
         let total: f64 = shares.iter().sum();
         let (mut left, mut yields) = (total, [0.0; TACTICS.len()]);
         for (tactic, share) in TACTICS.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
@@ -107,7 +108,7 @@ impl ComponentSolver {
                 break;
             }
             let (best, upper_bound) = (self.best.weight, self.upper_bound);
-            self.apply(tactic, rng, &budget.part(rest * share / total, share / left));
+            self.apply_and_report(tactic, rng, &budget.part(rest * share / total, share / left));
             tracing::trace!(?tactic, size = self.size(), self.best.weight, self.upper_bound);
             if !matches!(tactic, Tactic::BoundByCliques | Tactic::BoundByEigenvalue) {
                 let tightened = tuning::WORTH_OF_BOUND * (upper_bound - self.upper_bound) as f64;
@@ -209,7 +210,29 @@ impl ComponentSolver {
         weight as f64 / self.best.weight as f64 * self.best.members().count() as f64
     }
 
-    fn apply(&mut self, tactic: Tactic, rng: &mut Rng, budget: &Budget) {
+    /// Beside other threads, a local search runs in slices, so that they soon hear of its gains.
+    fn apply_and_report(&mut self, tactic: Tactic, rng: &mut Rng, budget: &Budget) {
+        use Tactic::*;
+        let Some(report) = budget.report else {
+            self.apply(tactic, rng, budget);
+            return;
+        };
+        let is_sliced =
+            matches!(tactic, PenalizeVertices | FillCliques | WeighEdges | SolveRegions);
+        let work =
+            if is_sliced { tuning::WORK_BETWEEN_REPORTS.of(self.size()) } else { budget.work };
+        let slice = Budget { work, control: budget.control.clone(), ..*budget };
+        loop {
+            let has_more = self.apply(tactic, rng, &slice);
+            report(self.best.weight, self.upper_bound);
+            if !has_more || !is_sliced || slice.control.stopped() {
+                return;
+            }
+        }
+    }
+
+    /// Says whether the tactic used up its meter.
+    fn apply(&mut self, tactic: Tactic, rng: &mut Rng, budget: &Budget) -> bool {
         let (work, control) = (budget.work, &budget.control);
         let meter = &mut control.meter(work);
         let ComponentSolver { graph, best, upper_bound, .. } = self;
@@ -251,7 +274,7 @@ impl ComponentSolver {
                     self.max_sat = MaxSat::new(graph, cliques, &mut Meter::of(u64::MAX));
                 }
                 if let Some(search) = &mut self.max_sat {
-                    search.run(graph, best, control);
+                    search.run(graph, best, control, budget.report.unwrap_or(&|_, _| ()));
                     self.clauses_have_paid |= search.upper_bound() < *upper_bound;
                     *upper_bound = search.upper_bound().min(*upper_bound);
                 }
@@ -263,6 +286,7 @@ impl ComponentSolver {
                 }
             }
         }
+        meter.exhausted()
     }
 
     fn bound_by_cliques(&mut self, rng: &mut Rng, budget: &Budget) {

@@ -10,6 +10,7 @@ mod focused;
 pub mod least_degree;
 mod penalties;
 mod regions;
+pub mod shared;
 mod tactics;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use fastrand::Rng;
 
 use self::budget::{Budget, work_in_time};
 use self::component::ComponentSolver;
+use self::shared::Shared;
 use super::reduce::{Kernel, Strength};
 use super::sets::IndependentSet;
 use super::tuning;
@@ -103,15 +105,41 @@ impl KernelSearch {
 
     /// Divides `work`, and the time left, among the open components by their size.
     pub fn round(&mut self, work: u64, control: &Control) {
+        self.round_with(None, 1.0, work, control);
+    }
+
+    /// A timed round beside other threads. `clause_factor` multiplies the share of clause learning.
+    pub fn parallel_round(&mut self, shared: &Shared, clause_factor: f64, control: &Control) {
+        self.round_with(Some(shared), clause_factor, u64::MAX, control);
+    }
+
+    fn round_with(
+        &mut self,
+        shared: Option<&Shared>,
+        clause_factor: f64,
+        work: u64,
+        control: &Control,
+    ) {
         let total: u64 = self.open.iter().map(|(part, _)| part.size()).sum();
-        let mut left = total;
-        let budget = Budget { work, control: control.clone(), whole_search: &self.control };
+        let (mut left, mut whole) = (total, (self.best_weight(), self.upper_bound()));
         for (part, _) in &mut self.open {
             if control.stopped() {
                 break;
             }
+            let others = (whole.0 - part.best().weight, whole.1 - part.upper_bound());
+            let report = shared.map(|shared| {
+                move |weight, upper_bound| shared.report(others.0 + weight, others.1 + upper_bound)
+            });
+            let budget = Budget {
+                work,
+                control: control.clone(),
+                whole_search: &self.control,
+                report: report.as_ref().map(|report| report as _),
+                clause_factor,
+            };
             let size = part.size() as f64;
             part.round(&mut self.rng, &budget.part(size / total as f64, size / left as f64));
+            whole = (others.0 + part.best().weight, others.1 + part.upper_bound());
             left -= part.size();
         }
         for (part, vertices) in self.open.extract_if(.., |(part, _)| part.is_solved()) {
@@ -134,11 +162,14 @@ impl KernelSearch {
             .open
             .iter()
             .flat_map(|(part, vertices)| part.best().members().map(|v| vertices[v as usize]));
-        let weight: Weight = self.open.iter().map(|(part, _)| part.best().weight).sum();
-        IndependentSet {
-            set: self.kernel.lift(self.settled.iter().copied().chain(open)),
-            weight: self.kernel.secured() + self.settled_weight + weight,
-        }
+        let set = self.kernel.lift(self.settled.iter().copied().chain(open));
+        IndependentSet { set, weight: self.best_weight() }
+    }
+
+    fn best_weight(&self) -> Weight {
+        self.kernel.secured()
+            + self.settled_weight
+            + self.open.iter().map(|(part, _)| part.best().weight).sum::<Weight>()
     }
 
     /// No independent set is heavier.
