@@ -236,6 +236,8 @@ pub const MAX_ESTIMATING_WORK: u64 = 1_000_000;
 pub const HOPELESS_WORK: f64 = 1e13;
 /// It runs if the estimate is at most this multiple of the work that the whole search has left.
 pub const ESTIMATE_TOLERANCE: f64 = 2.0;
+/// It also runs below this estimate, because a small budget allows only a rough one.
+pub const ALWAYS_TRIED_WORK: f64 = 2e6;
 /// It is expected to finish soon if the estimate is at most this multiple of the round.
 pub const BITSET_ROUNDS: f64 = 200.0;
 

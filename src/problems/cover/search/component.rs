@@ -173,7 +173,8 @@ impl ComponentSolver {
         let estimating = (budget.expected_work() * shares::ESTIMATE) as u64;
         let meter = &mut budget.control.meter(estimating.min(tuning::MAX_ESTIMATING_WORK));
         let needed = dense.work_left(best.weight, rng, meter);
-        self.dense_can_finish = needed <= tuning::ESTIMATE_TOLERANCE * budget.work_until_the_end();
+        let affordable = tuning::ESTIMATE_TOLERANCE * budget.work_until_the_end();
+        self.dense_can_finish = needed <= affordable.max(tuning::ALWAYS_TRIED_WORK);
         let share = if !self.dense_can_finish {
             return 0.0;
         } else if needed <= tuning::BITSET_ROUNDS * budget.expected_work() {
