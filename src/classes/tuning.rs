@@ -1,8 +1,16 @@
 //! Tuning values of the bounds on k and of the analysis. Work is in a meter's steps. None of these
 //! values affects whether a bound is true.
 
+use super::Class;
+
 /// The work of the search for an obstruction at one vertex, in each pass of a packing.
 pub const PASS_WORK: [u64; 3] = [160, 2048, 32_768];
+
+/// The obstructions of interval graphs have up to seven vertices, and need more than the least.
+pub fn pass_work(class: Option<Class>, pass: usize) -> u64 {
+    PASS_WORK[pass].max(if class == Some(Class::Interval) { 320 } else { 0 })
+}
+
 /// The work of the search at a vertex that an edit has touched.
 pub const REVISIT_WORK: u64 = 512;
 /// The most packed obstructions that share a vertex. It limits memory, and the cost of an edit.

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::cost;
 use crate::classes::Class;
 use crate::classes::nearby::{Finder, P5, Site};
-use crate::classes::tuning::{MAX_OBSTRUCTIONS_AT_A_VERTEX, PASS_WORK, REVISIT_WORK};
+use crate::classes::tuning::{MAX_OBSTRUCTIONS_AT_A_VERTEX, PASS_WORK, REVISIT_WORK, pass_work};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Vertex, Weight, Worklist};
 
@@ -85,10 +85,8 @@ impl Packing {
                 }
                 continue;
             }
-            if self.pass >= passes || PASS_WORK[self.pass] > meter.left() {
-                return;
-            }
-            let effort = PASS_WORK[self.pass];
+            let effort = (self.pass < passes).then(|| pass_work(self.class, self.pass));
+            let Some(effort) = effort.filter(|&effort| effort <= meter.left()) else { return };
             if self.cursor as usize >= slots || self.wasted > max_wasted + 32 * effort {
                 (self.pass, self.cursor, self.wasted) = (self.pass + 1, 0, 0);
                 continue;
