@@ -37,11 +37,8 @@ impl<'a> BoundSearch<'a> {
 
     /// The factor on this search's share of the next turn.
     pub fn priority(&self) -> u64 {
-        let control = self.context.control;
-        match &self.question {
-            Some(question) if question.is_within_reach(control) => WITHIN_REACH_FACTOR,
-            _ => 1,
-        }
+        let question = self.question.as_ref().filter(|_| self.context.incumbent.is_open_ended());
+        question.map_or(1, |question| question.priority(self.context.control))
     }
 
     /// Takes a turn, until `meter` runs out.

@@ -76,12 +76,12 @@ impl<'a> Question<'a> {
         &self.shared.clique
     }
 
-    /// Whether the cubes are refuted so fast that the answer is expected within the time left.
-    pub fn is_within_reach(&self, control: &Control) -> bool {
-        let left = control.time_left().unwrap_or(UNTIMED_REACH).as_secs_f64();
-        self.shared.cubes.get().is_some_and(|cubes| {
-            self.work as f64 * cubes.open_per_refuted() <= left * REACH_PER_SECOND
-        })
+    /// A factor on the work for this question. It is high at first, as many proofs are short, and
+    /// later if the cubes are refuted so fast that the answer is expected within the time left.
+    pub fn priority(&self, control: &Control) -> u64 {
+        let Some(cubes) = self.shared.cubes.get() else { return UNSPLIT_FACTOR };
+        let reach = control.time_left().unwrap_or(UNTIMED_REACH).as_secs_f64() * REACH_PER_SECOND;
+        if self.work as f64 * cubes.open_per_refuted() <= reach { WITHIN_REACH_FACTOR } else { 1 }
     }
 
     /// Goes on with the complete searches, and hands their answer to the incumbent.
