@@ -135,7 +135,7 @@ pub fn anneal(
         };
         for v in graph.vertices().filter(|&v| !forced[v as usize]) {
             let state = set.state(v);
-            let chance = match (state.inside, state.tightness) {
+            let chance = match (set.contains(v), state.tightness) {
                 (false, 0) => 1.0,
                 (false, 1) if sweep > 0 => tuning::PLATEAU_CHANCE,
                 (false, 2) => uphill,

@@ -40,7 +40,7 @@ impl Chain {
     pub fn restore(&mut self, graph: &impl Adjacency, set: &mut DynamicIndependentSet, v: Vertex) {
         let is_promising = set.refresh(graph, v);
         let state = *set.state(v);
-        if state.inside && state.tightness > 0 {
+        if set.contains(v) && state.tightness > 0 {
             let rivals = || graph.neighbors(v).filter(|&u| set.contains(u));
             let losers: Vec<Vertex> = if state.gain() > 0 { rivals().collect() } else { vec![v] };
             for loser in losers {
@@ -68,7 +68,7 @@ impl Chain {
         while let Some(&v) = self.offers.get(next) {
             next += 1;
             let state = set.state(v);
-            if !state.inside && (state.gain() > 0 || state.tightness == 0) {
+            if !set.contains(v) && (state.gain() > 0 || state.tightness == 0) {
                 self.insert(graph, set, v);
                 self.moves.drain(..).for_each(|moved| set.touched.push(moved));
             }
@@ -95,7 +95,7 @@ impl Chain {
         self.tried.clear();
         for start in starts.drain(..) {
             let state = set.state(start);
-            let is_plausible = !state.inside
+            let is_plausible = !set.contains(start)
                 && state.neighbor_weight <= tuning::MAX_START_LOSS_FACTOR * state.weight
                 && graph.degree(start) as u64 <= reach;
             if is_plausible
@@ -205,7 +205,7 @@ impl Chain {
 
 fn is_worth_offering(set: &DynamicIndependentSet, v: Vertex) -> bool {
     let state = set.state(v);
-    !state.inside
+    !set.contains(v)
         && (state.tightness <= 1
             || state.neighbor_weight <= tuning::MAX_OFFER_LOSS_FACTOR * state.weight)
 }

@@ -8,6 +8,8 @@ use crate::graph::{Adjacency, Csr, Edit, Snapshot, Vertex, Weight, Worklist};
 
 #[derive(Clone, Debug)]
 pub struct DynamicIndependentSet {
+    /// Apart from `states`, so that a search that reads nothing else stays in the cache.
+    inside: Vec<bool>,
     states: Vec<VertexState>,
     weight: Weight,
     /// Vertices whose surroundings changed.
@@ -23,7 +25,6 @@ pub struct VertexState {
     /// The weight of the neighbours in the set, and their number.
     pub neighbor_weight: Weight,
     pub tightness: u32,
-    pub inside: bool,
     /// Whether the slot holds a vertex.
     pub is_used: bool,
     /// Whether a pin holds it on its side. Only connected covers set this.
@@ -61,6 +62,7 @@ impl DynamicIndependentSet {
     pub fn with_weights(graph: &Csr, weights: &[Weight], set: &[bool]) -> Self {
         let state = |&weight| VertexState { weight, is_used: true, ..VertexState::default() };
         let mut dynamic = DynamicIndependentSet {
+            inside: vec![false; weights.len()],
             states: weights.iter().map(state).collect(),
             weight: 0,
             waiting: Worklist::default(),
@@ -72,6 +74,7 @@ impl DynamicIndependentSet {
 
     /// Moves from the snapshot's dense vertices to the slots of the graph it was taken from.
     pub fn move_to_slots(&mut self, snapshot: &Snapshot) {
+        snapshot.spread(&mut self.inside);
         snapshot.spread(&mut self.states);
     }
 
@@ -86,11 +89,11 @@ impl DynamicIndependentSet {
 
     #[inline]
     pub fn contains(&self, v: Vertex) -> bool {
-        self.states[v as usize].inside
+        self.inside[v as usize]
     }
 
     pub fn is_in_cover(&self, v: Vertex) -> bool {
-        self.states.get(v as usize).is_some_and(|state| state.is_used && !state.inside)
+        self.states.get(v as usize).is_some_and(|state| state.is_used) && !self.contains(v)
     }
 
     pub fn slot_count(&self) -> usize {
@@ -102,8 +105,8 @@ impl DynamicIndependentSet {
         match *edit {
             Edit::EdgeAdded { u, v, .. } | Edit::EdgeRemoved { u, v, .. } => {
                 for (end, other) in [(u, v), (v, u)] {
-                    let VertexState { inside, weight, .. } = self.states[other as usize];
-                    if inside {
+                    if self.contains(other) {
+                        let weight = self.state(other).weight;
                         let is_added = matches!(edit, Edit::EdgeAdded { .. });
                         self.states[end as usize].count_neighbor(weight, is_added);
                         self.states[end as usize].is_eased |= !is_added;
@@ -113,20 +116,18 @@ impl DynamicIndependentSet {
             }
             Edit::VertexAdded { v, weight } => {
                 self.states.resize(self.states.len().max(v as usize + 1), VertexState::default());
-                self.states[v as usize] = VertexState {
-                    weight,
-                    inside: true,
-                    is_used: true,
-                    is_new: true,
-                    ..VertexState::default()
-                };
+                self.inside.resize(self.states.len(), false);
+                self.inside[v as usize] = true;
+                self.states[v as usize] =
+                    VertexState { weight, is_used: true, is_new: true, ..VertexState::default() };
                 self.weight += weight;
                 self.waiting.push(v);
                 self.touched.push(v);
             }
             Edit::VertexRemoved { v, .. } => {
                 let state = std::mem::take(&mut self.states[v as usize]);
-                self.weight -= if state.inside { state.weight } else { 0 };
+                let was_inside = std::mem::take(&mut self.inside[v as usize]);
+                self.weight -= if was_inside { state.weight } else { 0 };
                 self.touched.push(v);
             }
             Edit::WeightSet { v, .. } => self.waiting.push(v),
@@ -139,13 +140,14 @@ impl DynamicIndependentSet {
     pub fn resume_side(&mut self, v: Vertex, inside: bool) {
         let state = &mut self.states[v as usize];
         self.weight -= if inside { 0 } else { state.weight };
-        *state = VertexState { inside, is_eased: true, is_new: false, ..*state };
+        *state = VertexState { is_eased: true, is_new: false, ..*state };
+        self.inside[v as usize] = inside;
     }
 
     /// Takes over the graph's weight for `v`. Says whether the edits may have opened a gainful move:
     /// for `v` itself if it is in the cover, and else for its neighbours.
     pub fn refresh(&mut self, graph: &impl Adjacency, v: Vertex) -> bool {
-        let VertexState { weight, inside, .. } = self.states[v as usize];
+        let (weight, inside) = (self.state(v).weight, self.contains(v));
         if weight != graph.weight(v) {
             self.set_side(graph, v, false);
             self.states[v as usize].weight = graph.weight(v);
@@ -159,9 +161,8 @@ impl DynamicIndependentSet {
     /// Moves `v` in or out, whatever its neighbours are, and without reporting it.
     #[inline]
     pub fn set_side(&mut self, graph: &impl Adjacency, v: Vertex, inside: bool) {
-        let state = &mut self.states[v as usize];
-        if std::mem::replace(&mut state.inside, inside) != inside {
-            let weight = state.weight;
+        if std::mem::replace(&mut self.inside[v as usize], inside) != inside {
+            let weight = self.state(v).weight;
             self.weight = if inside { self.weight + weight } else { self.weight - weight };
             graph.neighbors(v).for_each(|u| self.states[u as usize].count_neighbor(weight, inside));
         }

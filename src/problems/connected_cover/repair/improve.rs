@@ -20,8 +20,7 @@ pub fn improve_around(
     let (mut nearby, mut next) = (vec![center], 0);
     while let Some(&v) = nearby.get(next).filter(|_| !meter.exhausted()) {
         next += 1;
-        let state = set.state(v);
-        let has_gained = match (state.inside || graph.degree(v) == 0, state.tightness) {
+        let has_gained = match (set.contains(v) || graph.degree(v) == 0, set.state(v).tightness) {
             (false, 0) => swaps.try_release(graph, set, v, reach, meter),
             (false, 1) => swaps.try_two_for_one(graph, set, v, reach, meter),
             _ => false,
