@@ -121,8 +121,8 @@ pub const SPLITTING_WORK: u64 = 1 << 22;
 pub const REACH_PER_SECOND: f64 = 5e8;
 /// The time that counts as left in a solve with no limit.
 pub const UNTIMED_REACH: Duration = Duration::from_secs(60);
-/// An open-ended solve multiplies the bound's slices by these: before a question is split, and while
-/// its answer is within reach.
+/// An open-ended solve multiplies the bound's slices by these: before the last question is
+/// split, and while an answer is within reach.
 pub const UNSPLIT_FACTOR: u64 = 4;
 pub const WITHIN_REACH_FACTOR: u64 = 32;
 

@@ -38,7 +38,7 @@ impl<'a> BoundSearch<'a> {
     /// The factor on this search's share of the next turn.
     pub fn priority(&self) -> u64 {
         let question = self.question.as_ref().filter(|_| self.context.incumbent.is_open_ended());
-        question.map_or(1, |question| question.priority(self.context.control))
+        question.map_or(1, |question| question.priority(self.context))
     }
 
     /// Takes a turn, until `meter` runs out.

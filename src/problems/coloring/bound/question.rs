@@ -76,11 +76,15 @@ impl<'a> Question<'a> {
         &self.shared.clique
     }
 
-    /// A factor on the work for this question. It is high at first, as many proofs are short, and
-    /// later if the cubes are refuted so fast that the answer is expected within the time left.
-    pub fn priority(&self, control: &Control) -> u64 {
-        let Some(cubes) = self.shared.cubes.get() else { return UNSPLIT_FACTOR };
-        let reach = control.time_left().unwrap_or(UNTIMED_REACH).as_secs_f64() * REACH_PER_SECOND;
+    /// A factor on the work for this question. Many proofs are short, so it is high at first if
+    /// either answer ends the solve. Later it is high if the cubes are refuted so fast that the
+    /// answer is expected within the time left.
+    pub fn priority(&self, context: &Context) -> u64 {
+        let Some(cubes) = self.shared.cubes.get() else {
+            return if context.value() <= self.core.color_count + 1 { UNSPLIT_FACTOR } else { 1 };
+        };
+        let time_left = context.control.time_left().unwrap_or(UNTIMED_REACH);
+        let reach = time_left.as_secs_f64() * REACH_PER_SECOND;
         if self.work as f64 * cubes.open_per_refuted() <= reach { WITHIN_REACH_FACTOR } else { 1 }
     }
 
