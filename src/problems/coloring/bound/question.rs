@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::mycielski::mycielski_descent;
 use crate::algo::clique::quick_clique;
 use crate::control::{Control, Meter, Stopped};
-use crate::graph::{Adjacency, DegeneracyOrder, Vertex};
+use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::exact::backtracking::Backtracking;
 use crate::problems::coloring::exact::cubes::Cubes;
@@ -33,27 +33,40 @@ pub struct SharedQuestion {
     color_count: u32,
     /// A clique of the core.
     clique: Vec<Vertex>,
-    /// The part of the core that the complete searches look at.
-    part: Undominated,
+    prepared: Arc<PreparedCore>,
     cubes: OnceLock<Cubes>,
 }
 
 /// The question that a thread of this solve has asked last.
 pub type LastQuestion = Mutex<Option<Arc<SharedQuestion>>>;
 
-impl SharedQuestion {
+/// What holds for a core whatever the number of colours. A dense graph has one core for many.
+struct PreparedCore {
+    graph: Arc<Csr>,
+    clique: Vec<Vertex>,
+    /// The part that the complete searches look at.
+    part: Undominated,
+}
+
+impl PreparedCore {
     fn new(context: &Context, core: &Core, meter: &mut Meter) -> Result<Self, Stopped> {
-        let control = context.control;
-        let degeneracy = DegeneracyOrder::new(&core.graph, &mut control.unmetered())?;
-        let found = quick_clique(&core.graph, &degeneracy, usize::MAX, control);
-        let known = core.locate(context.best().clique.clone());
-        let clique = if known.len() > found.len() { known } else { found };
-        meter.spend(core.graph.edge_count());
+        let (graph, control) = (core.graph.clone(), context.control);
+        let degeneracy = DegeneracyOrder::new(&graph, &mut control.unmetered())?;
+        let clique = quick_clique(&graph, &degeneracy, usize::MAX, control);
+        meter.spend(graph.edge_count());
         context.offer_core_bound(core, clique.len() as u32, clique.iter().copied());
-        let needed = mycielski_descent(&core.graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
-        context.offer_core_bound(core, needed, core.graph.vertices());
-        let part = Undominated::new(&core.graph, control);
-        Ok(SharedQuestion { color_count: core.color_count, clique, part, cubes: OnceLock::new() })
+        let needed = mycielski_descent(&graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
+        context.offer_core_bound(core, needed, graph.vertices());
+        Ok(PreparedCore { part: Undominated::new(&graph, control), graph, clique })
+    }
+}
+
+impl SharedQuestion {
+    fn new(context: &Context, core: &Core, prepared: Arc<PreparedCore>) -> Self {
+        let known = core.locate(context.best().clique.clone());
+        let clique =
+            if known.len() > prepared.clique.len() { known } else { prepared.clique.clone() };
+        SharedQuestion { color_count: core.color_count, clique, prepared, cubes: OnceLock::new() }
     }
 }
 
@@ -67,8 +80,15 @@ impl<'a> Question<'a> {
         let mut last = context.last_question.lock().unwrap_or_else(PoisonError::into_inner);
         let shared = match &*last {
             Some(shared) if shared.color_count == color_count => shared.clone(),
-            _ => last.insert(SharedQuestion::new(context, &core, meter)?.into()).clone(),
+            Some(other) if Arc::ptr_eq(&other.prepared.graph, &core.graph) => {
+                SharedQuestion::new(context, &core, other.prepared.clone()).into()
+            }
+            _ => {
+                let prepared = PreparedCore::new(context, &core, meter)?;
+                SharedQuestion::new(context, &core, prepared.into()).into()
+            }
         };
+        *last = Some(shared.clone());
         Ok(Question { core, shared, work: 0, backtracking: None, sat: None })
     }
 
@@ -91,7 +111,7 @@ impl<'a> Question<'a> {
     /// Goes on with the complete searches, and hands their answer to the incumbent.
     pub fn answer(&mut self, context: &Context, meter: &mut Meter) -> Result<(), Stopped> {
         let answer = self.search(context.control, meter)?;
-        let (core, part) = (&self.core, &self.shared.part);
+        let (core, part) = (&self.core, &self.shared.prepared.part);
         if let Some(colors) = answer {
             context.offer(core.lift(&part.lift(&colors)));
         } else {
@@ -107,7 +127,8 @@ impl<'a> Question<'a> {
         control: &Control,
         meter: &mut Meter,
     ) -> Result<Option<Vec<u32>>, Stopped> {
-        let SharedQuestion { color_count, clique, part, cubes } = &*self.shared;
+        let SharedQuestion { color_count, clique, prepared, cubes } = &*self.shared;
+        let part = &prepared.part;
         let (graph, count, clique) = (&part.graph, *color_count, &part.images_of(clique));
         self.work = self.work.saturating_add(meter.left());
         if self.work >= WORK_BEFORE_SPLITTING {
@@ -143,6 +164,6 @@ impl<'a> Question<'a> {
     /// After the answer `None`: vertices of the part that have no colouring even by themselves.
     fn witness(&self) -> Vec<Vertex> {
         let smaller = self.backtracking.as_ref().and_then(|(search, _)| search.witness());
-        smaller.unwrap_or_else(|| self.shared.part.graph.vertices().collect())
+        smaller.unwrap_or_else(|| self.shared.prepared.part.graph.vertices().collect())
     }
 }
