@@ -12,6 +12,7 @@ from hard import complement_file, read_index
 from harness import Json, Pipe, edge_file, print_table
 
 SHORTEST, LONGEST = 1, 10
+TARGET_GAIN = 1.6
 # Random graphs G(n, p) that are near the limit of the exact searches.
 RANDOM_GRAPHS = {
     "vertexCover": [(220, 0.07), (230, 0.15), (260, 0.25), (620, 0.5)],
@@ -58,6 +59,11 @@ def mean_times(path: Path, problem: str, seeds: int) -> list[float] | None:
     return [statistics.geometric_mean(s for s, _ in runs) for runs in (alone, together)]
 
 
+def summary(gains: list[float]) -> list[object]:
+    on_target = sum(gain >= TARGET_GAIN for gain in gains)
+    return [len(gains), f"{statistics.geometric_mean(gains):.2f}", f"{min(gains):.2f}", on_target]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", type=Path, help="as for `benches/run hard`")
@@ -76,12 +82,8 @@ def main() -> None:
 
     print_table(["Graph", "Problem", "One thread, s", "Two, s", "Speed-up"], rows())
     print_table(
-        ["", "Proofs", "Speed-up: geometric mean", "Least", "At least 1.6"],
-        (
-            [group, len(own), f"{statistics.geometric_mean(own):.2f}", f"{min(own):.2f}"]
-            + [sum(gain >= 1.6 for gain in own)]
-            for group, own in sorted(gains.items(), reverse=True)
-        ),
+        ["", "Proofs", "Speed-up: geometric mean", "Least", f"At least {TARGET_GAIN}"],
+        ([group, *summary(own)] for group, own in sorted(gains.items(), reverse=True)),
     )
 
 
