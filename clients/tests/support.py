@@ -70,9 +70,9 @@ def daemons():
 
 def eventually(is_true, seconds=TIMEOUT_SECONDS):
     deadline = time.monotonic() + seconds
-    while not is_true() and time.monotonic() < deadline:
+    while not (outcome := is_true()) and time.monotonic() < deadline:
         time.sleep(0.02)
-    return is_true()
+    return outcome
 
 
 def is_idle(process):
