@@ -156,8 +156,10 @@ pub const PATIENCE: f64 = 1.7;
 pub const MAX_REST_VERTICES: usize = 160;
 /// The estimate of the independence number gets a round's work divided by this.
 pub const SET_SIZE_DIVISOR: u64 = 16;
-/// Each limit to be proved on that number is closer to the estimate by one part in this many.
-pub const SIZE_LIMIT_STEPS: u64 = 2;
+/// So does each estimate of the work for proving a limit on that number.
+pub const ESTIMATE_DIVISOR: u64 = 32;
+/// As estimates are rough, the proof may take this multiple of a round's work.
+pub const MAX_LIMIT_OVERRUN: u64 = 3;
 /// How far a dual moves for a vertex that is not covered at all, as a fraction of a typical dual.
 pub const RELATIVE_PENALTY: f32 = 0.04;
 /// The passes over the known sets, and then by the number of vertices the steps for finding more.

@@ -5,6 +5,7 @@
 
 mod extraction;
 mod fractional;
+mod independence;
 mod maximal_sets;
 mod pricing;
 mod set_search;
@@ -23,6 +24,7 @@ use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
 use extraction::{color_by_extraction, rest_size};
 use fractional::Fractional;
+use independence::{Attempt, IndependenceBound};
 use maximal_sets::{Set, maximal_sets};
 use pricing::Pricing;
 use set_search::SetSearch;
@@ -37,11 +39,7 @@ pub struct DenseSearch<'a> {
     listed: OnceCell<Option<Vec<Set>>>,
     extracting: Rounds,
     bounding: Rounds,
-    /// The size of the largest independent set that was seen.
-    largest_set: u64,
-    /// Only limits below this are still to be tried on that size.
-    size_limit: u64,
-    has_tried_a_limit: bool,
+    independence: IndependenceBound,
     fractional: Option<Fractional>,
 }
 
@@ -61,6 +59,12 @@ impl Rounds {
     fn earn(&mut self, work: u64) -> Option<u64> {
         self.savings += (work >> self.failures.saturating_sub(1).min(MAX_HALVINGS)) as i64;
         (self.savings >= self.length as i64).then_some(self.length)
+    }
+
+    /// Pays for a round that was too short to try anything, and so is no failure.
+    fn lengthen(&mut self, spent: u64) {
+        self.savings -= spent.min(MAX_ROUND_WORK) as i64;
+        self.length = MAX_ROUND_WORK.min(2 * self.length);
     }
 
     fn pay(&mut self, spent: u64, has_gained: bool) {
@@ -94,9 +98,7 @@ impl<'a> DenseSearch<'a> {
                 ..Rounds::new(first_round)
             },
             bounding: Rounds::new(first_round),
-            largest_set: 0,
-            size_limit: count as u64,
-            has_tried_a_limit: false,
+            independence: IndependenceBound::default(),
             fractional: None,
         })
     }
@@ -117,12 +119,18 @@ impl<'a> DenseSearch<'a> {
             && !meter.exhausted()
         {
             let (old, before) = (progress(), meter.left());
-            self.listed.get_or_init(|| maximal_sets(&self.graph, meter).ok());
-            // A proof that is stopped is tried again in a longer round.
-            let _ = match self.next_size_limit(work, rng, meter) {
-                Some(limit) => meter.part(work, |part| self.bound_set_size(limit, part)),
-                None => self.solve_fractionally(work, rng, meter),
-            };
+            let listed = self.listed.get_or_init(|| maximal_sets(&self.graph, meter).ok());
+            let pricing =
+                Pricing { graph: &self.graph, search: &self.sets, listed: listed.as_deref() };
+            match self.independence.raise(pricing, self.context.bound(), work, rng, meter) {
+                Attempt::Proved(bound) => self.context.offer_bound(bound, self.members),
+                Attempt::NeedsMoreWork => {
+                    self.bounding.lengthen(before - meter.left());
+                    continue;
+                }
+                // A proof that is stopped is tried again in a longer round.
+                Attempt::Exhausted => _ = self.solve_fractionally(work, rng, meter),
+            }
             self.bounding.pay(before - meter.left(), progress() != old);
         }
     }
@@ -130,36 +138,6 @@ impl<'a> DenseSearch<'a> {
     fn pricing(&self) -> Pricing<'_> {
         let listed = self.listed.get().and_then(Option::as_deref);
         Pricing { graph: &self.graph, search: &self.sets, listed }
-    }
-
-    /// A limit on the size of independent sets that may be true, and would raise the bound. Lower
-    /// ones are far harder to prove, so after one try at the lowest they come down in steps.
-    fn next_size_limit(&mut self, work: u64, rng: &mut Rng, meter: &mut Meter) -> Option<u64> {
-        let count = self.graph.vertex_count();
-        if !self.pricing().can_prove() {
-            return None;
-        }
-        meter.part(work / SET_SIZE_DIVISOR, |part| {
-            self.sets.run(&vec![1; count], rng, part, |set, _| {
-                self.largest_set = self.largest_set.max(set.len() as u64);
-                true
-            })
-        });
-        let useful =
-            ((count as u64 - 1) / u64::from(self.context.bound())).min(self.size_limit - 1);
-        let slack = useful.checked_sub(self.largest_set.max(1))?;
-        let is_first = !std::mem::replace(&mut self.has_tried_a_limit, true);
-        Some(useful - if is_first { slack } else { slack / SIZE_LIMIT_STEPS })
-    }
-
-    fn bound_set_size(&mut self, limit: u64, meter: &mut Meter) -> Result<(), Stopped> {
-        let count = self.graph.vertex_count();
-        let bound = self.pricing().bound(&vec![1; count], limit, meter)?;
-        self.context.offer_bound(bound, self.members);
-        // A search that shows the limit false has found the independence number.
-        let is_true = (count as u64).div_ceil(limit) <= bound.into();
-        self.size_limit = if is_true { limit } else { 1 };
-        Ok(())
     }
 
     fn solve_fractionally(

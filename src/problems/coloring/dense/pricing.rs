@@ -64,21 +64,29 @@ impl Pricing<'_> {
         self.listed.is_some() || self.graph.vertex_count() <= dense::MAX_VERTICES
     }
 
-    /// A number of colours that the graph needs. Some set is taken to weigh at least `assumed`. The
-    /// further that is above the truth, the weaker the bound and the faster its proof.
+    /// A number of colours that the graph needs, from [`Self::max_weight`].
     pub fn bound(&self, weights: &[i16], assumed: u64, meter: &mut Meter) -> Result<u32, Stopped> {
-        let wide = Vec::from_iter(weights.iter().map(|&weight| weight as Weight));
-        let total: Weight = wide.iter().sum();
-        let heaviest = if let Some(listed) = self.listed {
+        let total: Weight = weights.iter().map(|&weight| weight as Weight).sum();
+        Ok(total.div_ceil(self.max_weight(weights, assumed, meter)?.max(1)) as u32)
+    }
+
+    /// No independent set weighs more. Some set is taken to weigh at least `assumed`: the further
+    /// that is above the truth, the faster the proof. A result above it is exact.
+    pub fn max_weight(
+        &self,
+        weights: &[i16],
+        assumed: Weight,
+        meter: &mut Meter,
+    ) -> Result<Weight, Stopped> {
+        if let Some(listed) = self.listed {
             meter.spend(2 * listed.len());
-            listed.iter().map(|set| weight_of(set, weights) as Weight).max().unwrap_or(0)
-        } else {
-            let graph = &self.graph.clone().with_weights(wide);
-            let mut heaviest = IndependentSet { set: vec![false; weights.len()], weight: assumed };
-            dense::search(graph, &mut heaviest, meter)?;
-            heaviest.weight
-        };
-        Ok(total.div_ceil(heaviest.max(1)) as u32)
+            let heaviest = listed.iter().map(|set| weight_of(set, weights) as Weight).max();
+            return Ok(heaviest.unwrap_or(0));
+        }
+        let wide = weights.iter().map(|&weight| weight as Weight).collect();
+        let mut heaviest = IndependentSet { set: vec![false; weights.len()], weight: assumed };
+        dense::search(&self.graph.clone().with_weights(wide), &mut heaviest, meter)?;
+        Ok(heaviest.weight)
     }
 }
 

@@ -62,6 +62,26 @@ fn bounds_are_true_for_any_weights_and_colorings_are_proper() {
 }
 
 #[test]
+fn limits_on_the_independence_number_are_true_and_end_at_it() {
+    random::cases(200, |rng| {
+        let (count, density) = (rng.u32(2..22), rng.f64());
+        let graph = random::gnp(rng, count, density);
+        let strongest = u64::from(count).div_ceil(optimum(&graph, Problem::IndependentSet)) as u32;
+        with_each_pricing(&random::weighted(rng, graph), |pricing| {
+            let (mut search, mut known) = (IndependenceBound::default(), 1);
+            for work in (0..16).map(|round| 1 << round) {
+                if let Attempt::Proved(bound) =
+                    search.raise(pricing, known, work, rng, &mut unlimited())
+                {
+                    known = known.max(bound);
+                }
+            }
+            assert_eq!(known, strongest);
+        });
+    });
+}
+
+#[test]
 fn the_fractional_bound_beats_the_clique_and_the_independence_number() {
     // Four 5-cycles joined to one another need 4 * 5/2 colours fractionally, and have cliques of 8.
     // Ten more vertices with no edges ruin n over the independence number.
