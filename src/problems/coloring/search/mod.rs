@@ -4,6 +4,7 @@ pub mod dsatur;
 pub mod ejection;
 pub mod evolution;
 pub mod kempe;
+mod moves;
 mod tabu;
 
 use fastrand::Rng;
