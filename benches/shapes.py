@@ -43,6 +43,16 @@ def complement(m: int, edges: Edges) -> Edges:
     return pairs(m, lambda u, v: (u, v) not in missing)
 
 
+def cycle_power(n: int, reach: int) -> Edges:
+    return ((v, (v + step) % n) for v in range(n) for step in range(1, reach + 1))
+
+
+def random_cubic(n: int) -> Edges:
+    """A cycle and a random matching, which share an edge now and then."""
+    ends = random.sample(range(n), n - n % 2)
+    return itertools.chain(cycle(n), zip(ends[::2], ends[1::2], strict=True))
+
+
 def joined_to_clique(m: int, edges: Edges) -> Edges:
     inside = {(min(edge), max(edge)) for edge in edges}
     n = 1 + max(map(max, inside))
@@ -63,6 +73,9 @@ FAMILIES: dict[str, Callable[[int], Edges]] = {
         3 * m // 2, lambda u, v: (min(u % 5, 2) != min(v % 5, 2)) != (random.random() < 1e-4)
     ),
     "co-tree": lambda m: complement(m, ((v, random.randrange(v)) for v in range(1, order(m)))),
+    "arcs-with-short-holes": lambda m: cycle_power(order(2 * m), order(2 * m) // 4 - 1),
+    "arcs-with-long-holes": lambda m: cycle_power(order(5 * m), order(5 * m) // 10),
+    "cubic": lambda m: random_cubic(2 * m // 3),
     "star": lambda m: ((0, v + 1) for v in range(m)),
     "wheel": lambda m: itertools.chain(cycle(m // 2 | 1, 1), ((0, v + 1) for v in range(m // 2))),
     "path": lambda m: ((v, v + 1) for v in range(m)),

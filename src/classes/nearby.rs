@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::DENSE_DEGREE;
+use super::tuning::{DENSE_DEGREE, MAX_WALK_LENGTH};
 use super::{Class, is_planar};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
@@ -67,7 +67,7 @@ impl<G: Adjacency> Site<'_, G> {
 pub struct Finder {
     /// The next slot to try for a vertex of a pattern that may lie anywhere. It wraps around.
     cursor: Vertex,
-    /// The neighbours of the two ends of an edge.
+    /// Two sets of neighbours.
     seen: [Marks; 2],
     tree: Vec<Node>,
     index: FxHashMap<Vertex, u32>,
@@ -163,9 +163,44 @@ impl Finder {
     pub fn hole(&mut self, site: &Site<impl Adjacency>, meter: &mut Meter) -> Option<Vec<Vertex>> {
         // A breadth-first search closes no hole until it has left the seed's neighbours.
         let degree = site.graph.degree(site.seed) as u64;
-        let is_dense = degree >= DENSE_DEGREE && 8 * degree <= meter.left();
-        let square = is_dense.then(|| meter.part(meter.left() / 2, |part| self.square(site, part)));
-        square.flatten().or_else(|| self.cycle(site, Class::Chordal, meter))
+        if degree >= DENSE_DEGREE && 8 * degree <= meter.left() {
+            self.seen.iter_mut().for_each(|marks| marks.grow(site.graph.slot_count()));
+            let found = (meter.part(meter.left() / 2, |part| self.walk(site, part)))
+                .or_else(|| meter.part(meter.left() / 2, |part| self.square(site, part)));
+            if found.is_some() {
+                return found;
+            }
+        }
+        self.cycle(site, Class::Chordal, meter)
+    }
+
+    /// Grows one induced path from the seed, through vertices of high degree, until it can be closed
+    /// to a hole. That costs only the degrees along the path.
+    fn walk(&mut self, site: &Site<impl Adjacency>, meter: &mut Meter) -> Option<Vec<Vertex>> {
+        let &Site { graph, usable, seed } = site;
+        // The second set has the neighbours of the path's inner vertices, which would make chords.
+        let [by_seed, by_inner] = &mut self.seen;
+        by_seed.assign(graph.neighbors(seed));
+        by_inner.assign([seed]);
+        let (mut path, mut last) = (vec![seed], seed);
+        while graph.degree(last) as u64 >= DENSE_DEGREE && path.len() < MAX_WALK_LENGTH {
+            meter.charge(2 * graph.degree(last)).ok()?;
+            let is_free = |&v: &Vertex| (last == seed || by_inner.insert(v)) && usable(v);
+            let mut next: Vec<Vertex> = graph.neighbors(last).filter(is_free).collect();
+            if path.len() == 2 {
+                next.retain(|&v| !by_seed.contains(v));
+            } else if let Some(&end) = next.iter().find(|&&v| last != seed && by_seed.contains(v)) {
+                path.push(end);
+                return Some(path);
+            }
+            // An odd multiplier spreads successive choices over the list.
+            self.cursor = self.cursor.wrapping_add(1);
+            let choice = self.cursor.wrapping_mul(0x9e37_79b1) as usize;
+            last = *next.get(choice.checked_rem(next.len())?)?;
+            by_inner.insert(last);
+            path.push(last);
+        }
+        None
     }
 
     /// A hole of four vertices: an edge at the seed, and an edge between a private neighbour of
@@ -175,8 +210,6 @@ impl Finder {
         meter.charge(graph.degree(seed)).ok()?;
         let around: Vec<Vertex> = graph.neighbors(seed).filter(|&v| usable(v)).collect();
         let [by_seed, by_other] = &mut self.seen;
-        by_seed.grow(graph.slot_count());
-        by_other.grow(graph.slot_count());
         by_seed.assign(around.iter().copied().chain([seed]));
         for _ in 0..around.len() {
             // Neighbours that failed before would otherwise be the first to be tried each time.
@@ -302,5 +335,39 @@ impl Finder {
         self.index.insert(vertex, self.tree.len() as u32);
         self.tree.push(Node { vertex, parent, depth: above.depth + 1, branch });
         self.tree.len() as u32 - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random;
+
+    /// Small graphs never reach the searches for high degrees.
+    #[test]
+    fn a_walk_and_a_square_are_holes_of_usable_vertices() {
+        let mut lengths = [0; 2];
+        random::cases(60, |rng| {
+            let (reach, noise) = (rng.u32(35..110), rng.f64().powi(8));
+            let near = (0..300).flat_map(|v| (1..=reach).map(move |step| (v, (v + step) % 300)));
+            let edges = Vec::from_iter(near.chain(random::gnp(rng, 300, noise).edges()));
+            let (graph, mut finder) = (&Csr::from_edges(300, &edges), Finder::default());
+            finder.seen = [Marks::new(300), Marks::new(300)];
+            for seed in 1..7 {
+                let (site, meter) =
+                    (Site { graph, usable: &|v| v % 7 > 0, seed }, &mut Meter::of(20_000));
+                for hole in
+                    [finder.walk(&site, meter), finder.square(&site, meter)].iter().flatten()
+                {
+                    assert!(hole.len() >= 4 && hole[0] == seed && hole.iter().all(|v| v % 7 > 0));
+                    for (i, j) in (0..hole.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+                        let is_side = j - i == 1 || j - i == hole.len() - 1;
+                        assert!(hole[i] != hole[j] && graph.has_edge(hole[i], hole[j]) == is_side);
+                    }
+                    lengths[usize::from(hole.len() > 4)] += 1;
+                }
+            }
+        });
+        assert!(lengths.iter().all(|&count| count > 30), "{lengths:?}");
     }
 }

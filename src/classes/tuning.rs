@@ -18,8 +18,10 @@ pub const MAX_OBSTRUCTIONS_AT_A_VERTEX: usize = 16;
 /// The shared packing of five-vertex paths is tried if the known bound falls short of the target by
 /// at most the total cost divided by this.
 pub const SHARED_PATHS_DIVISOR: u64 = 12;
-/// From this degree on, a search for a hole first looks for one of four vertices.
+/// From this degree on, a search for a hole first tries two ways that are cheaper than breadth first.
 pub const DENSE_DEGREE: u64 = 64;
+/// One is a single path, of at most this many vertices.
+pub const MAX_WALK_LENGTH: usize = 24;
 /// A membership test around new vertices starts with a ball of this many vertices for each of them,
 /// and each further ball is this many times as large.
 pub const FIRST_BALL_PER_VERTEX: usize = 24;

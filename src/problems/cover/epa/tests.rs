@@ -223,3 +223,16 @@ fn near_complete_graphs_take_little_work() {
     let meter = &mut Meter::of(40 * graph.edge_count() as u64);
     assert!(crate::classes::Distance::new(false).raise(&graph, Class::Interval, 10, meter) >= 10);
 }
+
+/// Powers of a cycle, whose shortest holes have five to nine vertices.
+#[test]
+fn dense_graphs_without_squares_take_little_work() {
+    let rng = &mut Rng::with_seed(1);
+    for reach in [199, 161, 120, 95] {
+        let edges = (0..800).flat_map(|v| (1..=reach).map(move |step| (v, (v + step) % 800)));
+        let graph = Csr::from_edges(800, &Vec::from_iter(edges));
+        let graph = graph.with_weights((0..800).map(|_| rng.u64(1..200)).collect());
+        let meter = &mut Meter::of(300 * graph.edge_count() as u64);
+        assert!(interval::solve(&graph, meter).is_ok(), "{reach}");
+    }
+}
