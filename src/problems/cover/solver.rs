@@ -10,7 +10,7 @@ use super::search::anneal::anneal;
 use super::search::edge_weighting::EdgeWeighting;
 use super::search::least_degree::least_degree_set;
 use super::search::shared::Shared;
-use super::search::{KernelSearch, Reductions, is_dense};
+use super::search::{KernelSearch, Reductions};
 use super::sets::{self, IndependentSet};
 use super::{epa, tuning};
 use crate::algo::graph_size;
@@ -191,7 +191,7 @@ fn bound_whole_graph(incumbent: &SetIncumbent, divisor: u64, control: &Control) 
     let affordable =
         spare.map_or(u64::MAX, |left| tuning::BOUNDING_WORK_PER_MICRO * left.as_micros() as u64);
     // On a dense graph, the later rounds of an open-ended solve find better bounds than cliques.
-    let is_enough = is_dense(graph) && incumbent.is_open_ended();
+    let is_enough = tuning::is_dense(graph) && incumbent.is_open_ended();
     let wanted = if is_enough { tuning::DENSE_BOUNDING_WORK } else { tuning::BOUNDING_WORK };
     let work = tuning::GREEDY_BOUND_WORK.of(size) + affordable.min(wanted.of(size) / divisor);
     let cliques =

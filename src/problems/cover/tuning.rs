@@ -14,6 +14,11 @@ pub fn is_sparse(graph: &impl Adjacency) -> bool {
     2 * graph.edge_count() <= 8 * graph.vertex_count()
 }
 
+/// Whether degrees are so high that the reductions cost much and seldom apply.
+pub fn is_dense(graph: &impl Adjacency) -> bool {
+    graph.edge_count() >= 24 * graph.vertex_count()
+}
+
 // The phases of a full solve.
 
 /// Nanoseconds for each unit of size that are kept back to hand the answer over by the deadline.
@@ -132,10 +137,9 @@ pub const HOLE_SEARCH_GROWTH: u64 = 8;
 pub const WORK_PER_SECOND: f64 = 2e8;
 /// Nanoseconds for each unit of size that setting up a search takes.
 pub const SETUP_NANOS: u64 = 100;
-/// The work for the gentle reductions, and for them on a graph with this many edges a vertex.
+/// The work for the gentle reductions, and for them on a dense graph.
 pub const GENTLE_REDUCING_WORK: Linear = Linear::new(1_000_000, 200);
 pub const DENSE_REDUCING_WORK: Linear = Linear::new(500_000, 20);
-pub const DENSE_EDGES_PER_VERTEX: usize = 24;
 /// The work for the other reductions in a solve with no time limit.
 pub const FULL_REDUCING_WORK: Linear = Linear::new(30_000_000, 20).at_most_per_unit(3000);
 /// Those are skipped if the gentle ones leave this share of the vertices, on a dense graph or on one

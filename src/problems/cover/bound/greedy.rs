@@ -49,10 +49,14 @@ impl CliqueBound {
 
     pub(super) fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
         let mut certificate = CliqueBound::new(graph.weights().iter().copied());
-        if meter.spend(graph.vertex_count()) {
-            certificate.cover_greedily(graph, meter);
+        if !meter.spend(graph.vertex_count()) {
+            return certificate;
         }
-        certificate
+        // Dividing weights among large cliques is tighter, but often too slow to finish.
+        let partition = (tuning::is_dense(graph) && !graph.has_equal_weights())
+            .then(|| CliqueBound::partition_by_weight(graph, meter));
+        certificate.cover_greedily(graph, meter);
+        partition.filter(|partition| partition.bound > certificate.bound).unwrap_or(certificate)
     }
 
     fn tighten(&mut self, graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) {
@@ -108,14 +112,7 @@ impl CliqueBound {
                         .map(|u| (0, degrees[u as usize], u)),
                 );
                 let clique = self.grow_clique(graph, v, &mut candidates, meter);
-                let mut left = clique.clone();
-                while left.len() > 1 && left[0] == v {
-                    let amount = left.iter().map(|&u| self.slack(u)).min().unwrap_or(0);
-                    if amount > 0 {
-                        self.add_clique(left.clone(), amount);
-                    }
-                    left.retain(|u| self.slack(*u) > 0);
-                }
+                self.add_nested_cliques(clique.clone(), |left| left[0] == v);
                 for &u in clique.iter().filter(|&&u| clique.len() == 1 || self.slack(u) == 0) {
                     done[u as usize] = true;
                     for x in graph.neighbors(u).filter(|&x| !done[x as usize]) {
@@ -131,6 +128,21 @@ impl CliqueBound {
                     return;
                 }
             }
+        }
+    }
+
+    /// Adds `clique`, and then again those of its members that have slack left, while `goes_on`.
+    pub(super) fn add_nested_cliques(
+        &mut self,
+        mut clique: Members,
+        goes_on: impl Fn(&[Vertex]) -> bool,
+    ) {
+        while clique.len() > 1 && goes_on(&clique) {
+            let amount = clique.iter().map(|&u| self.slack(u)).min().unwrap_or(0);
+            if amount > 0 {
+                self.add_clique(clique.clone(), amount);
+            }
+            clique.retain(|u| self.slack(*u) > 0);
         }
     }
 

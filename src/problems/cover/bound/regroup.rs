@@ -1,5 +1,7 @@
-//! A better clique partition for dense graphs with equal weights, by Culberson's iterated greedy:
-//! placing the vertices first-fit, one old clique after another, never needs more cliques.
+//! Partitions of dense graphs into cliques, built first-fit in linear time.
+//!
+//! With equal weights this is Culberson's iterated greedy: placing the vertices one old clique after
+//! another never needs more cliques. With unequal weights, the heaviest vertices are placed first.
 
 use fastrand::Rng;
 
@@ -9,6 +11,22 @@ use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::tuning;
 
 impl CliqueBound {
+    /// Leaves each clique's greatest weight to the independent set, so like weights go together.
+    pub(super) fn partition_by_weight(graph: &Csr, meter: &mut Meter) -> Self {
+        let mut order = Vec::from_iter(graph.vertices());
+        order.sort_by_key(|&v| std::cmp::Reverse(graph.weight(v)));
+        meter.spend(2 * graph.edge_count());
+        CliqueBound::of_partition(graph, first_fit(graph, order))
+    }
+
+    fn of_partition(graph: &Csr, cliques: Vec<Vec<Vertex>>) -> Self {
+        let mut certificate = CliqueBound::new(graph.weights().iter().copied());
+        for clique in cliques {
+            certificate.add_nested_cliques(clique.into(), |_| true);
+        }
+        certificate
+    }
+
     /// Repartitions until the bound is `enough`, or half of `meter` is spent.
     pub(super) fn regroup(
         &mut self,
@@ -29,22 +47,21 @@ impl CliqueBound {
             if rng.u32(..4) > 0 {
                 cliques.sort_by_key(|clique| std::cmp::Reverse(clique.len()));
             }
-            let regrouped = first_fit(graph, &cliques);
+            let regrouped = first_fit(graph, cliques.iter().flatten().copied());
             idle = if regrouped.len() < cliques.len() { 0 } else { idle + 1 };
             cliques = regrouped;
             meter.spend(2 * graph.edge_count());
         }
-        *self = CliqueBound::new(graph.weights().iter().copied());
-        cliques.into_iter().for_each(|clique| self.add_clique(clique.into(), graph.weight(0)));
+        *self = CliqueBound::of_partition(graph, cliques);
     }
 }
 
-fn first_fit(graph: &Csr, old: &[Vec<Vertex>]) -> Vec<Vec<Vertex>> {
-    let unplaced = old.len();
+fn first_fit(graph: &Csr, order: impl IntoIterator<Item = Vertex>) -> Vec<Vec<Vertex>> {
+    let unplaced = graph.vertex_count();
     let mut clique_of = vec![unplaced; graph.vertex_count()];
     let mut adjacent = vec![0; unplaced + 1];
     let mut cliques: Vec<Vec<Vertex>> = Vec::new();
-    for &v in old.iter().flatten() {
+    for v in order {
         let nearby = || graph.neighbors(v).map(|u| clique_of[u as usize]);
         nearby().for_each(|clique| adjacent[clique] += 1);
         let is_whole = |&clique: &usize| {

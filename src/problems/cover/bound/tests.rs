@@ -1,11 +1,12 @@
 use super::*;
+use crate::classes::Class;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Edit, Graph};
 use crate::limits::Limits;
 use crate::problems::Problem;
 use crate::problems::cover::sets::IndependentSet;
 use crate::testing::optimum::optimum;
-use crate::testing::random;
+use crate::testing::{planted, random};
 
 fn build(graph: &Csr) -> CliqueBound {
     CliqueBound::build(
@@ -66,6 +67,40 @@ fn regrouped_cliques_are_true_and_often_better() {
         better += u32::from(certificate.bound() > before);
     });
     assert!(better > 50, "{better}");
+}
+
+#[test]
+fn a_partition_by_weight_is_true_and_needs_no_budget() {
+    random::cases(200, |rng| {
+        let graph = random::graph(rng, 20);
+        let graph = random::weighted(rng, graph);
+        audit(&CliqueBound::partition_by_weight(&graph, &mut Meter::of(0)), &graph);
+    });
+    // Three cliques hold this graph, and each leaves one vertex of at most 200 to the set.
+    let rng = &mut fastrand::Rng::with_seed(0);
+    let edges = Vec::from_iter(planted::pairs(0, 300).filter(|(u, v)| u % 3 == v % 3));
+    let graph =
+        Csr::from_edges(300, &edges).with_weights((0..300).map(|_| rng.u64(..=200)).collect());
+    let bound = CliqueBound::greedy(&graph, &mut Meter::of(400)).bound();
+    assert!(graph.total_weight() - bound <= 600);
+}
+
+/// The optimum of a bipartite graph is a matching, which the greedy cliques alone often miss.
+#[test]
+fn greedy_cliques_are_tight_on_forests_and_paths_on_bipartite_graphs() {
+    let mut gains = 0;
+    random::cases(300, |rng| {
+        let forest = planted::member(rng, Class::Forest, 16);
+        let greedy = |graph| CliqueBound::greedy(graph, &mut Meter::of(u64::MAX)).bound();
+        assert_eq!(greedy(&forest), optimum(&forest, Problem::VertexCover));
+        let across = planted::pairs(0, 16).filter(|(u, v)| (u + v) % 2 == 1 && rng.u32(..3) == 0);
+        let graph = Csr::from_edges(16, &Vec::from_iter(across));
+        let graph = graph.with_weights((0..16).map(|_| rng.u64(1..10)).collect());
+        let (least, meter) = (optimum(&graph, Problem::VertexCover), &mut Meter::of(u64::MAX));
+        assert_eq!(CliqueBound::build(&graph, &[false; 16], least, meter).bound(), least);
+        gains += u32::from(greedy(&graph) < least);
+    });
+    assert!(gains > 10, "{gains}");
 }
 
 #[test]

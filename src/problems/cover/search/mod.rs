@@ -61,7 +61,7 @@ impl KernelSearch {
         has_time_for_passes(size, control).then_some(())?;
         let mut kernel = Kernel::new(graph);
         let reducing = control.share(share);
-        let is_dense = is_dense(graph);
+        let is_dense = tuning::is_dense(graph);
         let work =
             if is_dense { tuning::DENSE_REDUCING_WORK } else { tuning::GENTLE_REDUCING_WORK };
         let mut meter = reducing.meter(work.of(size));
@@ -178,11 +178,6 @@ impl KernelSearch {
             + self.settled_weight
             + self.open.iter().map(|(part, _)| part.upper_bound()).sum::<Weight>()
     }
-}
-
-/// Whether degrees are so high that the reductions cost much and seldom apply.
-pub fn is_dense(graph: &Csr) -> bool {
-    graph.edge_count() >= tuning::DENSE_EDGES_PER_VERTEX * graph.vertex_count()
 }
 
 /// Where the gentle rules barely touch a large or dense graph, the others do no better.
