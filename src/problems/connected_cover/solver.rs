@@ -59,10 +59,9 @@ impl ConnectedCoverSolver {
         ConnectedCoverSolver { pieces, forced, free, seed: incumbent.seed() }
     }
 
-    /// The graph without its forced vertices, with the weights at `price`.
-    fn relaxed(&self, graph: &Csr, price: Weight) -> Csr {
-        let weights = self.free.iter().map(|&v| bound::priced_weight(graph, v, price));
-        graph.induced(&self.free).with_weights(weights.collect())
+    /// The weights at `price`, for the graph without its forced vertices.
+    fn priced_weights(&self, graph: &Csr, price: Weight) -> Vec<Weight> {
+        self.free.iter().map(|&v| bound::priced_weight(graph, v, price)).collect()
     }
 
     /// Offers and returns the upper bound that follows from one on the weight at `price`.
@@ -77,7 +76,8 @@ impl ConnectedCoverSolver {
         upper_bound
     }
 
-    /// The price that gives the best bound. The bound is convex in it, so stop at the first rise.
+    /// The price that gives the best bound, which is convex in it. A rough bound chooses first. It
+    /// favours high prices, so the costly bound need only try its choice and those below.
     fn best_price(&self, incumbent: &SetIncumbent, control: &Control) -> Weight {
         let graph = incumbent.graph;
         if !has_time_for_passes(graph_size(graph), &incumbent.searching) {
@@ -90,18 +90,26 @@ impl ConnectedCoverSolver {
         if 100 * taken < tuning::MIN_PERCENT_OF_SPARE_EDGES * spare {
             return 0;
         }
-        let mut best = (Weight::MAX, 0);
-        for price in tuning::PRICES.into_iter().take_while(|_| !control.stopped()) {
-            let relaxed = self.relaxed(graph, price);
-            let cover_bound = quick_bound(&relaxed, &IndependentSet::greedy(&relaxed), control);
-            let upper_bound =
-                self.offer_priced_bound(incumbent, price, relaxed.total_weight() - cover_bound);
-            if upper_bound > best.0 {
-                break;
+        let mut relaxed = graph.induced(&self.free);
+        let mut chosen = None;
+        for is_rough in [true, false] {
+            let (highest, mut lowest_bound) = (chosen.unwrap_or(Weight::MAX), Weight::MAX);
+            let prices = tuning::PRICES.into_iter().rev().filter(|&price| price <= highest);
+            for price in prices.take_while(|_| highest > 0 && !control.stopped()) {
+                relaxed = relaxed.with_weights(self.priced_weights(graph, price));
+                let cover_bound = match is_rough {
+                    true => edge_packing(&relaxed),
+                    false => quick_bound(&relaxed, &IndependentSet::greedy(&relaxed), control),
+                };
+                let priced = relaxed.total_weight() - cover_bound;
+                let upper_bound = self.offer_priced_bound(incumbent, price, priced);
+                if upper_bound > lowest_bound {
+                    break;
+                }
+                (chosen, lowest_bound) = (Some(price), upper_bound);
             }
-            best = best.min((upper_bound, price));
         }
-        best.1
+        chosen.unwrap_or(0)
     }
 
     /// Searches for a plain independent set at `price`, with the default work over `divisor`.
@@ -114,7 +122,8 @@ impl ConnectedCoverSolver {
     ) -> Option<KernelSearch> {
         let SetIncumbent { graph, searching, .. } = incumbent;
         has_time_for_passes(graph_size(*graph), searching).then_some(())?;
-        let (relaxed, share) = (self.relaxed(graph, price), tuning::REDUCING_SHARE);
+        let relaxed = graph.induced(&self.free).with_weights(self.priced_weights(graph, price));
+        let share = tuning::REDUCING_SHARE;
         let mut search =
             KernelSearch::new(&relaxed, Reductions::All, rng.u64(..), share, searching)?;
         search.round(search.default_work() / divisor, &searching.share(tuning::FIRST_ROUND_SHARE));
