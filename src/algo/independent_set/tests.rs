@@ -108,6 +108,22 @@ fn threads_find_a_planted_clique_at_every_width() {
     }
 }
 
+/// A thread at work holds the open nodes, so their list is often empty.
+#[test]
+fn the_upper_bound_is_true_while_another_thread_searches() {
+    random::cases(20, |rng| {
+        let graph = random::gnp(rng, 90, 0.3);
+        let [first, search] = [(); 2].map(|()| exact_search(&graph, Goal::IndependentSet, 0));
+        first.run(&mut Meter::of(u64::MAX)).unwrap();
+        std::thread::scope(|scope| {
+            let thread = scope.spawn(|| search.run(&mut Meter::of(u64::MAX)).unwrap());
+            while !thread.is_finished() {
+                assert!(search.upper_bound() >= first.upper_bound());
+            }
+        });
+    });
+}
+
 #[test]
 fn the_estimate_is_near_the_work_done() {
     random::cases(4, |rng| {

@@ -173,6 +173,10 @@ fn mycielski_bounds_are_true_and_tight_on_mycielski_graphs() {
         let edge: Vec<Vertex> = graph.edges().take(1).flat_map(|(u, v)| [u, v]).collect();
         assert!(mycielski_bound(&graph, &edge, u32::MAX, rng, &mut Meter::of(1 << 20)) <= needed);
         assert!(mycielski_descent(&graph, &mut Meter::of(rng.u64(..200))) <= needed);
+        // Vertices with no edge spread the others over several words of a bitset.
+        let spread = Vec::from_iter(graph.edges().map(|(u, v)| (40 * u, 40 * v)));
+        let spread = Csr::from_edges(40 * graph.vertex_count(), &spread);
+        assert!(mycielski_descent(&spread, &mut unlimited()) <= needed);
     });
     let tower = |levels| (0..levels).fold(planted::clique(2), |graph, _| mycielskian(&graph));
     let (graph, rng) = (tower(3), &mut Rng::with_seed(0));
@@ -196,10 +200,18 @@ fn answer_by_cubes(
     let mut backtracking = Backtracking::new(graph, palette, clique);
     let mut sat = Sat::new(graph, palette, clique, &Control::default()).unwrap();
     let mut held = [None, None];
-    (0..).find_map(|_| match rng.bool() {
+    let answer = (0..).find_map(|_| match rng.bool() {
         true => backtracking.conquer(graph, &cubes, &mut held[0], &mut Meter::of(60)).ok(),
         false => sat.conquer(&cubes, &mut held[1], &mut Meter::of(3000)).ok(),
-    })
+    });
+    check_witness(graph, palette, &backtracking);
+    answer
+}
+
+fn check_witness(graph: &Csr, palette: u32, search: &Backtracking) {
+    if let Some(witness) = search.witness() {
+        assert!(optimum(&graph.induced(&witness), PROBLEM) > palette.into());
+    }
 }
 
 #[test]
@@ -220,9 +232,7 @@ fn complete_searches_agree_with_brute_force_across_pauses() {
                 (8..).find_map(|shift| sat.run(&[], &mut Meter::of(1 << shift)).ok()),
                 answer_by_cubes(&graph, palette, &clique, rng),
             ];
-            if let Some(witness) = backtracking.witness() {
-                assert!(optimum(&graph.induced(&witness), PROBLEM) > palette.into());
-            }
+            check_witness(&graph, palette, &backtracking);
             for answer in answers.map(Option::unwrap) {
                 assert_eq!(answer.is_some(), palette == needed);
                 assert!(answer.is_none_or(|colors| is_proper(&graph, &colors, palette)));

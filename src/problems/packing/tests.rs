@@ -159,6 +159,19 @@ fn duals_cover_every_triangle_and_steer_a_complete_search() {
     });
 }
 
+/// The first duals are a third each, which would allow 16 triangles.
+#[test]
+fn the_duals_find_the_two_vertices_that_meet_all_triangles() {
+    let rim = (0..48).map(|v| (v, (v + 1) % 48));
+    let edges = Vec::from_iter(rim.chain((0..48).flat_map(|v| [(v, 48), (v, 49)])));
+    let listing = list(&Csr::from_edges(50, &edges));
+    let mut fractional = Fractional::new(&listing);
+    (0..20).for_each(|_| fractional.round(&listing, &mut unlimited()).unwrap());
+    let mut duals: Vec<Dual> = fractional.iterate.rounded(1).collect();
+    repair(&listing, &mut duals, |_| false);
+    assert_eq!(bound_of(total(&duals)), 2);
+}
+
 #[test]
 fn exact_is_optimal() {
     random::cases(300, |rng| {

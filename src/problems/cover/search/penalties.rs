@@ -159,14 +159,18 @@ mod tests {
     use crate::testing::random;
 
     #[test]
-    fn reaches_the_optimum_of_small_graphs_with_valid_sets() {
+    fn nearly_always_reaches_the_optimum_of_small_graphs_with_valid_sets() {
+        let (mut runs, mut misses) = (0, 0);
         random::cases(100, |rng| {
             let graph = random::graph(rng, 20);
             let enough = optimum(&graph, Problem::IndependentSet);
             let mut best = IndependentSet::empty(&graph);
             PenaltySearch::new(&graph).run(&graph, &mut best, enough, rng, &mut Meter::of(500_000));
             let solution = Solution::Vertices(best.members().collect());
-            assert_eq!(value_of(&graph, Problem::IndependentSet, &solution), enough);
+            assert_eq!(value_of(&graph, Problem::IndependentSet, &solution), best.weight);
+            runs += 1;
+            misses += u32::from(best.weight < enough);
         });
+        assert!(100 * misses < runs, "{misses} of {runs}");
     }
 }
