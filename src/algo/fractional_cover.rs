@@ -6,13 +6,24 @@
 
 use std::collections::VecDeque;
 
+use super::tuning;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 /// Each vertex's value in an optimal fractional cover, times two.
 pub fn half_integral(graph: &Csr, meter: &mut Meter) -> Result<Vec<u8>, Stopped> {
+    half_integral_if_promising(graph, u64::MAX, meter)
+}
+
+/// As [`half_integral`], but gives up if no cut has begun to form within `patience` steps. That is the
+/// sign of a slow flow whose values will nearly all be halves.
+pub fn half_integral_if_promising(
+    graph: &Csr,
+    patience: u64,
+    meter: &mut Meter,
+) -> Result<Vec<u8>, Stopped> {
     let mut network = Network::new(graph);
-    network.saturate(meter)?;
+    network.saturate(patience, meter)?;
     let drains = |node: usize| network.labels[node] != CUT_OFF;
     Ok(graph.vertices().map(|v| u8::from(drains(left(v))) + u8::from(!drains(right(v)))).collect())
 }
@@ -21,7 +32,7 @@ pub fn half_integral(graph: &Csr, meter: &mut Meter) -> Result<Vec<u8>, Stopped>
 /// No vertex sends more than it weighs, but one may be sent more.
 pub fn flows(graph: &Csr, meter: &mut Meter) -> Result<Vec<Weight>, Stopped> {
     let mut network = Network::new(graph);
-    network.saturate(meter)?;
+    network.saturate(u64::MAX, meter)?;
     Ok(network.inflow)
 }
 
@@ -41,6 +52,8 @@ struct Network<'a> {
     /// At the arc from `u` to `v`: the flow from `v`'s left copy into `u`'s right copy.
     inflow: Vec<Weight>,
     reverse_arcs: Vec<u32>,
+    /// Whether the reverse of each arc has inflow. Reading it here saves a cache miss.
+    has_outflow: Vec<bool>,
     /// What each right copy can still absorb.
     room: Vec<Weight>,
     excess: Vec<Weight>,
@@ -61,6 +74,7 @@ impl<'a> Network<'a> {
         Network {
             graph,
             inflow: vec![0; reverse_arcs.len()],
+            has_outflow: vec![false; reverse_arcs.len()],
             reverse_arcs,
             room: graph.weights().to_vec(),
             excess: graph.weights().iter().flat_map(|&weight| [weight, 0]).collect(),
@@ -70,12 +84,17 @@ impl<'a> Network<'a> {
         }
     }
 
-    fn saturate(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
+    fn saturate(&mut self, patience: u64, meter: &mut Meter) -> Result<(), Stopped> {
+        let granted = meter.left();
         self.fill_greedily(meter)?;
         loop {
-            self.relabel_globally(meter)?;
+            let draining = self.relabel_globally(meter)?;
             if self.active.is_empty() {
                 return Ok(());
+            }
+            let has_cut = (draining as f64) < tuning::UNCUT_SHARE * self.labels.len() as f64;
+            if !has_cut && granted - meter.left() > patience {
+                return Err(Stopped);
             }
             let mut work_left = self.labels.len() + self.inflow.len() / 2;
             while work_left > 0
@@ -96,38 +115,53 @@ impl<'a> Network<'a> {
                 if amount > 0 {
                     self.excess[left(v)] -= amount;
                     self.room[u as usize] -= amount;
-                    self.inflow[self.reverse_arcs[arc] as usize] += amount;
+                    self.send(arc, amount);
                 }
             }
         }
         Ok(())
     }
 
-    /// Sets each label to the distance from the sink, and lists the nodes that can still drain.
-    fn relabel_globally(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
-        self.labels.fill(CUT_OFF);
+    /// Sends `amount` from the left copy of the arc's tail to the right copy of its head.
+    #[inline]
+    fn send(&mut self, arc: usize, amount: Weight) {
+        self.inflow[self.reverse_arcs[arc] as usize] += amount;
+        self.has_outflow[arc] = true;
+    }
+
+    /// Sets each label to the distance from the sink, and lists the nodes with excess that can still
+    /// drain. Returns the number of all nodes that can.
+    fn relabel_globally(&mut self, meter: &mut Meter) -> Result<usize, Stopped> {
+        let Network { graph, labels, active, .. } = self;
+        labels.fill(CUT_OFF);
         self.cursors.fill(0);
-        let mut order: Vec<usize> =
-            self.graph.vertices().filter(|&v| self.room[v as usize] > 0).map(right).collect();
-        order.iter().for_each(|&node| self.labels[node] = 0);
-        let mut next = 0;
-        while let Some(&node) = order.get(next) {
-            next += 1;
-            let (v, is_right) = ((node / 2) as Vertex, node % 2 == 1);
-            meter.charge(1 + self.graph.degree(v))?;
-            for (arc, u) in self.graph.arcs(v).zip(self.graph.neighbors(v)) {
-                let source = if is_right { left(u) } else { right(u) };
-                if self.labels[source] == CUT_OFF
-                    && (is_right || self.inflow[self.reverse_arcs[arc] as usize] > 0)
-                {
-                    self.labels[source] = self.labels[node] + 1;
-                    order.push(source);
+        active.clear();
+        // The levels hold right and left copies in turn.
+        let mut level = Vec::from_iter(graph.vertices().filter(|&v| self.room[v as usize] > 0));
+        level.iter().for_each(|&v| labels[right(v)] = 0);
+        let (mut next_level, mut distance, mut draining) = (Vec::new(), 0, 0);
+        while !level.is_empty() {
+            let is_right = distance % 2 == 0;
+            let copies = |v| if is_right { (right(v), left(v)) } else { (left(v), right(v)) };
+            for (i, &v) in level.iter().enumerate() {
+                graph.prefetch(level[i..].iter(), labels.as_chunks::<2>().0);
+                meter.charge(1 + graph.degree(v))?;
+                for (arc, u) in graph.arcs(v).zip(graph.neighbors(v)) {
+                    let (_, source) = copies(u);
+                    if labels[source] == CUT_OFF && (is_right || self.has_outflow[arc]) {
+                        labels[source] = distance + 1;
+                        next_level.push(u);
+                    }
                 }
             }
+            draining += level.len();
+            // Farthest first, so that excess gathers on its way down.
+            let nodes = level.drain(..).map(|v| copies(v).0);
+            nodes.filter(|&node| self.excess[node] > 0).for_each(|node| active.push_front(node));
+            std::mem::swap(&mut level, &mut next_level);
+            distance += 1;
         }
-        // Farthest first, so that excess gathers on its way down.
-        self.active = order.into_iter().rev().filter(|&node| self.excess[node] > 0).collect();
-        Ok(())
+        Ok(draining)
     }
 
     /// Pushes the excess of `node` downhill, raising it as needed. Returns the work done.
@@ -156,9 +190,11 @@ impl<'a> Network<'a> {
             if is_right {
                 amount = amount.min(self.inflow[first_arc + i]);
                 self.inflow[first_arc + i] -= amount;
+                self.has_outflow[self.reverse_arcs[first_arc + i] as usize] =
+                    self.inflow[first_arc + i] > 0;
                 self.excess[node] -= amount;
             } else {
-                self.inflow[self.reverse_arcs[first_arc + i] as usize] += amount;
+                self.send(first_arc + i, amount);
                 self.excess[node] = 0;
                 let absorbed = amount.min(self.room[row[i] as usize]);
                 self.room[row[i] as usize] -= absorbed;

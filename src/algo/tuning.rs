@@ -17,6 +17,11 @@ pub const WAITING_WORK: usize = 500;
 /// The number of random paths from which the size of the tree is estimated.
 pub const ESTIMATE_PATHS: u32 = 200;
 
+// The fractional cover.
+
+/// While this share of the network's nodes can reach the sink, no cut has begun to form.
+pub const UNCUT_SHARE: f64 = 0.97;
+
 // The eigenvalue bound.
 
 /// The first X is this multiple of the total weight times the normalised adjacency matrix.

@@ -150,6 +150,8 @@ pub const RESISTING_EDGES_PER_VERTEX: usize = 4;
 /// The linear relaxation is solved below this size, or below this many edges a vertex.
 pub const LP_SIZE: u64 = 200_000;
 pub const LP_EDGES_PER_VERTEX: usize = 3;
+/// It is given up if it shows no promise within the work that is left, divided by this.
+pub const LP_PATIENCE_DIVISOR: u64 = 4;
 /// Structions are kept if they remove one in this many vertices.
 pub const VERTICES_PER_STRUCTION_GAIN: usize = 10;
 /// While they run, they may exceed [`max_edges_after_structions`] by this many edges.

@@ -2,7 +2,7 @@
 
 use super::Kernel;
 use super::struction::Allowance;
-use crate::algo::fractional_cover;
+use crate::algo::fractional_cover::half_integral_if_promising;
 use crate::control::Meter;
 use crate::graph::{Vertex, Weight};
 use crate::problems::cover::tuning;
@@ -61,7 +61,8 @@ impl Kernel {
             return false;
         }
         let (graph, kept) = self.remainder();
-        let Ok(halves) = fractional_cover::half_integral(&graph, meter) else { return false };
+        let patience = meter.left() / tuning::LP_PATIENCE_DIVISOR;
+        let Ok(halves) = half_integral_if_promising(&graph, patience, meter) else { return false };
         kept.iter()
             .zip(&halves)
             .filter(|&(_, &value)| value == 0)
