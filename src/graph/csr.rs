@@ -147,7 +147,10 @@ impl Csr {
         }
         let renamed =
             |v: Vertex| self.neighbors(v).map(|u| index[u as usize]).filter(|&u| u != NO_VERTEX);
-        let subgraph = Csr::from_rows(kept.iter().map(|&v| (self.weight(v), renamed(v))));
+        let subgraph = Csr::from_rows(kept.iter().enumerate().map(|(i, &v)| {
+            self.prefetch(kept[i..].iter(), index);
+            (self.weight(v), renamed(v))
+        }));
         for &v in kept {
             index[v as usize] = NO_VERTEX;
         }
@@ -173,6 +176,7 @@ impl Csr {
             let mut members = vec![root];
             let mut next = 0;
             while let Some(&v) = members.get(next) {
+                self.prefetch(members[next..].iter(), &seen);
                 members.extend(
                     self.neighbors(v).filter(|&u| !std::mem::replace(&mut seen[u as usize], true)),
                 );

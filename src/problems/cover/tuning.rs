@@ -40,7 +40,7 @@ pub const FIRST_TIMED_ROUND_NANOS: Linear = Linear::new(2_000_000, 2);
 pub const BOUNDING_SHARE: f64 = 0.6;
 /// That bound's work: this much always, and this much more if time allows, at this rate.
 pub const GREEDY_BOUND_WORK: Linear = Linear::new(0, 4);
-pub const BOUNDING_WORK: Linear = Linear::new(8_000_000, 4);
+pub const BOUNDING_WORK: Linear = Linear::new(8_000_000, 5);
 pub const BOUNDING_WORK_PER_MICRO: u64 = 8;
 /// What replaces the second of those on a dense graph, in an open-ended solve.
 pub const DENSE_BOUNDING_WORK: Linear = Linear::new(200_000, 0);
