@@ -227,12 +227,13 @@ fn color_and_bound_core(context: &Context) -> Result<(), Stopped> {
     Ok(())
 }
 
-fn take_turns(context: &Context, slices: Slices, seed: u64, meter: &mut Meter) {
+fn take_turns(context: &Context, mut slices: Slices, seed: u64, meter: &mut Meter) {
     let rng = &mut Rng::with_seed(seed);
     let (mut local, mut bound) = (LocalSearch::new(context), BoundSearch::new(context));
     let wants_dense = slices.extraction + slices.dense_bound > 0;
     let mut dense = wants_dense.then(|| DenseSearch::new(context)).flatten();
-    if dense.is_some() {
+    if let Some(dense) = &dense {
+        slices = slices.for_dense_core(dense.vertex_count());
         local.delay_evolution(EVOLUTION_DELAY.of(context.graph.edge_count() as u64));
     }
     let mut slice = FIRST_SLICE;

@@ -44,6 +44,18 @@ pub struct Slices {
     pub dense_bound: u64,
 }
 
+impl Slices {
+    /// On a dense core of a few hundred vertices, evolution finds better colourings than extraction.
+    pub fn for_dense_core(self, vertex_count: usize) -> Slices {
+        match vertex_count {
+            ..=400 => {
+                Slices { evolution: 4 * self.evolution, extraction: self.extraction / 2, ..self }
+            }
+            _ => self,
+        }
+    }
+}
+
 pub const DEFAULT_SLICES: Slices =
     Slices { ejection: 4, evolution: 2, bound: 1, extraction: 4, dense_bound: 4 };
 pub const HUGE_CORE_SLICES: Slices = Slices { evolution: 0, bound: 0, ..DEFAULT_SLICES };

@@ -103,6 +103,10 @@ impl<'a> DenseSearch<'a> {
         })
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.members.len()
+    }
+
     /// Earns `work` for taking out independent sets, and runs a round if that is enough.
     pub fn extract(&mut self, work: u64, rng: &mut Rng, meter: &mut Meter) {
         let Some(work) = self.extracting.earn(work) else { return };
