@@ -4,16 +4,16 @@ use super::planar::FourColors;
 use super::*;
 use crate::graph::Adjacency;
 use crate::problems::coloring::bound::join::join_bound;
-use crate::problems::coloring::first_fit::{close_gaps, color_count};
+use crate::problems::coloring::first_fit::{close_gaps, color_count, first_fit};
 use crate::problems::{Algorithm, Problem, Solution, Task};
 use crate::testing::check::{check_all_guarantees, run};
 use crate::testing::distance::distance;
 use crate::testing::optimum::{optimum, value_of};
 use crate::testing::{planted, random};
 
-/// The bounds on k usually spare the search, so it runs alone here, from a colour for each vertex.
-fn check_search<B: Bounded>(input: &Input, mut bounded: B) {
-    let mut colors: Vec<u32> = input.graph.vertices().collect();
+/// The bounds on k usually spare the search, so it runs alone here, from `colors`.
+fn check_search<B: Bounded>(input: &Input, mut colors: Vec<u32>, mut bounded: B, k: u64) {
+    assert!(bounded.evident_distance() as u64 <= k);
     while let before @ 1.. = color_count(&colors)
         && save_a_color(input, &mut colors, &mut bounded).unwrap()
     {
@@ -24,7 +24,7 @@ fn check_search<B: Bounded>(input: &Input, mut bounded: B) {
             break;
         }
     }
-    let allowed = B::PALETTE as u64 + distance(input.graph, B::CLASS, false);
+    let allowed = B::PALETTE as u64 + k;
     assert!(u64::from(color_count(&colors)) <= allowed, "{:?}", input.graph);
 }
 
@@ -37,9 +37,25 @@ fn merging_classes_reaches_the_guarantee_with_no_bound_on_k() {
             let control = &Control::default();
             let degeneracy = &DegeneracyOrder::new(graph, &mut control.unmetered()).unwrap();
             let input = Input { graph, degeneracy, bound: 0, seed: 0, control };
-            check_search(&input, TwoColors::new(graph));
-            check_search(&input, FourColors::new(&input));
+            let (own_colors, k) = (|| graph.vertices().collect(), |to| distance(graph, to, false));
+            check_search(&input, own_colors(), TwoColors::new(graph), k(Class::Bipartite));
+            check_search(&input, own_colors(), FourColors::new(&input), k(Class::Planar));
         }
+    });
+}
+
+/// No vertex of an antiprism is outside the core, so only a merge of classes can save its fifth colour.
+#[test]
+fn merging_classes_colors_an_antiprism_under_a_clique_with_four_colors() {
+    random::cases(200, |rng| {
+        let (n, k) = (2 * rng.u32(4..15), rng.u32(..3));
+        let edges = (0..n).flat_map(|v| [(v, (v + 1) % n), (v, (v + 2) % n)]).collect();
+        let graph = &planted::join(&planted::with_strays(rng, n, edges, 0), &planted::clique(k));
+        let control = &Control::default();
+        let degeneracy = &DegeneracyOrder::new(graph, &mut control.unmetered()).unwrap();
+        let input = Input { graph, degeneracy, bound: 0, seed: 0, control };
+        let colors = first_fit(graph, &Vec::from_iter(graph.vertices()));
+        check_search(&input, colors, FourColors::new(&input), k.into());
     });
 }
 

@@ -100,10 +100,8 @@ impl<'a> Window<'a> {
         let Window { graph, members, index, stride, rows } = self;
         let own = members.len();
         rows.resize((own + 1) * *stride, 0);
-        let link = |other: usize| {
-            rows[own * *stride + other / 64] |= 1 << (other % 64);
-            rows[other * *stride + own / 64] |= 1 << (own % 64);
-        };
+        // Colouring goes in the order of admission, so a row needs only the later neighbours.
+        let link = |other: usize| rows[other * *stride + own / 64] |= 1 << (own % 64);
         if graph.degree(v) < 8 * own {
             graph
                 .neighbors(v)
@@ -115,5 +113,31 @@ impl<'a> Window<'a> {
         }
         index[v as usize] = own as u32;
         members.push(v);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problems::coloring::first_fit::{color_count, first_fit};
+    use crate::testing::random;
+
+    /// Too few colours would make a step that the guarantee does not allow for.
+    #[test]
+    fn a_window_of_several_words_colors_as_plain_first_fit_does() {
+        random::cases(20, |rng| {
+            let density = rng.f64();
+            let graph = random::gnp(rng, 200, density);
+            let mut window = Window::new(&graph, 200);
+            for _ in 0..10 {
+                let share = rng.f64();
+                let mut set = Vec::from_iter(graph.vertices().filter(|_| rng.f64() < share));
+                let count = window.first_fit_colors(&set, &mut Meter::of(u64::MAX)).unwrap();
+                set.sort_by_key(|&v| window.index[v as usize]);
+                let part = graph.induced(&set);
+                let plain = first_fit(&part, &Vec::from_iter(part.vertices()));
+                assert_eq!(count, color_count(&plain) as usize);
+            }
+        });
     }
 }

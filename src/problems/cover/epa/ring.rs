@@ -85,6 +85,8 @@ impl<'a> Reduction<'a> {
                 return Ok(());
             }
             let ring = [&hole[..], &see_part].concat();
+            #[cfg(test)]
+            super::tests::check_ring(&self.graph, &ring, &see_all);
             let inside = self.induced(&ring);
             match solve_ring(&inside, hole.len(), meter)? {
                 Err(inner) => hole = inner.into_iter().map(|v| ring[v as usize]).collect(),

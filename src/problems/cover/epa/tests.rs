@@ -17,11 +17,13 @@ fn value(graph: &Csr, problem: Problem, class: Class) -> Weight {
     value_of(graph, problem, &Solution::Vertices(sets::members(&cover.unwrap()).collect()))
 }
 
-fn check(graph: &Csr, problem: Problem, class: Class, best: Weight, k: Weight) {
+/// Returns the value of the guarantee's algorithm.
+fn check(graph: &Csr, problem: Problem, class: Class, best: Weight, k: Weight) -> Weight {
     let guarantee = problem.guarantee(class, graph.has_equal_weights()).unwrap();
     let value = value(graph, problem, class);
     assert!(guarantee.distance_needed(value, best) <= k, "{class:?}: {value}, OPT {best}, k {k}");
     assert!(k > 0 || value == best, "{class:?}: {value} on a member with OPT {best}");
+    value
 }
 
 fn exact(graph: &Csr, problem: Problem) -> Weight {
@@ -55,11 +57,35 @@ fn check_guarantee(problem: Problem, class: Class) {
     }
 }
 
+/// Random graphs leave a guarantee much room, so this climbs towards the graphs that leave least.
+fn seek_a_violation(problem: Problem, class: Class) {
+    random::cases(25, |rng| {
+        let (n, heaviest) = (rng.u32(5..9), if problem.is_weighted() { 12 } else { 1 });
+        let (mut graph, mut worst) = (random::gnp(rng, n, 0.5), 0.0);
+        for _ in 0..300 {
+            let (u, v, mut weights) = (rng.u32(..n), rng.u32(..n), graph.weights().to_vec());
+            let is_toggled = |edge| edge == (u, v);
+            let edges =
+                planted::pairs(0, n).filter(|&(a, b)| graph.has_edge(a, b) != is_toggled((a, b)));
+            if rng.bool() {
+                weights[rng.usize(..n as usize)] = rng.u64(1..=heaviest);
+            }
+            let next = Csr::from_edges(n as usize, &Vec::from_iter(edges)).with_weights(weights);
+            let (best, k) = (optimum(&next, problem), distance(&next, class, true));
+            let used = (check(&next, problem, class, best, k) - best) as f64 / k.max(1) as f64;
+            if used >= worst {
+                (graph, worst) = (next, used);
+            }
+        }
+    });
+}
+
 macro_rules! guarantees {
     ($($name:ident: $problem:ident $class:ident),*) => {
         $(#[test]
         fn $name() {
             check_guarantee(Problem::$problem, Class::$class);
+            seek_a_violation(Problem::$problem, Class::$class);
         })*
     };
 }
@@ -75,6 +101,19 @@ guarantees!(
     connected_split_guarantee: ConnectedVertexCover Split
 );
 
+#[test]
+fn steps_on_triangles_leave_none_with_weight_on_all_corners() {
+    random::cases(300, |rng| {
+        let graph = random::graph(rng, 14);
+        let graph = random::weighted(rng, graph);
+        let (mut left, meter) = (graph.weights().to_vec(), &mut Meter::of(u64::MAX));
+        let total = local_ratio::step_on_triangles(&graph, &mut left, meter).unwrap();
+        assert_eq!(3 * total + left.iter().sum::<Weight>(), graph.total_weight());
+        let (_, rest) = local_ratio::remainder(&graph, &left);
+        assert!(rest.edges().all(|(u, v)| rest.neighbors(u).all(|w| !rest.has_edge(v, w))));
+    });
+}
+
 /// A split graph and one vertex of low degree, which sees the whole independent side: whoever
 /// leaves that vertex out of the cover first has to take that side.
 #[test]
@@ -89,7 +128,7 @@ fn split_guarantees_pass_a_trap_for_greedy_choices() {
 /// Pruning usually gains enough, so it is left out here to put the search to work.
 #[test]
 fn clique_peeling_needs_no_pruning() {
-    random::cases(3000, |rng| {
+    random::cases(6000, |rng| {
         let graph = planted::small(rng, Class::Split, 11);
         let Some(vertices) = graph.components().pop() else { return };
         let graph = graph.induced(&vertices);
@@ -146,6 +185,13 @@ pub fn check_interval_step(graph: &impl Adjacency, vertices: &[Vertex]) {
         assert!(!is_member(&inside, Class::Interval), "{inside:?}");
         assert!(optimum(&inside, Problem::IndependentSet) <= 4, "{inside:?}");
     }
+}
+
+/// A ring may be eliminated only if its neighbours are a clique, and see all of it.
+pub fn check_ring(graph: &impl Adjacency, ring: &[Vertex], clique: &[Vertex]) {
+    let members = rustc_hash::FxHashSet::from_iter(ring.iter().chain(clique));
+    assert!(ring.iter().all(|&v| graph.neighbors(v).all(|u| members.contains(&u))));
+    assert!(clique.iter().all(|&v| members.iter().all(|&&u| u == v || graph.has_edge(u, v))));
 }
 
 #[test]

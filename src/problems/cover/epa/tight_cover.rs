@@ -161,3 +161,31 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::random;
+
+    #[test]
+    fn up_to_two_connectors_are_found_whenever_they_exist() {
+        let mut pairs = 0;
+        random::cases(1000, |rng| {
+            // Five vertices of the cover with no edge between them, and five of the set.
+            let across = (0..5).flat_map(|u| (5..10).map(move |v| (u, v)));
+            let graph = &Csr::from_edges(10, &Vec::from_iter(across.filter(|_| rng.u32(..5) < 2)));
+            let set = &Vec::from_iter(graph.vertices().map(|v| v >= 5));
+            let connects = |added: &[Vertex]| {
+                let cover =
+                    Vec::from_iter(graph.vertices().filter(|v| *v < 5 || added.contains(v)));
+                graph.induced(&cover).representatives()[..5].windows(2).all(|two| two[0] == two[1])
+            };
+            let search = Search::new(graph, set, None, 2);
+            let found = search.connectors(set, 2, &mut Meter::of(u64::MAX)).unwrap();
+            assert_eq!(found.is_some(), (5..10).any(|a| (5..10).any(|b| connects(&[a, b]))));
+            assert!(found.as_deref().is_none_or(connects));
+            pairs += u32::from(found.is_some_and(|found| found.len() == 2));
+        });
+        assert!(pairs > 100, "{pairs}");
+    }
+}
