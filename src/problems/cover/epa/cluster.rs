@@ -32,8 +32,13 @@ pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
                 (around.len() - window.first_fit_colors(&around, meter)? + 1) as u128;
             let affordable = weights[v as usize] / center_weight;
             let amount = least.min(affordable);
-            weights[v as usize] =
-                if amount == affordable { 0 } else { weights[v as usize] - amount * center_weight };
+            let left = weights[v as usize] - amount * center_weight;
+            debug_assert_eq!(
+                amount == affordable,
+                left < center_weight,
+                "only a remainder is dropped"
+            );
+            weights[v as usize] = if amount == affordable { 0 } else { left };
             around.iter().for_each(|&u| weights[u as usize] -= amount);
             spent.extend(around.iter().chain([&v]).filter(|&&u| weights[u as usize] == 0));
         }
