@@ -69,6 +69,7 @@ pub fn enlarge_clique(
         if position >= degeneracy.core(clique.len()).len() || clique.len() >= enough {
             return exhaustive || clique.len() >= enough;
         }
+        graph.prefetch(degeneracy.order[position..].iter(), &degeneracy.position);
         earlier.extend(degeneracy.earlier(graph, root));
         starts.push(earlier.len());
         earlier[starts[position]..].sort_unstable();

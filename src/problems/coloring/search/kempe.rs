@@ -25,7 +25,8 @@ pub fn color_by_interchange(
     let mut colors = vec![UNCOLORED; graph.vertex_count()];
     let (mut kempe, mut seen) = (Kempe::default(), Marks::new(0));
     let lists = ColorLists { palette: &Vec::from_iter(0..palette), pins: &ColorPins::default() };
-    for &v in order {
+    for (i, &v) in order.iter().enumerate() {
+        graph.prefetch(order[i..].iter(), &colors);
         let mut swaps_left = random_swaps;
         colors[v as usize] = loop {
             meter.charge(1 + graph.degree(v)).ok()?;
