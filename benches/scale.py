@@ -49,18 +49,28 @@ def peers(path: Path) -> Iterator[list[object]]:
         solve, result = timed(lambda: daemon.load(graph).solve("vertexCover"))
     label = "nearopt, from a NetworkX graph"
     yield [label, "vertexCover", "", f"{solve:.2f}", result.value, result.bound, ""]
-    load, other = timed(lambda: igraph.Graph.Read_Edgelist(str(path), directed=False))
-    solve, colors = timed(lambda: other.vertex_coloring_greedy(method="dsatur"))
-    assert all(colors[u] != colors[v] for u, v in graph.edges)
-    yield [
-        "igraph DSATUR",
-        "coloring",
-        f"{load:.2f}",
-        f"{load + solve:.2f}",
-        max(colors) + 1,
-        "",
-        "",
-    ]
+    load, total, colors = igraph_dsatur(path)
+    yield ["igraph DSATUR", "coloring", f"{load:.2f}", f"{total:.2f}", colors, "", ""]
+
+
+def igraph_dsatur(path: Path) -> tuple[float, float, int]:
+    """Seconds to load, and to load and colour; and the number of colours."""
+    load, graph = timed(lambda: igraph.Graph.Read_Edgelist(str(path), directed=False))
+    solve, colors = timed(lambda: graph.vertex_coloring_greedy(method="dsatur"))
+    assert all(colors[u] != colors[v] for u, v in graph.get_edgelist())
+    return load, load + solve, max(colors) + 1
+
+
+def unproved_coloring(exponent: float) -> list[object]:
+    """A power-law graph whose cliques are too small to end the search."""
+    random.seed(1)
+    path = edge_file(
+        f"power-law{exponent}",
+        lambda: igraph.Graph.Static_Power_Law(200_000, 1_000_000, exponent).get_edgelist(),
+    )
+    _, total, value, bound, _ = load_and_solve(path, "coloring", runs=5)
+    _, totals, colors = zip(*(igraph_dsatur(path) for _ in range(5)), strict=True)
+    return [exponent, f"{total:.2f}", value, bound, f"{statistics.median(totals):.2f}", colors[0]]
 
 
 def load_time(source: object, runs: int = 5) -> float:
@@ -145,6 +155,8 @@ def main() -> None:
     if arguments.sources is not None:
         return
     print_table(header, [*ours(plc(), PROBLEMS, runs=5), *peers(plc())])
+    header = ["Exponent", "nearopt, s", "Colours", "Bound", "igraph, s", "Colours"]
+    print_table(header, map(unproved_coloring, [2.2, 2.6]))
     print_table(["Problem", "Past a time limit, ms", "After a cancel, ms"], promptness(plc()))
     if arguments.large:
         seconds = ["Load and solve, s", "Ten million, s", "Times"]
