@@ -178,29 +178,33 @@ impl Finder {
     /// to a hole. That costs only the degrees along the path.
     fn walk(&mut self, site: &Site<impl Adjacency>, meter: &mut Meter) -> Option<Vec<Vertex>> {
         let &Site { graph, usable, seed } = site;
+        let mut may_leave =
+            |v| graph.degree(v) as u64 >= DENSE_DEGREE && meter.charge(2 * graph.degree(v)).is_ok();
+        may_leave(seed).then_some(())?;
         // The second set has the neighbours of the path's inner vertices, which would make chords.
         let [by_seed, by_inner] = &mut self.seen;
         by_seed.assign(graph.neighbors(seed));
         by_inner.assign([seed]);
-        let (mut path, mut last) = (vec![seed], seed);
-        while graph.degree(last) as u64 >= DENSE_DEGREE && path.len() < MAX_WALK_LENGTH {
-            meter.charge(2 * graph.degree(last)).ok()?;
-            let is_free = |&v: &Vertex| (last == seed || by_inner.insert(v)) && usable(v);
-            let mut next: Vec<Vertex> = graph.neighbors(last).filter(is_free).collect();
-            if path.len() == 2 {
-                next.retain(|&v| !by_seed.contains(v));
-            } else if let Some(&end) = next.iter().find(|&&v| last != seed && by_seed.contains(v)) {
-                path.push(end);
-                return Some(path);
-            }
+        let mut path = vec![seed];
+        let mut choices: Vec<Vertex> = graph.neighbors(seed).filter(|&v| usable(v)).collect();
+        loop {
             // An odd multiplier spreads successive choices over the list.
             self.cursor = self.cursor.wrapping_add(1);
             let choice = self.cursor.wrapping_mul(0x9e37_79b1) as usize;
-            last = *next.get(choice.checked_rem(next.len())?)?;
+            let last = choices[choice.checked_rem(choices.len())?];
             by_inner.insert(last);
             path.push(last);
+            (path.len() < MAX_WALK_LENGTH && may_leave(last)).then_some(())?;
+            choices = graph.neighbors(last).filter(|&v| by_inner.insert(v) && usable(v)).collect();
+            // A neighbour of the seed closes a hole, except after one step, when it closes a triangle.
+            if path.len() > 2
+                && let Some(&end) = choices.iter().find(|&&v| by_seed.contains(v))
+            {
+                path.push(end);
+                return Some(path);
+            }
+            choices.retain(|&v| !by_seed.contains(v));
         }
-        None
     }
 
     /// A hole of four vertices: an edge at the seed, and an edge between a private neighbour of

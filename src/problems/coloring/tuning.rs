@@ -44,15 +44,18 @@ pub struct Slices {
     pub dense_bound: u64,
 }
 
+/// On a dense core of up to this many vertices, evolution finds better colourings than extraction.
+/// Its slices are then multiplied by the first number, and those of extraction divided by the second.
+const SMALL_DENSE_CORE: usize = 400;
+const SMALL_DENSE_CORE_SHIFT: (u64, u64) = (4, 2);
+
 impl Slices {
-    /// On a dense core of a few hundred vertices, evolution finds better colourings than extraction.
-    pub fn for_dense_core(self, vertex_count: usize) -> Slices {
-        match vertex_count {
-            ..=400 => {
-                Slices { evolution: 4 * self.evolution, extraction: self.extraction / 2, ..self }
-            }
-            _ => self,
+    pub fn for_dense_core(mut self, vertex_count: usize) -> Slices {
+        if vertex_count <= SMALL_DENSE_CORE {
+            self.evolution *= SMALL_DENSE_CORE_SHIFT.0;
+            self.extraction /= SMALL_DENSE_CORE_SHIFT.1;
         }
+        self
     }
 }
 
@@ -168,7 +171,7 @@ pub const PATIENCE: f64 = 1.7;
 pub const MAX_REST_VERTICES: usize = 160;
 /// The estimate of the independence number gets a round's work divided by this.
 pub const SET_SIZE_DIVISOR: u64 = 16;
-/// So does each estimate of the work for proving a limit on that number.
+/// Estimating the work for proving one limit on that number gets a round's work divided by this.
 pub const ESTIMATE_DIVISOR: u64 = 32;
 /// As estimates are rough, the proof may take this multiple of a round's work.
 pub const MAX_LIMIT_OVERRUN: u64 = 3;
