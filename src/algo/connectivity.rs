@@ -60,6 +60,7 @@ impl Connectivity {
             self.searches[id as usize].visited.push(v);
             for u in graph.neighbors(v).filter(|&u| passable(u)) {
                 if self.reached.insert(u) {
+                    graph.prefetch_row(u);
                     self.reached_by[u as usize] = id;
                     self.searches[id as usize].frontier.push_back(u);
                 } else if self.absorb(id, self.reached_by[u as usize]) {

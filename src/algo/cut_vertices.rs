@@ -20,6 +20,7 @@ pub fn cut_vertices(graph: &Csr) -> Vec<bool> {
                 Some(&u) if depth[u as usize] > 0 => *low = depth[u as usize].min(*low),
                 Some(&u) => {
                     depth[u as usize] = depth[*v as usize] + 1;
+                    graph.neighbors(u).for_each(|next| graph.prefetch_row(next));
                     path.push((u, graph.row(u).iter(), depth[u as usize]));
                 }
                 None => {

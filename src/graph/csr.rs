@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Adjacency, NO_VERTEX, Vertex, Weight};
+use super::{Adjacency, NO_VERTEX, Vertex, Weight, hint};
 use crate::control::{Meter, Stopped};
 
 /// A graph also keeps its adjacency matrix if that takes no more bits than this for each edge, which
@@ -243,5 +243,9 @@ impl Adjacency for Csr {
     }
     fn has_equal_weights(&self) -> bool {
         self.equal_weights
+    }
+    #[inline]
+    fn prefetch_row(&self, v: Vertex) {
+        self.targets.get(self.offsets[v as usize] as usize).inspect(|&first| hint(first));
     }
 }

@@ -28,6 +28,7 @@ pub use editable::Graph;
 pub use marks::Marks;
 pub use names::{Name, Names};
 pub use pins::{MAX_GIVEN_COLOR, Pin, PinGroup, PinTable, Pins};
+pub use prefetch::hint;
 pub use scale::{Rounding, Scale};
 pub use shrinking::Shrinking;
 pub use snapshot::Snapshot;
@@ -57,6 +58,8 @@ pub trait Adjacency {
     fn weight(&self, v: Vertex) -> Weight;
     fn total_weight(&self) -> Weight;
     fn has_equal_weights(&self) -> bool;
+    /// Starts to fetch the neighbours of `v` from memory, because they may soon be read.
+    fn prefetch_row(&self, _v: Vertex) {}
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

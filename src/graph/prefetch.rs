@@ -23,8 +23,9 @@ impl Csr {
     }
 }
 
+/// Starts to fetch `_item`.
 #[inline]
-pub(super) fn hint<T>(_item: &T) {
+pub fn hint<T>(_item: &T) {
     // SAFETY: every x86-64 processor has the instruction, and it changes nothing.
     #[cfg(target_arch = "x86_64")]
     unsafe {
