@@ -4,8 +4,7 @@
 //! neighbour each. A *size* is a number of vertices plus edges, and is the unit of each [`Linear`]
 //! unless its comment names another. A *share* is a fraction of the time that is left.
 
-use crate::graph::Adjacency;
-use crate::graph::Weight;
+use crate::graph::{Adjacency, Vertex, Weight};
 use crate::problems::linear::Linear;
 
 /// Whether the mean degree is low enough that improvements are long chains of moves, as on roads
@@ -162,6 +161,19 @@ pub fn max_edges_after_structions(edges: usize, had_equal_weights: bool) -> usiz
     if had_equal_weights { edges + edges / 4 } else { 2 * edges }
 }
 
+// The shape of a graph. A ball's *inner share* is that of its vertices' edges that stay within it.
+
+/// The vertices in a small ball, and the inner share from which regions are solved exactly. Higher
+/// degrees leave fewer vertices of a region free, and so need a higher share.
+pub const SMALL_BALL: usize = 200;
+pub const MIN_INNER_SHARE_SPARSE: f64 = 0.4;
+pub const MIN_INNER_SHARE_DENSE: f64 = 0.6;
+/// The vertices in a large ball, and the inner share from which a new numbering can pay.
+pub const LARGE_BALL: usize = 2000;
+pub const MIN_INNER_SHARE_TO_RENUMBER: f64 = 0.85;
+/// Going between vertices whose numbers differ by this much is likely a cache miss.
+pub const FAR_INDEX: Vertex = 1 << 14;
+
 // The search on the components of a kernel.
 
 /// The work of a default solve, by the size of the open components.
@@ -223,10 +235,11 @@ pub fn clique_bound_work(size: u64, rounds: u32) -> (u64, u64) {
     (40 * size, size * (200 << rounds.min(8)))
 }
 
-/// A clique's candidates are ranked by their common neighbours from this many on. From the second
-/// number on, only if the budget exceeds their number times the edges, divided by the third.
+/// A clique's candidates are ranked by their common neighbours from this many on, while the work keeps
+/// pace with the vertices covered. From the second number on, the work left must instead exceed their
+/// number times the edges, divided by the third.
 pub const MIN_RANKED_CANDIDATES: usize = 8;
-pub const CHEAP_RANKING_CANDIDATES: usize = 64;
+pub const MANY_CANDIDATES: usize = 64;
 pub const RANKING_COST_DIVISOR: usize = 8;
 
 // The exact search on bitsets.

@@ -5,11 +5,16 @@ use fastrand::Rng;
 
 use super::{CliqueBound, Members};
 use crate::control::Meter;
-use crate::graph::{Adjacency, Csr, Vertex, Weight};
+use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
 use crate::problems::cover::tuning;
 
 /// Degrees above this share one bucket of the queue.
 const BUCKETS: usize = 64;
+/// In place of the degree of a vertex that joins no more cliques.
+const DONE: u32 = u32::MAX;
+
+/// A vertex that may join a clique, after its rank and its remaining degree.
+type Candidate = (usize, u32, Vertex);
 
 /// One pass over the loose vertices, with the steps allowed to each search.
 #[derive(Clone, Copy)]
@@ -96,30 +101,44 @@ impl CliqueBound {
         let mut degrees: Vec<u32> = graph.vertices().map(|v| graph.degree(v) as u32).collect();
         let mut buckets = vec![Vec::new(); BUCKETS];
         graph.vertices().rev().for_each(|v| buckets[graph.degree(v).min(BUCKETS - 1)].push(v));
-        let (mut done, mut lowest) = (vec![false; degrees.len()], 0);
-        let mut candidates = Vec::new();
+        let (mut lowest, mut candidates) = (0, Vec::new());
+        let (mut open, work_per_vertex) =
+            (degrees.len(), meter.left() / degrees.len().max(1) as u64);
         while lowest < BUCKETS {
             let Some(v) = buckets[lowest].pop() else {
                 lowest += 1;
                 continue;
             };
-            while !done[v as usize] {
+            while degrees[v as usize] != DONE {
                 candidates.clear();
-                candidates.extend(
-                    graph
-                        .neighbors(v)
-                        .filter(|&u| !done[u as usize])
-                        .map(|u| (0, degrees[u as usize], u)),
-                );
-                let clique = self.grow_clique(graph, v, &mut candidates, meter);
+                for u in graph.neighbors(v) {
+                    graph.prefetch_row(u);
+                    if degrees[u as usize] != DONE {
+                        hint(&self.shares[u as usize]);
+                        candidates.push((0, degrees[u as usize], u));
+                    }
+                }
+                // Ranking every clique's candidates can use up the work before all vertices are covered.
+                let count = candidates.len();
+                let work_to_keep = match count < tuning::MANY_CANDIDATES {
+                    true => open as u64 * work_per_vertex,
+                    false => (count * graph.edge_count() / tuning::RANKING_COST_DIVISOR) as u64,
+                };
+                if count >= tuning::MIN_RANKED_CANDIDATES && meter.left() >= work_to_keep {
+                    self.rank(graph, &mut candidates, meter);
+                }
+                let clique = grow_clique(graph, v, &mut candidates, meter);
                 self.add_nested_cliques(clique.clone(), |left| left[0] == v);
                 for &u in clique.iter().filter(|&&u| clique.len() == 1 || self.slack(u) == 0) {
-                    done[u as usize] = true;
-                    for x in graph.neighbors(u).filter(|&x| !done[x as usize]) {
-                        degrees[x as usize] -= 1;
-                        if let Some(bucket) = buckets.get_mut(degrees[x as usize] as usize) {
+                    (degrees[u as usize], open) = (DONE, open - 1);
+                    for x in graph.neighbors(u) {
+                        graph.prefetch_row(x);
+                        let degree = &mut degrees[x as usize];
+                        *degree -= u32::from(*degree != DONE);
+                        if let Some(bucket) = buckets.get_mut(*degree as usize) {
+                            hint(&self.shares[x as usize]);
                             bucket.push(x);
-                            lowest = lowest.min(degrees[x as usize] as usize);
+                            lowest = lowest.min(*degree as usize);
                         }
                     }
                     meter.spend(graph.degree(u));
@@ -146,41 +165,31 @@ impl CliqueBound {
         }
     }
 
-    /// A maximal clique that starts with `v`. A candidate is its rank, degree and vertex.
-    fn grow_clique(
-        &mut self,
-        graph: &Csr,
-        v: Vertex,
-        candidates: &mut Vec<(usize, u32, Vertex)>,
-        meter: &mut Meter,
-    ) -> Members {
-        let marks = &mut self.scratch.adjacent;
-        let count = candidates.len();
-        // Ranking every clique's candidates would use up a small budget before all are covered.
-        let is_affordable = count < tuning::CHEAP_RANKING_CANDIDATES
-            || meter.left() > (count * graph.edge_count() / tuning::RANKING_COST_DIVISOR) as u64;
-        if count >= tuning::MIN_RANKED_CANDIDATES && is_affordable {
-            marks.assign(candidates.iter().map(|&(.., u)| u));
-            for (non_neighbors, _, u) in
-                candidates.iter_mut().filter(|&&mut (.., u)| graph.degree(u) <= 16 * count)
-            {
-                *non_neighbors = count - graph.neighbors(*u).filter(|&x| marks.contains(x)).count();
-                if !meter.spend(graph.degree(*u)) {
-                    break;
-                }
-            }
-            candidates
-                .iter_mut()
-                .filter(|(non_neighbors, ..)| *non_neighbors == 0)
-                .for_each(|(non_neighbors, ..)| *non_neighbors = count);
+    /// Ranks each candidate by how many of the others are not its neighbours.
+    fn rank(&mut self, graph: &Csr, candidates: &mut [Candidate], meter: &mut Meter) {
+        let (marks, count) = (&mut self.scratch.adjacent, candidates.len());
+        marks.assign(candidates.iter().map(|&(.., u)| u));
+        for (rank, _, u) in candidates {
+            let is_counted = graph.degree(*u) <= 16 * count && meter.spend(graph.degree(*u));
+            let common = || graph.neighbors(*u).filter(|&x| marks.contains(x)).count();
+            *rank = if is_counted { count - common() } else { count };
         }
-        candidates.sort_unstable_by(|a, b| b.cmp(a));
-        let mut clique = Members::from_slice(&[v]);
-        while let Some((.., u)) = candidates.pop() {
-            clique.push(u);
-            meter.spend(2 * candidates.len());
-            candidates.retain(|&(.., x)| graph.row(u).binary_search(&x).is_ok());
-        }
-        clique
     }
+}
+
+/// A maximal clique that starts with `v`, and takes the least of the `candidates` first.
+fn grow_clique(
+    graph: &Csr,
+    v: Vertex,
+    candidates: &mut Vec<Candidate>,
+    meter: &mut Meter,
+) -> Members {
+    candidates.sort_unstable_by(|a, b| b.cmp(a));
+    let mut clique = Members::from_slice(&[v]);
+    while let Some((.., u)) = candidates.pop() {
+        clique.push(u);
+        meter.spend(2 * candidates.len());
+        candidates.retain(|&(.., x)| graph.row(u).binary_search(&x).is_ok());
+    }
+    clique
 }

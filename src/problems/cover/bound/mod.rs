@@ -28,9 +28,9 @@ type PieceId = u32;
 /// Searches look at no more of a vertex's pieces than this, so that a heavy hub costs little.
 const PIECES_SEEN: usize = 8;
 
-/// A far index is likely a cache miss. Charging for it keeps a budget's time alike on all graphs.
+/// Charging for a likely cache miss keeps a budget's time alike on all graphs.
 fn visit_cost(from: Vertex, to: Vertex) -> usize {
-    if from.abs_diff(to) < 1 << 14 { 2 } else { 12 }
+    if from.abs_diff(to) < tuning::FAR_INDEX { 2 } else { 12 }
 }
 
 #[derive(Clone, Debug)]

@@ -12,8 +12,9 @@ use super::budget::Budget;
 use super::edge_weighting::EdgeWeighting;
 use super::eigenvalue::EigenvalueSearch;
 use super::focused::FocusedSearch;
+use super::locality;
 use super::penalties::PenaltySearch;
-use super::regions::{self, Regions};
+use super::regions::Regions;
 use super::tactics::{Favor, Situation, TACTICS, Tactic};
 use crate::algo::independent_set::ExactSearch;
 use crate::algo::{fractional_cover, graph_size};
@@ -54,7 +55,7 @@ impl ComponentSolver {
         ComponentSolver {
             best: IndependentSet::greedy(&graph),
             upper_bound: graph.total_weight(),
-            has_small_separators: regions::has_small_separators(&graph),
+            has_small_separators: locality::has_small_separators(&graph),
             graph,
             focused: None,
             edge_weighting: None,

@@ -8,6 +8,7 @@ pub mod edge_weighting;
 mod eigenvalue;
 mod focused;
 pub mod least_degree;
+mod locality;
 mod penalties;
 mod regions;
 pub mod shared;
@@ -38,6 +39,8 @@ pub enum Reductions {
 
 pub struct KernelSearch {
     kernel: Kernel,
+    /// The graph's vertex behind each that the kernel began with, unless they are the same.
+    renumbering: Option<Vec<Vertex>>,
     /// The kernel's vertices that are chosen in components solved for good, and their weight.
     settled: Vec<Vertex>,
     settled_weight: Weight,
@@ -59,7 +62,11 @@ impl KernelSearch {
     ) -> Option<Self> {
         let size = graph_size(graph);
         has_time_for_passes(size, control).then_some(())?;
-        let mut kernel = Kernel::new(graph);
+        let renumbering = locality::cache_friendly_order(graph);
+        let mut kernel = match &renumbering {
+            Some(order) => Kernel::new(&graph.induced(order)),
+            None => Kernel::new(graph),
+        };
         let reducing = control.share(share);
         let is_dense = tuning::is_dense(graph);
         let work =
@@ -80,6 +87,7 @@ impl KernelSearch {
         let settled: Vec<Vertex> = rest.vertices().filter(|&v| rest.degree(v) == 0).collect();
         let mut search = KernelSearch {
             kernel,
+            renumbering,
             settled_weight: settled.iter().map(|&v| rest.weight(v)).sum(),
             settled: settled.into_iter().map(|v| kept[v as usize]).collect(),
             open: Vec::new(),
@@ -162,7 +170,10 @@ impl KernelSearch {
             .open
             .iter()
             .flat_map(|(part, vertices)| part.best().members().map(|v| vertices[v as usize]));
-        let set = self.kernel.lift(self.settled.iter().copied().chain(open));
+        let mut set = self.kernel.lift(self.settled.iter().copied().chain(open));
+        if let Some(order) = &self.renumbering {
+            order.iter().zip(set.clone()).for_each(|(&v, inside)| set[v as usize] = inside);
+        }
         IndependentSet { set, weight: self.best_weight() }
     }
 

@@ -5,38 +5,12 @@
 
 use fastrand::Rng;
 
+use super::locality::ball;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex};
 use crate::problems::cover::exact::branch::branch_and_reduce;
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning;
-
-/// Whether most edges at a ball of some hundred vertices stay within it.
-pub fn has_small_separators(graph: &Csr) -> bool {
-    let size = (graph.vertex_count() / 4).min(200);
-    let mut reached = Marks::new(graph.vertex_count());
-    let (mut inner, mut all) = (0, 0);
-    for center in graph.vertices().step_by(graph.vertex_count().div_ceil(8)) {
-        for v in ball(graph, center, size, &mut reached) {
-            all += graph.degree(v).min(size);
-            inner += graph.neighbors(v).take(size).filter(|&u| reached.contains(u)).count();
-        }
-    }
-    inner * 5 >= all * 2
-}
-
-/// About `size` vertices nearest to `center`, which are left in `reached` too.
-fn ball(graph: &Csr, center: Vertex, size: usize, reached: &mut Marks) -> Vec<Vertex> {
-    reached.assign([center]);
-    let (mut ball, mut next) = (vec![center], 0);
-    while ball.len() < size
-        && let Some(&v) = ball.get(next)
-    {
-        next += 1;
-        ball.extend(graph.neighbors(v).filter(|&u| reached.insert(u)).take(size));
-    }
-    ball
-}
 
 pub struct Regions {
     /// Grows while balls are solved with ease, and shrinks when they are not.
