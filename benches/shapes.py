@@ -12,6 +12,7 @@ from pathlib import Path
 
 from harness import WORK, Json, Pipe, edge_file, print_table
 from rows import ROWS
+from scipy.spatial import Delaunay
 
 Edges = Iterable[tuple[int, int]]
 SIZES = {"small": 80_000, "large": 1_000_000}
@@ -53,6 +54,17 @@ def random_cubic(n: int) -> Edges:
     return itertools.chain(cycle(n), zip(ends[::2], ends[1::2], strict=True))
 
 
+def random_graph(m: int, mean_degree: float) -> Edges:
+    vertices = range(int(2 * m / mean_degree))
+    return ((u, v) for u, v in (random.sample(vertices, 2) for _ in range(m)))
+
+
+def delaunay(n: int) -> Edges:
+    """A triangulation of random points, so that a vertex's number says nothing of its place."""
+    triangles = Delaunay([(random.random(), random.random()) for _ in range(n)]).simplices.tolist()
+    return sorted({edge for t in triangles for edge in itertools.combinations(sorted(t), 2)})
+
+
 def joined_to_clique(m: int, edges: Edges) -> Edges:
     inside = {(min(edge), max(edge)) for edge in edges}
     n = 1 + max(map(max, inside))
@@ -76,6 +88,9 @@ FAMILIES: dict[str, Callable[[int], Edges]] = {
     "arcs-with-short-holes": lambda m: cycle_power(order(2 * m), order(2 * m) // 4 - 1),
     "arcs-with-long-holes": lambda m: cycle_power(order(5 * m), order(5 * m) // 10),
     "cubic": lambda m: random_cubic(2 * m // 3),
+    "random-degree-2.8": lambda m: random_graph(m, 2.8),
+    "random-degree-20": lambda m: random_graph(m, 20),
+    "delaunay": lambda m: delaunay(m // 3),
     "star": lambda m: ((0, v + 1) for v in range(m)),
     "wheel": lambda m: itertools.chain(cycle(m // 2 | 1, 1), ((0, v + 1) for v in range(m // 2))),
     "path": lambda m: ((v, v + 1) for v in range(m)),
