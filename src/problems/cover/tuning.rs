@@ -198,7 +198,7 @@ pub const GAP_FOR_CLAUSES: (f64, f64) = (25.0, 0.05);
 pub const NARROW_GAP: (f64, f64) = (3.0, 0.05);
 /// While the bound of clause learning is within this many vertices of the best, it has this favour.
 pub const CLAUSES_CLOSE_VERTICES: f64 = 8.0;
-pub const CLAUSES_CLOSE_FAVOR: f64 = 1.5;
+pub const CLAUSES_CLOSE_FAVOR: f64 = 3.0;
 /// Above such a gap, cliques explain the graph badly. Then the eigenvalue bound is tried from this
 /// many edges a vertex, and vertex penalties for sets of up to this many vertices.
 pub const WIDE_GAP: (f64, f64) = (0.5, 0.15);
@@ -235,10 +235,12 @@ pub fn clique_bound_work(size: u64, rounds: u32) -> (u64, u64) {
     (40 * size, size * (200 << rounds.min(8)))
 }
 
-/// A clique's candidates are ranked by their common neighbours from this many on, while the work keeps
-/// pace with the vertices covered. From the second number on, the work left must instead exceed their
-/// number times the edges, divided by the third.
+/// A clique's candidates are ranked by their common neighbours from this many on.
 pub const MIN_RANKED_CANDIDATES: usize = 8;
+/// Ranking pauses when it would leave the uncovered vertices less than this share of their work.
+pub const RESERVED_FOR_COVERING: f64 = 0.5;
+/// From this many candidates on, ranking instead needs work of their number times the edges, divided
+/// by the second number.
 pub const MANY_CANDIDATES: usize = 64;
 pub const RANKING_COST_DIVISOR: usize = 8;
 
@@ -336,8 +338,8 @@ pub const DENSE_FOCUS: FocusedStyle =
 pub const MAX_LOOK_AHEAD_DEGREE: usize = 128;
 /// It merges with the best set after one step for this many vertices, and goes back to that set if
 /// it has fallen this many vertices behind.
-pub const VERTICES_PER_FOCUSED_STEP: usize = 10;
-pub const MAX_FOCUSED_LAG: Weight = 20;
+pub const VERTICES_PER_FOCUSED_STEP: usize = 3;
+pub const MAX_FOCUSED_LAG: Weight = 60;
 
 // The searches for a clique bound.
 

@@ -102,8 +102,8 @@ impl CliqueBound {
         let mut buckets = vec![Vec::new(); BUCKETS];
         graph.vertices().rev().for_each(|v| buckets[graph.degree(v).min(BUCKETS - 1)].push(v));
         let (mut lowest, mut candidates) = (0, Vec::new());
-        let (mut open, work_per_vertex) =
-            (degrees.len(), meter.left() / degrees.len().max(1) as u64);
+        let mut open = degrees.len();
+        let reserve_per_vertex = tuning::RESERVED_FOR_COVERING * meter.left() as f64 / open as f64;
         while lowest < BUCKETS {
             let Some(v) = buckets[lowest].pop() else {
                 lowest += 1;
@@ -121,7 +121,7 @@ impl CliqueBound {
                 // Ranking every clique's candidates can use up the work before all vertices are covered.
                 let count = candidates.len();
                 let work_to_keep = match count < tuning::MANY_CANDIDATES {
-                    true => open as u64 * work_per_vertex,
+                    true => (open as f64 * reserve_per_vertex) as u64,
                     false => (count * graph.edge_count() / tuning::RANKING_COST_DIVISOR) as u64,
                 };
                 if count >= tuning::MIN_RANKED_CANDIDATES && meter.left() >= work_to_keep {
