@@ -167,9 +167,14 @@ impl Csr {
 
     /// The vertices of each connected component that has an edge, in breadth-first order.
     pub fn components(&self) -> Vec<Vec<Vertex>> {
+        self.components_from(self.vertices())
+    }
+
+    /// Those of [`Self::components`] that hold one of `roots`, each searched from its first one.
+    pub fn components_from(&self, roots: impl Iterator<Item = Vertex>) -> Vec<Vec<Vertex>> {
         let mut seen = vec![false; self.vertex_count()];
         let mut components = Vec::new();
-        for root in self.vertices().filter(|&v| self.degree(v) > 0) {
+        for root in roots.filter(|&v| self.degree(v) > 0) {
             if std::mem::replace(&mut seen[root as usize], true) {
                 continue;
             }

@@ -18,14 +18,18 @@ pub fn has_small_separators(graph: &Csr) -> bool {
 }
 
 /// All vertices in breadth-first order, for a large graph whose numbering puts neighbours far apart
-/// although its shape does not. In that order, a pass over it seldom misses the cache.
+/// although its shape does not. In that order, a pass over it seldom misses the cache. The first
+/// vertex has the least degree, because the reductions of a regular mesh start at its boundary.
 pub fn cache_friendly_order(graph: &Csr) -> Option<Vec<Vertex>> {
     let pays = graph_size(graph) > tuning::LARGE_COMPONENT_SIZE
         && is_scattered(graph)
         && inner_share(graph, tuning::LARGE_BALL) >= tuning::MIN_INNER_SHARE_TO_RENUMBER;
     pays.then(|| {
         let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0);
-        graph.components().into_iter().flatten().chain(isolated).collect()
+        let corner =
+            graph.vertices().filter(|&v| graph.degree(v) > 0).min_by_key(|&v| graph.degree(v));
+        let components = graph.components_from(corner.into_iter().chain(graph.vertices()));
+        components.into_iter().flatten().chain(isolated).collect()
     })
 }
 
