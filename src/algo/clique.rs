@@ -6,7 +6,7 @@
 
 use super::bit_graph::BitGraph;
 use crate::control::{Control, Meter};
-use crate::graph::{Adjacency, Csr, DegeneracyOrder, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, Csr, DegeneracyOrder, NO_VERTEX, Vertex, hint};
 
 /// The best clique that a search of near-linear cost finds, which ends at `enough` vertices.
 pub fn quick_clique(
@@ -77,6 +77,7 @@ pub fn enlarge_clique(
         let candidates = row(position);
         let mut work = 1 + graph.degree(root);
         if candidates.len() >= clique.len() {
+            candidates.iter().filter_map(|&other| row(other as usize).first()).for_each(hint);
             edges.clear();
             let mut most_earlier = 0;
             for (i, &candidate) in candidates.iter().enumerate() {

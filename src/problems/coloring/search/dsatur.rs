@@ -43,6 +43,7 @@ pub fn dsatur(graph: &Csr, palette: u32, meter: &mut Meter) -> Result<Option<Vec
                 && !sees.put(u as usize * palette + color)
             {
                 waiting[*saturation as usize].remove(*rank);
+                graph.prefetch_row(u);
                 *saturation += 1;
                 waiting[*saturation as usize].insert(*rank);
                 level = level.max(*saturation as usize);

@@ -157,6 +157,7 @@ impl Kempe {
                     if self.neighbors.contains(u) {
                         return Growth::Blocked;
                     }
+                    graph.prefetch_row(u);
                     self.chain.push(u);
                 }
             }

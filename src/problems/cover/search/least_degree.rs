@@ -34,12 +34,15 @@ pub fn least_degree_set(graph: &Csr, meter: &mut Meter) -> Vec<bool> {
         set[v as usize] = true;
         leaving.clear();
         leaving.extend(graph.neighbors(v).filter(|&u| remove(&mut degrees[u as usize])));
+        leaving.iter().for_each(|&u| graph.prefetch_row(u));
+        graph.prefetch(buckets[lowest].iter().rev(), &degrees);
         for &u in &leaving {
             meter.spend(graph.degree(u));
             for &x in graph.row(u) {
                 let degree = &mut degrees[x as usize];
                 *degree -= 1;
                 if let Some(bucket) = buckets.get_mut(*degree as usize) {
+                    graph.prefetch_row(x);
                     bucket.push(x);
                     lowest = lowest.min(*degree as usize);
                 }
