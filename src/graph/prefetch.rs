@@ -23,7 +23,7 @@ impl Csr {
     }
 }
 
-/// Starts to fetch `_item`.
+/// Asks the processor to bring `_item` into its cache, without waiting for it.
 #[inline]
 pub fn hint<T>(_item: &T) {
     // SAFETY: every x86-64 processor has the instruction, and it changes nothing.

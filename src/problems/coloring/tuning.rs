@@ -45,15 +45,16 @@ pub struct Slices {
 }
 
 /// On a dense core of up to this many vertices, evolution finds better colourings than extraction.
-/// Its slices are then multiplied by the first number, and those of extraction divided by the second.
 const SMALL_DENSE_CORE: usize = 400;
-const SMALL_DENSE_CORE_SHIFT: (u64, u64) = (4, 2);
+/// How the slices of the two change on such a core.
+const SMALL_CORE_EVOLUTION_FACTOR: u64 = 4;
+const SMALL_CORE_EXTRACTION_DIVISOR: u64 = 2;
 
 impl Slices {
     pub fn for_dense_core(mut self, vertex_count: usize) -> Slices {
         if vertex_count <= SMALL_DENSE_CORE {
-            self.evolution *= SMALL_DENSE_CORE_SHIFT.0;
-            self.extraction /= SMALL_DENSE_CORE_SHIFT.1;
+            self.evolution *= SMALL_CORE_EVOLUTION_FACTOR;
+            self.extraction /= SMALL_CORE_EXTRACTION_DIVISOR;
         }
         self
     }

@@ -161,7 +161,7 @@ pub fn max_edges_after_structions(edges: usize, had_equal_weights: bool) -> usiz
     if had_equal_weights { edges + edges / 4 } else { 2 * edges }
 }
 
-// The shape of a graph. A ball's *inner share* is that of its vertices' edges that stay within it.
+// The shape of a graph. A ball's *inner share* is the fraction of its vertices' edges that end in it.
 
 /// The vertices in a small ball, and the inner share from which regions are solved exactly. Higher
 /// degrees leave fewer vertices of a region free, and so need a higher share.

@@ -13,7 +13,7 @@ const BUCKETS: usize = 64;
 /// In place of the degree of a vertex that joins no more cliques.
 const DONE: u32 = u32::MAX;
 
-/// A vertex that may join a clique, after its rank and its remaining degree.
+/// The rank, remaining degree and number of a vertex that may join a clique. They sort in that order.
 type Candidate = (usize, u32, Vertex);
 
 /// One pass over the loose vertices, with the steps allowed to each search.

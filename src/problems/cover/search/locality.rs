@@ -4,8 +4,9 @@ use crate::algo::graph_size;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
 use crate::problems::cover::tuning;
 
-/// The number of balls that a measurement looks at.
-const SAMPLES: usize = 8;
+/// How many balls are sampled to judge the shape, and how many vertices to judge the numbering.
+const SAMPLED_BALLS: usize = 8;
+const SAMPLED_VERTICES: usize = 2000;
 
 /// Whether enough edges at a small ball stay within it for an exact search of the ball to pay.
 pub fn has_small_separators(graph: &Csr) -> bool {
@@ -36,7 +37,7 @@ pub fn cache_friendly_order(graph: &Csr) -> Option<Vec<Vertex>> {
 /// Whether most edges join vertices whose numbers are far apart.
 fn is_scattered(graph: &Csr) -> bool {
     let (mut far, mut all) = (0, 0);
-    for v in spread(graph, tuning::LARGE_BALL) {
+    for v in sample(graph, SAMPLED_VERTICES) {
         all += graph.degree(v);
         far += graph.neighbors(v).filter(|u| u.abs_diff(v) >= tuning::FAR_INDEX).count();
     }
@@ -47,7 +48,7 @@ fn is_scattered(graph: &Csr) -> bool {
 fn inner_share(graph: &Csr, size: usize) -> f64 {
     let mut reached = Marks::new(graph.vertex_count());
     let (mut inner, mut all) = (0, 0);
-    for center in spread(graph, SAMPLES) {
+    for center in sample(graph, SAMPLED_BALLS) {
         for v in ball(graph, center, size, &mut reached) {
             all += graph.degree(v).min(size);
             inner += graph.neighbors(v).take(size).filter(|&u| reached.contains(u)).count();
@@ -57,7 +58,7 @@ fn inner_share(graph: &Csr, size: usize) -> f64 {
 }
 
 /// At most `count` vertices, with evenly spaced numbers.
-fn spread(graph: &Csr, count: usize) -> impl Iterator<Item = Vertex> {
+fn sample(graph: &Csr, count: usize) -> impl Iterator<Item = Vertex> {
     graph.vertices().step_by(graph.vertex_count().div_ceil(count))
 }
 

@@ -39,7 +39,7 @@ pub enum Reductions {
 
 pub struct KernelSearch {
     kernel: Kernel,
-    /// The graph's vertex behind each that the kernel began with, unless they are the same.
+    /// If the graph was renumbered for the kernel, the original vertex at each new number.
     renumbering: Option<Vec<Vertex>>,
     /// The kernel's vertices that are chosen in components solved for good, and their weight.
     settled: Vec<Vertex>,
