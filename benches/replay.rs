@@ -63,7 +63,8 @@ fn main() {
             .for_each(|edit| live.record_edit(edit));
         if live.repair(&graph, repair) == Repaired::NeedsSolve {
             let snapshot = graph.snapshot();
-            let solution = Solution::from_entries(problem, &snapshot, |slot| live.entry(slot));
+            let solution =
+                Solution::from_entries(problem.shape(), &snapshot, |slot| live.entry(slot));
             let start = Some(Start { solution, bound: live.summary().bound, edited: None });
             let task = Task { start, repair, ..task.clone() };
             live = solve(&snapshot, &task, &control).unwrap().live.unwrap();

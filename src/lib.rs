@@ -21,11 +21,13 @@
 #![cfg_attr(not(any(feature = "internals", feature = "fuzz")), warn(missing_docs))]
 
 mod algo;
+mod analysis;
 mod api;
 mod classes;
 mod cli;
 mod control;
 mod drawing;
+mod engine;
 mod formats;
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]

@@ -5,10 +5,10 @@ use serde::Serialize;
 
 use super::values::ids;
 use super::{Amount, Choice, Id, RoundingNote};
+use crate::analysis::{self, Bracket};
 use crate::classes::Class;
 use crate::control::Control;
 use crate::graph::{Scale, Snapshot, Vertex};
-use crate::problems::{self, Bracket};
 
 pub struct AnalyzeOptions {
     /// A class that is listed twice is analysed once.
@@ -71,7 +71,7 @@ pub fn analyze(
         let [lower, upper] = [best.lower, best.upper].map(|units| Amount { units, scale });
         report(AnalyzeProgress { class, lower, upper, percentage });
     };
-    let found = problems::analyze(&snapshot.csr, &distinct, options.weighted, control, &report);
+    let found = analysis::analyze(&snapshot.csr, &distinct, options.weighted, control, &report);
     let classes = distinct.into_iter().zip(found).map(|(class, analysis)| ClassAnalysis {
         class: Choice(class),
         member: analysis.member,

@@ -1,11 +1,11 @@
 //! The table of problems. Code that handles problems in general reads a problem's [`Spec`] and does
 //! not match on the [`Problem`].
 
-use super::guarantees::Guarantee;
-use super::proof::prover::{Claim, Prover};
 use super::proof::reason::Reason;
-use super::{Solution, SolveFn, coloring, connected_cover, cover, packing, rounding};
+use super::{Solution, SolveFn, coloring, connected_cover, cover, packing};
 use crate::classes::Class::{self, *};
+use crate::engine::proof::prover::{Claim, Prover};
+use crate::engine::{Guarantee, Objective, Sense, Shape};
 use crate::graph::{PinGroup, Weight};
 
 /// Declares [`Problem`], its list and its specs together, so that none can lack an entry.
@@ -54,42 +54,19 @@ pub struct Spec {
     pub noun: &'static str,
     /// The values of `--problem`. Help shows the first.
     pub spellings: &'static [&'static str],
-    pub sense: Sense,
-    /// Whether value, bound and k are sums of vertex weights, rather than counts.
-    pub is_weighted: bool,
+    pub objective: Objective,
     pub shape: Shape,
     /// Whether [`Task::per_component`](super::Task::per_component) applies.
     pub takes_per_component: bool,
     /// Whether [`Task::max_colors`](super::Task::max_colors) applies.
     pub takes_max_colors: bool,
-    /// The most that one edit can change OPT, in multiples of the weight of the vertex that it is at.
-    pub(super) max_change_by_edit: u64,
-    /// The guarantees when all weights are equal, from Kratsch and Kunz, *Efficient parameterized
-    /// approximation*.
-    guarantees: &'static [Guarantee],
     /// The classes on which the problem is solved exactly in polynomial time, as structural
     /// rounding requires.
     pub rounding_classes: &'static [Class],
-    /// `None` if there are no such classes.
-    pub(super) rounder: Option<rounding::RoundFn>,
     pub(super) solver: SolveFn,
     /// Pushes the steps that prove as much of the bound as it can, and returns that much.
     pub(super) prover: fn(&Claim, &Solution, &mut Prover) -> Weight,
     pub(super) explainer: fn(&Claim, &mut Prover) -> Reason,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sense {
-    Minimize,
-    Maximize,
-}
-
-/// What a solution consists of. Each is a variant of [`Solution`](super::Solution).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    Vertices,
-    Colors,
-    Triangles,
 }
 
 const ALL_BUT_PLANAR: &[Class] = &[
@@ -101,23 +78,24 @@ const VERTEX_COVER: Spec = Spec {
     title: "Vertex cover",
     noun: "cover",
     spellings: &["vertex-cover", "vertexCover"],
-    sense: Sense::Minimize,
-    is_weighted: true,
+    objective: Objective {
+        sense: Sense::Minimize,
+        is_weighted: true,
+        max_change_by_edit: 1,
+        guarantees: &[
+            Guarantee::opt_plus(2, Cograph),
+            Guarantee::opt_plus(4, Interval),
+            Guarantee::opt_plus(1, Cluster),
+            Guarantee::opt_plus(1, Cocluster),
+            Guarantee::opt_plus(1, Forest),
+            Guarantee { ratio_halves: 3, ..Guarantee::opt_plus(1, Chordal) },
+            Guarantee::opt_plus(1, Split),
+        ],
+    },
     shape: Shape::Vertices,
     takes_per_component: false,
     takes_max_colors: false,
-    max_change_by_edit: 1,
-    guarantees: &[
-        Guarantee::opt_plus(2, Cograph),
-        Guarantee::opt_plus(4, Interval),
-        Guarantee::opt_plus(1, Cluster),
-        Guarantee::opt_plus(1, Cocluster),
-        Guarantee::opt_plus(1, Forest),
-        Guarantee { ratio_halves: 3, ..Guarantee::opt_plus(1, Chordal) },
-        Guarantee::opt_plus(1, Split),
-    ],
     rounding_classes: ALL_BUT_PLANAR,
-    rounder: Some(rounding::COVER),
     solver: cover::solve,
     prover: cover::proof::prove,
     explainer: cover::reason::explain,
@@ -128,16 +106,19 @@ const INDEPENDENT_SET: Spec = Spec {
     title: "Independent set",
     noun: "independent set",
     spellings: &["independent-set", "independentSet"],
-    sense: Sense::Maximize,
-    // Taking the complement of a cover keeps an additive error, but not chordal graphs' ratio.
-    guarantees: &[
-        Guarantee::opt_minus(2, Cograph),
-        Guarantee::opt_minus(4, Interval),
-        Guarantee::opt_minus(1, Cluster),
-        Guarantee::opt_minus(1, Cocluster),
-        Guarantee::opt_minus(1, Forest),
-        Guarantee::opt_minus(1, Split),
-    ],
+    objective: Objective {
+        sense: Sense::Maximize,
+        // Taking the complement of a cover keeps an additive error, but not chordal graphs' ratio.
+        guarantees: &[
+            Guarantee::opt_minus(2, Cograph),
+            Guarantee::opt_minus(4, Interval),
+            Guarantee::opt_minus(1, Cluster),
+            Guarantee::opt_minus(1, Cocluster),
+            Guarantee::opt_minus(1, Forest),
+            Guarantee::opt_minus(1, Split),
+        ],
+        ..VERTEX_COVER.objective
+    },
     ..VERTEX_COVER
 };
 
@@ -146,18 +127,19 @@ const CONNECTED_VERTEX_COVER: Spec = Spec {
     title: "Connected vertex cover",
     noun: "cover",
     spellings: &["connected-vertex-cover", "connectedVertexCover"],
-    sense: Sense::Minimize,
-    is_weighted: false,
+    objective: Objective {
+        sense: Sense::Minimize,
+        is_weighted: false,
+        // Removing a bridge can spare the cover both of its ends.
+        max_change_by_edit: 2,
+        guarantees: &[Guarantee::opt_plus(1, Split)],
+    },
     shape: Shape::Vertices,
     takes_per_component: true,
     takes_max_colors: false,
-    // Removing a bridge can spare the cover both of its ends.
-    max_change_by_edit: 2,
-    guarantees: &[Guarantee::opt_plus(1, Split)],
     rounding_classes: &[
         Cluster, Cocluster, Cograph, Forest, Chordal, Cochordal, Interval, Split, P3k1Free,
     ],
-    rounder: Some(rounding::CONNECTED_COVER),
     solver: connected_cover::solve,
     prover: connected_cover::proof::prove,
     explainer: connected_cover::proof::explain,
@@ -168,22 +150,23 @@ const COLORING: Spec = Spec {
     title: "Colouring",
     noun: "colouring",
     spellings: &["coloring", "colouring"],
-    sense: Sense::Minimize,
-    is_weighted: false,
+    objective: Objective {
+        sense: Sense::Minimize,
+        is_weighted: false,
+        max_change_by_edit: 1,
+        guarantees: &[
+            Guarantee { ratio_halves: 0, constant: 2, ..Guarantee::opt_plus(1, Bipartite) },
+            Guarantee { ratio_halves: 0, constant: 4, ..Guarantee::opt_plus(1, Planar) },
+            Guarantee::opt_plus(1, Chordal),
+            Guarantee::opt_plus(1, Cograph),
+            Guarantee { ratio_halves: 4, constant: -1, ..Guarantee::opt_plus(1, Cochordal) },
+            Guarantee::opt_plus(1, P3k1Free),
+        ],
+    },
     shape: Shape::Colors,
     takes_per_component: false,
     takes_max_colors: true,
-    max_change_by_edit: 1,
-    guarantees: &[
-        Guarantee { ratio_halves: 0, constant: 2, ..Guarantee::opt_plus(1, Bipartite) },
-        Guarantee { ratio_halves: 0, constant: 4, ..Guarantee::opt_plus(1, Planar) },
-        Guarantee::opt_plus(1, Chordal),
-        Guarantee::opt_plus(1, Cograph),
-        Guarantee { ratio_halves: 4, constant: -1, ..Guarantee::opt_plus(1, Cochordal) },
-        Guarantee::opt_plus(1, P3k1Free),
-    ],
     rounding_classes: ALL_BUT_PLANAR,
-    rounder: Some(rounding::COLORING),
     solver: coloring::solve,
     prover: coloring::proof::prove,
     explainer: coloring::proof::reason::explain,
@@ -194,15 +177,16 @@ const TRIANGLE_PACKING: Spec = Spec {
     title: "Triangle packing",
     noun: "packing",
     spellings: &["triangle-packing", "trianglePacking"],
-    sense: Sense::Maximize,
-    is_weighted: false,
+    objective: Objective {
+        sense: Sense::Maximize,
+        is_weighted: false,
+        max_change_by_edit: 1,
+        guarantees: &[Guarantee::opt_minus(1, Cluster), Guarantee::opt_minus(1, Cocluster)],
+    },
     shape: Shape::Triangles,
     takes_per_component: false,
     takes_max_colors: false,
-    max_change_by_edit: 1,
-    guarantees: &[Guarantee::opt_minus(1, Cluster), Guarantee::opt_minus(1, Cocluster)],
     rounding_classes: &[Cluster, Cocluster, Cograph, Forest, Bipartite, Split],
-    rounder: Some(rounding::PACKING),
     solver: packing::solve,
     prover: packing::proof::prove,
     explainer: packing::reason::explain,
@@ -216,22 +200,26 @@ impl Problem {
 
     /// Whether a larger value is better.
     pub fn maximizes(self) -> bool {
-        self.spec().sense == Sense::Maximize
+        self.objective().maximizes()
     }
 
     /// Whether value and bound are sums of vertex weights, rather than counts.
     pub fn is_weighted(self) -> bool {
-        self.spec().is_weighted
+        self.objective().is_weighted
     }
 
-    /// The guarantees on a graph whose weights are all equal, or are not.
+    #[cfg(feature = "internals")]
+    #[doc(hidden)]
+    pub fn shape(self) -> Shape {
+        self.spec().shape
+    }
+
+    pub(crate) fn objective(self) -> &'static Objective {
+        &self.spec().objective
+    }
+
     pub(crate) fn guarantees(self, equal_weights: bool) -> impl Iterator<Item = Guarantee> {
-        // The split algorithm's error doubles with unequal weights.
-        let doubles = self.is_weighted() && !equal_weights;
-        self.spec().guarantees.iter().map(move |&guarantee| match guarantee.class {
-            Split if doubles => Guarantee { factor: 2, ..guarantee },
-            _ => guarantee,
-        })
+        self.objective().guarantees(equal_weights)
     }
 
     pub(crate) fn guarantee(self, class: Class, equal_weights: bool) -> Option<Guarantee> {

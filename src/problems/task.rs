@@ -1,8 +1,8 @@
 //! What is asked of a solver, and what it answers. Vertices here are a snapshot's dense ones.
 
-use super::{LiveSolution, Problem, Solution, Summary};
+use super::{Given, Infeasible, LiveSolution, Problem, Repair, Solution, Start, Summary};
 use crate::classes::Class;
-use crate::graph::{Vertex, Weight};
+use crate::graph::Vertex;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Algorithm {
@@ -33,41 +33,6 @@ pub struct Task {
     pub start: Option<Start>,
     /// For `Auto` and `Exact`, in place of `start`.
     pub given: Option<Given>,
-}
-
-/// How a solution follows its graph through edits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repair {
-    /// As good and as well proved as a fresh solve, wherever that is affordable, and among equally
-    /// good solutions close to the last.
-    #[default]
-    Best,
-    /// Bounded local work, for streams of edits.
-    Quick,
-    /// Moves nothing while the last solution is valid, and otherwise as few vertices as it can.
-    Stable,
-}
-
-/// A valid solution and a true bound for the very graph being solved.
-#[derive(Clone, Debug)]
-pub struct Start {
-    pub solution: Solution,
-    pub bound: Weight,
-    /// The vertices that edits have touched since a solution that had a default solve's effort.
-    /// `None` if there was no such solution, or too many edits.
-    pub edited: Option<Vec<Vertex>>,
-}
-
-/// A solution from elsewhere, which may be invalid and may break pins.
-#[derive(Clone, Debug)]
-pub struct Given {
-    /// Of the problem's shape. A set lists no vertex twice, and triangles share none. Colours are
-    /// at most [`MAX_GIVEN_COLOR`](crate::graph::MAX_GIVEN_COLOR).
-    pub solution: Solution,
-    /// The vertices that it says nothing of, ascending. Placing them is no move, and their entries
-    /// in a list of colours mean nothing.
-    pub unknown: Vec<Vertex>,
 }
 
 impl Task {
@@ -160,37 +125,10 @@ pub enum SolveError {
 
 impl SolveError {
     /// The refusal of an algorithm that cannot respect pins.
-    pub(super) fn pins_unsupported(algorithm: &str, reason: &str) -> Self {
+    pub fn pins_unsupported(algorithm: &str, reason: &str) -> Self {
         SolveError::Unsupported(format!(
             "{algorithm} cannot respect pins, because {reason}; remove the pins, or use the \
              algorithm auto or exact"
         ))
-    }
-}
-
-/// Why no solution exists.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Infeasible {
-    pub cause: Cause,
-    /// A few vertices that show it, as each cause says.
-    pub vertices: Vec<Vertex>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    /// Edges lie in several components, so no cover is connected. Two vertices with edges in
-    /// different components, or none if finding them would take a pass over the graph.
-    Disconnected,
-    /// The pins of two adjacent vertices cannot both hold.
-    AdjacentPins,
-    /// Vertices pinned out of a connected cover separate two vertices that it must hold.
-    SeparatingPins,
-    /// A vertex pinned into a connected cover has no path to the rest of it.
-    UnreachablePin,
-}
-
-impl Infeasible {
-    pub fn disconnected(vertices: Vec<Vertex>) -> Self {
-        Infeasible { cause: Cause::Disconnected, vertices }
     }
 }

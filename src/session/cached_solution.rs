@@ -145,7 +145,9 @@ impl CachedSolution {
 
     /// The repaired solution in terms of `snapshot`, which is of the same version.
     pub fn start(&self, snapshot: &Snapshot) -> Start {
-        let solution = Solution::from_entries(self.problem, snapshot, |slot| self.live.entry(slot));
+        let solution = Solution::from_entries(self.problem.spec().shape, snapshot, |slot| {
+            self.live.entry(slot)
+        });
         let dense = |slots: &Vec<Vertex>| {
             slots.iter().filter_map(|&slot| snapshot.vertex_in(slot)).collect()
         };

@@ -10,9 +10,7 @@ use crate::classes::Class;
 use crate::control::Control;
 use crate::graph::{Name, Rounding, Scale, Snapshot, Vertex};
 use crate::limits::LimitExceeded;
-use crate::problems::{
-    self, Algorithm, Cause, Infeasible, Problem, SolveError, Solved, Summary, Task,
-};
+use crate::problems::{Algorithm, Cause, Infeasible, Problem, SolveError, Solved, Summary, Task};
 
 #[derive(Clone)]
 pub struct Query {
@@ -109,7 +107,7 @@ impl Query {
 
     /// Solves on this thread, for a graph that will not be edited.
     pub fn solve_once(&self, snapshot: &Snapshot) -> Result<Answer, Failure> {
-        let solved = problems::solve(snapshot, &self.task_on(snapshot)?, &self.control)
+        let solved = crate::analysis::solve(snapshot, &self.task_on(snapshot)?, &self.control)
             .map_err(|error| Failure::named(self.task.problem, error, snapshot))?;
         let items: Vec<Item> =
             items_of(snapshot, &solved.solution).into_iter().map(|(_, item)| item).collect();

@@ -140,7 +140,8 @@ impl Session {
     fn keep(&mut self, snapshot: &Snapshot, solved: Solved) {
         let live = solved.live.expect("auto keeps a live solution");
         assert_eq!(live.summary(), solved.summary);
-        let solution = Solution::from_entries(self.task.problem, snapshot, |v| live.entry(v));
+        let solution =
+            Solution::from_entries(self.task.problem.spec().shape, snapshot, |v| live.entry(v));
         assert_eq!(self.instance(snapshot).value_of(&solution), Some(solved.summary.value));
         self.last = (0..self.graph.slot_count() as Vertex).map(|v| Some(live.entry(v))).collect();
         self.live = Some(live);
@@ -156,7 +157,8 @@ impl Session {
             let vertices = vertices.iter().map(|&v| snapshot.vertex_in(v).unwrap()).collect();
             return check_infeasible(&instance, &Infeasible { cause, vertices });
         }
-        let solution = Solution::from_entries(instance.problem, &snapshot, |v| live.entry(v));
+        let solution =
+            Solution::from_entries(instance.problem.spec().shape, &snapshot, |v| live.entry(v));
         let mut summary = live.summary();
         check_answer(&instance, &solution, &summary);
         self.take_touched();
@@ -227,7 +229,9 @@ impl Session {
         let blank = if problem == Problem::Coloring { Entry::Color(0) } else { Entry::Absent };
         let is_unknown = |&v: &Vertex| known(snapshot.slots[v as usize]).is_none();
         Given {
-            solution: Solution::from_entries(problem, snapshot, |v| known(v).unwrap_or(blank)),
+            solution: Solution::from_entries(problem.spec().shape, snapshot, |v| {
+                known(v).unwrap_or(blank)
+            }),
             unknown: snapshot.csr.vertices().filter(is_unknown).collect(),
         }
     }

@@ -8,8 +8,8 @@ use super::pins::ColorPins;
 use super::reduce::{Core, Cores};
 use super::start::fit_to_pins;
 use crate::control::{Control, Stopped};
+use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex, Weight};
-use crate::problems::incumbent::{Candidate, Incumbent};
 
 pub const PHASE: &str = "colouring";
 

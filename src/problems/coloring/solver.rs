@@ -22,9 +22,9 @@ use super::start::{fit_to_pins, given_colors, imitate, make_valid};
 use super::tuning::*;
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::driver::{self, Solver};
+use crate::engine::incumbent::Incumbent;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
-use crate::problems::driver::{self, Solver};
-use crate::problems::incumbent::Incumbent;
 use crate::problems::{Algorithm, Given, Solution, Start, Task};
 
 type ColoringIncumbent<'a> = Incumbent<'a, ColoringCandidate>;

@@ -12,9 +12,10 @@ use super::solver::ColoringSolver;
 use super::start::{commonest_colors, given_colors, imitate, make_valid};
 use super::tuning::{GIVEN_EFFORT, STABLE_SEARCH_SHARE};
 use crate::control::Control;
+use crate::engine::driver;
+use crate::engine::incumbent::Candidate;
 use crate::graph::{Csr, Pins};
-use crate::problems::incumbent::Candidate;
-use crate::problems::{Repair, Solution, Start, Task, driver};
+use crate::problems::{Repair, Solution, Start, Task};
 
 /// The valid colouring that is closest to the task's `start` or `given`, if it has either.
 pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Option<Start> {

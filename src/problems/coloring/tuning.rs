@@ -6,7 +6,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
-use crate::problems::linear::Linear;
+use crate::engine::linear::Linear;
 
 // The phases of a full solve.
 

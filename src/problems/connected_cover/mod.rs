@@ -5,10 +5,10 @@
 
 mod bound;
 mod connect;
-pub(super) mod epa;
+pub mod epa;
 mod exact;
 mod pins;
-pub(super) mod proof;
+pub mod proof;
 mod repair;
 mod solver;
 mod swaps;
@@ -16,14 +16,15 @@ mod swaps;
 mod tests;
 mod tuning;
 
-pub(super) use self::connect::connected;
+pub use self::connect::connected;
 use self::pins::Restricted;
 use self::repair::LiveConnectedCover;
 use self::solver::ConnectedCoverSolver;
 use super::cover::bound::quick_bound;
 use super::cover::sets::{self, IndependentSet};
-use super::{Algorithm, Solution, SolveError, Solved, Summary, Task, driver};
+use super::{Algorithm, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;
+use crate::engine::driver;
 use crate::graph::{Adjacency, Csr, Snapshot, Weight};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {

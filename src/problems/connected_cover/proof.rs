@@ -8,14 +8,14 @@
 use crate::algo::cut_vertices::cut_vertices;
 use crate::algo::graph_size;
 use crate::control::Stopped;
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::step::Step;
+use crate::engine::proof::tuning::{MAX_BRANCHING_VERTICES, MAX_DEPTH, NODE_WORK};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::Solution;
 use crate::problems::cover::sets::{self, members};
 use crate::problems::cover::{proof as plain, reason};
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
 use crate::problems::proof::reason::Reason;
-use crate::problems::proof::step::Step;
-use crate::problems::proof::tuning::{MAX_BRANCHING_VERTICES, MAX_DEPTH, NODE_WORK};
 
 /// What a vertex outside the cover is worth, and the prices to try for each edge beyond its first.
 const WORTH: Weight = 12;

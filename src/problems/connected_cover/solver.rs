@@ -13,13 +13,13 @@ use crate::algo::cut_vertices::cut_vertices;
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
+use crate::engine::driver::{self, Solver};
+use crate::engine::solve_schedule::is_small;
 use crate::graph::{Adjacency, Csr, Pin, Pins, Vertex, Weight};
 use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
 use crate::problems::cover::candidate::{SetCandidate, SetIncumbent};
 use crate::problems::cover::search::{KernelSearch, Reductions, has_time_for_passes};
 use crate::problems::cover::sets::{self, IndependentSet};
-use crate::problems::driver::{self, Solver};
-use crate::problems::solve_schedule::is_small;
 use crate::problems::{Given, Start, Task};
 
 /// Works on a [`Restricted`](super::pins::Restricted) graph.

@@ -102,7 +102,8 @@ fn stays_connected_when_batches_split_and_join_a_sparse_graph() {
                 Repaired::Infeasible(_)
             ));
             let snapshot = graph.snapshot();
-            let solution = Solution::from_entries(PROBLEM, &snapshot, |slot| live.entry(slot));
+            let solution =
+                Solution::from_entries(PROBLEM.spec().shape, &snapshot, |slot| live.entry(slot));
             assert_eq!(value_of(&snapshot.csr, PROBLEM, &solution), live.summary().value);
         }
     });

@@ -5,9 +5,9 @@
 
 use std::time::Duration;
 
+use crate::engine::linear::Linear;
 use crate::graph::Weight;
 pub use crate::problems::cover::tuning::{HANDOVER_NANOS, is_sparse};
-use crate::problems::linear::Linear;
 
 // The phases of a full solve.
 

@@ -5,25 +5,25 @@ use super::carried::Carried;
 use super::fewest_moves::independent_subset;
 use super::sets::{self, IndependentSet};
 use super::tuning;
+use crate::engine::incumbent::{Candidate, Incumbent};
+use crate::engine::solve_schedule::is_small;
 use crate::graph::{Adjacency, Csr, Weight};
-use crate::problems::incumbent::{Candidate, Incumbent};
-use crate::problems::solve_schedule::is_small;
 use crate::problems::{Given, Problem, Solution, Start, Task};
 
 /// Translates between independent sets and the problem that was asked.
 #[derive(Clone, Copy)]
-pub struct Objective {
+pub struct Side {
     is_cover: bool,
     total_weight: Weight,
 }
 
-impl Objective {
+impl Side {
     pub fn new(problem: Problem, graph: &impl Adjacency) -> Self {
-        Objective::with_total(problem, graph.total_weight())
+        Side::with_total(problem, graph.total_weight())
     }
 
     pub fn with_total(problem: Problem, total_weight: Weight) -> Self {
-        Objective { is_cover: !problem.maximizes(), total_weight }
+        Side { is_cover: !problem.maximizes(), total_weight }
     }
 
     /// From an independent set's weight to the problem's value, or back. Bounds convert alike.
@@ -46,48 +46,48 @@ pub struct SetCandidate {
     pub independent: IndependentSet,
     /// No independent set that the problem allows is heavier.
     pub upper_bound: Weight,
-    objective: Objective,
+    side: Side,
 }
 
 impl SetCandidate {
     pub fn new(graph: &Csr, problem: Problem, independent: IndependentSet) -> Self {
-        let objective = Objective::new(problem, graph);
-        SetCandidate { independent, upper_bound: graph.total_weight(), objective }
+        let side = Side::new(problem, graph);
+        SetCandidate { independent, upper_bound: graph.total_weight(), side }
     }
 
     pub fn resume(graph: &Csr, problem: Problem, start: &Start) -> Self {
-        let objective = Objective::new(problem, graph);
+        let side = Side::new(problem, graph);
         let listed = sets::from_members(graph.vertex_count(), start.solution.vertices());
-        let independent = IndependentSet::new(graph, objective.convert_set(listed));
-        SetCandidate { independent, upper_bound: objective.convert(start.bound), objective }
+        let independent = IndependentSet::new(graph, side.convert_set(listed));
+        SetCandidate { independent, upper_bound: side.convert(start.bound), side }
     }
 
     pub fn adopt(graph: &Csr, problem: Problem, given: &Given) -> Self {
         let listed = sets::from_members(graph.vertex_count(), given.solution.vertices());
-        let set = Objective::new(problem, graph).convert_set(listed);
+        let set = Side::new(problem, graph).convert_set(listed);
         let independent = independent_subset(graph, set, &given.unknown);
         SetCandidate::new(graph, problem, IndependentSet::new(graph, independent))
     }
 
     /// What a live solution carries on from this result of `task`.
     pub fn carried(&self, task: &Task) -> Carried {
-        let bound = self.objective.total_weight - self.upper_bound;
-        let cover_weight = self.objective.total_weight - self.independent.weight;
+        let bound = self.side.total_weight - self.upper_bound;
+        let cover_weight = self.side.total_weight - self.independent.weight;
         Carried { bound, target: if task.keeps_its_start() { bound } else { cover_weight } }
     }
 
     pub fn solution(&self) -> Solution {
-        self.objective.solution(self.independent.set.clone())
+        self.side.solution(self.independent.set.clone())
     }
 }
 
 impl Candidate for SetCandidate {
     fn value(&self) -> Weight {
-        self.objective.convert(self.independent.weight)
+        self.side.convert(self.independent.weight)
     }
 
     fn bound(&self) -> Weight {
-        self.objective.convert(self.upper_bound)
+        self.side.convert(self.upper_bound)
     }
 
     fn restore(&mut self, earlier: Self) {
@@ -130,6 +130,6 @@ impl SetIncumbent<'_> {
 
     /// The problem's value for `set`.
     pub fn value_of(&self, set: &IndependentSet) -> Weight {
-        self.best().objective.convert(set.weight)
+        self.best().side.convert(set.weight)
     }
 }

@@ -1,34 +1,35 @@
 //! Weighted vertex cover and its complement, independent set. The searches here all look for a
 //! heavy independent set; its complement is a light cover.
 
-pub(super) mod bound;
-pub(super) mod candidate;
-pub(super) mod carried;
+pub mod bound;
+pub mod candidate;
+pub mod carried;
 mod chain;
-pub(super) mod dynamic_set;
-pub(super) mod epa;
-pub(super) mod exact;
-pub(super) mod fewest_moves;
-pub(super) mod proof;
-pub(super) mod reason;
+pub mod dynamic_set;
+pub mod epa;
+pub mod exact;
+pub mod fewest_moves;
+pub mod proof;
+pub mod reason;
 mod reduce;
 mod region;
 mod repair;
-pub(super) mod search;
-pub(super) mod sets;
+pub mod search;
+pub mod sets;
 mod solver;
 #[cfg(test)]
 mod tests;
-pub(super) mod tuning;
+pub mod tuning;
 
 use self::bound::quick_bound;
-use self::candidate::Objective;
+use self::candidate::Side;
 use self::repair::LiveCover;
 use self::sets::IndependentSet;
 use self::solver::CoverSolver;
-use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion, driver};
+use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::Control;
+use crate::engine::driver;
 use crate::graph::{Adjacency, Csr, Pins, Snapshot};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -53,9 +54,9 @@ fn solve_by_class(graph: &Csr, problem: Problem, class: Class, control: &Control
         ),
         Err(_) => (IndependentSet::greedy(graph), None),
     };
-    let objective = Objective::new(problem, graph);
+    let side = Side::new(problem, graph);
     let upper_bound = graph.total_weight() - quick_bound(graph, &best, control);
-    let (value, bound) = (objective.convert(best.weight), objective.convert(upper_bound));
+    let (value, bound) = (side.convert(best.weight), side.convert(upper_bound));
     let summary = Summary { value, bound, guarantees: guarantee.into_iter().collect() };
-    Solved::once(objective.solution(best.set), summary)
+    Solved::once(side.solution(best.set), summary)
 }

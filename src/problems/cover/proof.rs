@@ -12,11 +12,11 @@ use super::search::{KernelSearch, Reductions};
 use super::sets::{self, IndependentSet};
 use crate::algo::{fractional_cover, graph_size};
 use crate::control::{Meter, Stopped};
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::step::{Piece, Step};
+use crate::engine::proof::tuning::*;
 use crate::graph::{Adjacency, Csr, Pin, Vertex, Weight};
 use crate::problems::Solution;
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
-use crate::problems::proof::step::{Piece, Step};
-use crate::problems::proof::tuning::*;
 
 pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight {
     let graph = claim.graph;

@@ -4,10 +4,10 @@
 use super::proof::{cliques_of, pinned, solve};
 use super::sets::members;
 use crate::algo::matching::maximum_matching;
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::tuning::MAX_BRANCHING_VERTICES;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
 use crate::problems::proof::reason::{Argument, CoverArgument, Reason};
-use crate::problems::proof::tuning::MAX_BRANCHING_VERTICES;
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     explain_beyond(claim, Vec::new(), prover)

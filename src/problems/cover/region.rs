@@ -7,8 +7,8 @@ use super::exact::branch::branch_and_reduce;
 use super::sets::{self, IndependentSet};
 use super::tuning;
 use crate::control::Meter;
+use crate::engine::live::small_components;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
-use crate::problems::live::small_components;
 
 /// A copy of an induced subgraph, with its part of the independent set. None of its vertices has a
 /// neighbour in the rest of that set.

@@ -4,7 +4,7 @@
 //! swaps, by mending the certificate, and by exact search where the edited components are small.
 
 use super::bound::CliqueBound;
-use super::candidate::{Objective, SetCandidate};
+use super::candidate::{SetCandidate, Side};
 use super::carried::Carried;
 use super::chain::Chain;
 use super::dynamic_set::DynamicIndependentSet;
@@ -13,13 +13,13 @@ use super::region::Region;
 use super::solver::CoverSolver;
 use super::tuning::{self, RepairEffort};
 use crate::control::Meter;
+use crate::engine::driver::Outcome;
+use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::live::repairable_edits;
+use crate::engine::repair_budget::RepairBudget;
+use crate::engine::solve_schedule::is_small;
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight};
 use crate::problems::deletion::Unpinned;
-use crate::problems::driver::Outcome;
-use crate::problems::live::repairable_edits;
-use crate::problems::prover::GuaranteeProver;
-use crate::problems::repair_budget::RepairBudget;
-use crate::problems::solve_schedule::is_small;
 use crate::problems::{Entry, LiveSolution, Problem, Repair, Repaired, Summary, Task};
 
 #[derive(Clone)]
@@ -81,9 +81,9 @@ impl LiveCover {
     }
 
     fn value_and_bound(&self) -> (Weight, Weight) {
-        let objective = Objective::with_total(self.problem, self.total_weight);
+        let side = Side::with_total(self.problem, self.total_weight);
         let upper_bound = self.total_weight - self.carried.bound;
-        (objective.convert(self.set.weight()), objective.convert(upper_bound))
+        (side.convert(self.set.weight()), side.convert(upper_bound))
     }
 
     /// Makes the set independent. Unless `mode` is stable, it also makes each move that gains by itself.

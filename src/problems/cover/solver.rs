@@ -16,8 +16,8 @@ use super::{epa, tuning};
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
+use crate::engine::driver::{self, Solver};
 use crate::graph::{Adjacency, Csr, Pins, Weight};
-use crate::problems::driver::{self, Solver};
 use crate::problems::{Given, Solution, Start, Task};
 
 pub struct CoverSolver {

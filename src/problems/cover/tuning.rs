@@ -4,8 +4,8 @@
 //! neighbour each. A *size* is a number of vertices plus edges, and is the unit of each [`Linear`]
 //! unless its comment names another. A *share* is a fraction of the time that is left.
 
+use crate::engine::linear::Linear;
 use crate::graph::{Adjacency, Vertex, Weight};
-use crate::problems::linear::Linear;
 
 /// Whether the mean degree is low enough that improvements are long chains of moves, as on roads
 /// and meshes.

@@ -7,8 +7,8 @@ use super::oriented::Oriented;
 use super::solution::{Packing, Triangle};
 use super::tuning::*;
 use crate::control::Control;
+use crate::engine::incumbent::Candidate;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
-use crate::problems::incumbent::Candidate;
 
 #[derive(Clone)]
 pub struct PackingCandidate {

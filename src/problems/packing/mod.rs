@@ -12,8 +12,8 @@ mod epa;
 mod exact;
 mod listing;
 mod oriented;
-pub(super) mod proof;
-pub(super) mod reason;
+pub mod proof;
+pub mod reason;
 mod reduce;
 mod repair;
 mod search;
@@ -23,9 +23,10 @@ mod solver;
 mod tests;
 mod tuning;
 
-use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion, driver};
+use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::driver;
 use crate::graph::{Adjacency, Csr, Pins, Snapshot};
 use candidate::PackingCandidate;
 use oriented::Oriented;
@@ -39,7 +40,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
 }
 
 /// `triangles`, and as many more as fit without moving any.
-pub(super) fn filled(
+pub fn filled(
     graph: &Csr,
     triangles: impl IntoIterator<Item = solution::Triangle>,
     meter: &mut Meter,

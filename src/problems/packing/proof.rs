@@ -8,11 +8,11 @@ use super::listing::{Listing, list_all};
 use super::oriented::Oriented;
 use super::solution::{Packing, Triangle};
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::step::Step;
+use crate::engine::proof::tuning::*;
 use crate::graph::{Adjacency, Vertex, Weight};
 use crate::problems::Solution;
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
-use crate::problems::proof::step::Step;
-use crate::problems::proof::tuning::*;
 
 /// The triangles that have no pinned corner, unless there are too many or `control` stops.
 pub(super) fn free_triangles(claim: &Claim, control: &Control) -> Option<Vec<Triangle>> {

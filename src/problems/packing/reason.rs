@@ -6,8 +6,8 @@ use petgraph::unionfind::UnionFind;
 use super::bound::ONE;
 use super::component::Component;
 use super::proof::{Duals, components, free_triangles};
+use crate::engine::proof::prover::{Claim, Prover};
 use crate::graph::{Adjacency, Vertex, Weight};
-use crate::problems::proof::prover::{Claim, Prover};
 use crate::problems::proof::reason::{Argument, Reason};
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {

@@ -17,11 +17,11 @@ use super::solution::{Packing, Triangle, is_triangle};
 use super::tuning::*;
 use crate::classes::Class;
 use crate::control::{Control, Progress, Stopped};
+use crate::engine::driver::{self, Solver};
+use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::incumbent::{Candidate, Incumbent};
+use crate::engine::solve_schedule::is_small;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
-use crate::problems::driver::{self, Solver};
-use crate::problems::incumbent::{Candidate, Incumbent};
-use crate::problems::prover::GuaranteeProver;
-use crate::problems::solve_schedule::is_small;
 use crate::problems::{Given, Solution, Start, Task};
 
 const PHASE: &str = "packing";

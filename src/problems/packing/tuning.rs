@@ -4,7 +4,7 @@
 //! neighbour each. A [`Linear`] grows with the number of triangles, unless its comment names
 //! another unit.
 
-use crate::problems::linear::Linear;
+use crate::engine::linear::Linear;
 
 // The phases of a full solve.
 

@@ -2,18 +2,15 @@
 //! a person can. Both are found anew from the graph, so a solve pays nothing for them, and either
 //! may fall short of the solver's bound. Each problem has a `proof.rs` and a `reason.rs`.
 
-mod obstructions;
-pub(super) mod prover;
-pub(super) mod reason;
-pub(super) mod step;
-pub(super) mod tuning;
+pub mod reason;
 
-use self::prover::{Claim, Prover};
 use self::reason::Reason;
-use self::step::{Piece, Step};
 use super::{Guarantee, Problem, Solution};
 use crate::classes::Class;
 use crate::control::Control;
+use crate::engine::proof::prover::{Claim, Prover};
+use crate::engine::proof::step::{Piece, Step};
+use crate::engine::proof::{obstructions, tuning};
 use crate::graph::{Adjacency, Snapshot, Weight};
 
 pub struct Proof {

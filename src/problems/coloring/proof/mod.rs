@@ -12,12 +12,12 @@ use super::exact::domination::Undominated;
 use crate::algo::clique::{enlarge_clique, quick_clique};
 use crate::classes::p3k1_free::factors;
 use crate::control::Meter;
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::step::Step;
+use crate::engine::proof::tuning::MAX_BRANCHING_VERTICES;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pin, Vertex, Weight};
 use crate::problems::Solution;
 use crate::problems::cover::proof as independent_set;
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
-use crate::problems::proof::step::Step;
-use crate::problems::proof::tuning::MAX_BRANCHING_VERTICES;
 
 /// Steps that leave one subgraph on the checker's stack, with the colours that it needs.
 #[derive(Default)]

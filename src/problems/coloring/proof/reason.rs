@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 
 use super::refute::{Fixed, refute};
 use super::{Obstacle, by_clauses, clique_of, obstacles};
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
+use crate::engine::proof::step::Step;
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::proof::prover::{Claim, Labelled, Prover};
 use crate::problems::proof::reason::{Argument, Reason};
-use crate::problems::proof::step::Step;
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     let (free, pinned) = obstacles(claim, prover);

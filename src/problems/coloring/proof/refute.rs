@@ -4,10 +4,10 @@ use crate::algo::clause_proof::trim;
 use crate::algo::graph_size;
 use crate::algo::sat::{Lit, SatSolver};
 use crate::control::Stopped;
+use crate::engine::proof::prover::{Labelled, Prover};
+use crate::engine::proof::step::{Refutation, Source};
+use crate::engine::proof::tuning::MAX_CLAUSE_SIZE;
 use crate::graph::{Adjacency, Pin, Pins, Vertex};
-use crate::problems::proof::prover::{Labelled, Prover};
-use crate::problems::proof::step::{Refutation, Source};
-use crate::problems::proof::tuning::MAX_CLAUSE_SIZE;
 
 /// What fixes some colours beforehand.
 #[derive(Clone, Copy)]

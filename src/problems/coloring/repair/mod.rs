@@ -18,10 +18,10 @@ use super::tuning::*;
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::Meter;
+use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::repair_budget::RepairBudget;
+use crate::engine::solve_schedule::{SolveSchedule, is_small};
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Worklist};
-use crate::problems::prover::GuaranteeProver;
-use crate::problems::repair_budget::RepairBudget;
-use crate::problems::solve_schedule::{SolveSchedule, is_small};
 use crate::problems::{Entry, LiveSolution, Repair, Repaired, Summary, Task};
 use bound::LiveBound;
 use recolor::{Doubts, Recolorer, Suspects};
@@ -64,7 +64,7 @@ impl LiveColoring {
             has_open_guarantees: false,
             budget: RepairBudget::new(&snapshot.csr, best.value.into(), bound.into()),
             reserve: FULL_RESERVE / 2,
-            schedule: SolveSchedule::new(task, (best.value - bound).into()),
+            schedule: SolveSchedule::new(task.keeps_its_start(), (best.value - bound).into()),
             new_edges: Vec::new(),
             unchecked: Worklist::default(),
             loosened: Worklist::default(),

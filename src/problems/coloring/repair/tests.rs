@@ -75,7 +75,7 @@ fn stable_moves_the_fewest_vertices_and_keeps_to_the_colors_in_use() {
         live.repair(&graph, Repair::Stable);
         let snapshot = graph.snapshot();
         let Some(fewest) = fewest_moves(&snapshot, old, &mut Vec::new()) else { return };
-        let repaired = Solution::from_entries(PROBLEM, &snapshot, |v| live.entry(v));
+        let repaired = Solution::from_entries(PROBLEM.spec().shape, &snapshot, |v| live.entry(v));
         for new in [repaired, run(&snapshot, &from_given(old, Repair::Stable)).solution] {
             assert_eq!(moved(old, new.colors()), fewest);
             assert!(new.colors().iter().all(|color| old.contains(color)));

@@ -2,14 +2,14 @@
 //! for weighted vertex cover, one for each class. Each returns the complement of its cover.
 
 mod chordal;
-pub(in crate::problems) mod clique_peeling;
+pub mod clique_peeling;
 mod cluster;
 mod cocluster;
 mod cograph;
 mod forest;
 mod interval;
-pub(in crate::problems) mod local_ratio;
-pub(in crate::problems) mod on_members;
+pub mod local_ratio;
+pub mod on_members;
 mod ring;
 mod split;
 #[cfg(test)]
@@ -39,7 +39,7 @@ pub fn solve(graph: &Csr, class: Class, control: &Control) -> Result<Vec<bool>, 
 }
 
 /// Makes an independent set maximal, trying vertices by falling weight over degree plus one.
-pub(in crate::problems) fn maximal(graph: &Csr, independent: Vec<bool>) -> Vec<bool> {
+pub fn maximal(graph: &Csr, independent: Vec<bool>) -> Vec<bool> {
     let merit = |v: Vertex| (graph.weight(v) as f32 / (graph.degree(v) + 1) as f32).to_bits();
     let mut order: Vec<_> =
         graph.vertices().filter(|&v| !independent[v as usize]).map(|v| (!merit(v), v)).collect();
@@ -50,7 +50,7 @@ pub(in crate::problems) fn maximal(graph: &Csr, independent: Vec<bool>) -> Vec<b
 }
 
 /// Carries a set of the subgraph on `vertices` over to the whole `graph`.
-pub(in crate::problems) fn lifted(graph: &Csr, vertices: &[Vertex], set: &[bool]) -> Vec<bool> {
+pub fn lifted(graph: &Csr, vertices: &[Vertex], set: &[bool]) -> Vec<bool> {
     let members: Vec<Vertex> = sets::members(set).map(|v| vertices[v as usize]).collect();
     sets::from_members(graph.vertex_count(), &members)
 }

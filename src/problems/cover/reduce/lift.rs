@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Kernel;
 use crate::algo::bits::ones;
+use crate::engine::proof::step::Step as ProofStep;
 use crate::graph::{Csr, Vertex};
-use crate::problems::proof::step::Step as ProofStep;
 
 #[derive(Default)]
 pub(super) struct History {

@@ -15,11 +15,11 @@ use super::candidate::PackingCandidate;
 use super::solution::{Packing, Triangle, is_triangle};
 use super::tuning::*;
 use crate::control::Meter;
+use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::repair_budget::RepairBudget;
+use crate::engine::solve_schedule::{SolveSchedule, is_small};
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Worklist};
 use crate::problems::deletion::Unpinned;
-use crate::problems::prover::GuaranteeProver;
-use crate::problems::repair_budget::RepairBudget;
-use crate::problems::solve_schedule::{SolveSchedule, is_small};
 use crate::problems::{Entry, LiveSolution, Repair, Repaired, Summary, Task};
 use augment::Augmenter;
 use bound::LiveBound;
@@ -76,7 +76,7 @@ impl LivePacking {
             new_edges: FxHashSet::default(),
             lost_edges: FxHashSet::default(),
             broken: Vec::new(),
-            schedule: SolveSchedule::new(task, (best.bound - value) as u64),
+            schedule: SolveSchedule::new(task.keeps_its_start(), (best.bound - value) as u64),
             freed: Worklist::default(),
             touched: Worklist::default(),
             augmenter: Augmenter::default(),

@@ -2,10 +2,10 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Algorithm, Task};
 use crate::algo::graph_size;
 use crate::control::{Control, Progress};
 use crate::graph::{Csr, Pins, Vertex, Weight};
+use crate::problems::{Algorithm, Task};
 
 /// A graph with no more vertices and edges than this is not worth a second thread.
 const MAX_SINGLE_THREAD_SIZE: u64 = 100;

@@ -1,6 +1,6 @@
 //! A solution, and what is proved of it.
 
-use super::{Guarantee, Problem, Shape};
+use super::Guarantee;
 use crate::graph::{Snapshot, Vertex, Weight};
 
 /// A solution over a snapshot's dense vertices.
@@ -10,6 +10,14 @@ pub enum Solution {
     /// Each vertex's colour.
     Colors(Vec<u32>),
     Triangles(Vec<[Vertex; 3]>),
+}
+
+/// What a solution consists of. Each is a variant of [`Solution`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Vertices,
+    Colors,
+    Triangles,
 }
 
 /// What a solution says of one vertex of an editable graph.
@@ -24,7 +32,7 @@ pub enum Entry {
 }
 
 impl Entry {
-    pub(super) fn of_membership(is_member: bool) -> Self {
+    pub fn of_membership(is_member: bool) -> Self {
         if is_member { Entry::Member } else { Entry::Absent }
     }
 }
@@ -40,7 +48,7 @@ pub struct Summary {
 impl Solution {
     /// The solution over the snapshot's dense vertices, from the entry of each slot.
     pub fn from_entries(
-        problem: Problem,
+        shape: Shape,
         snapshot: &Snapshot,
         entry: impl Fn(Vertex) -> Entry,
     ) -> Solution {
@@ -56,7 +64,7 @@ impl Solution {
                 Entry::Triangle(_) | Entry::Absent => {}
             }
         }
-        match problem.spec().shape {
+        match shape {
             Shape::Vertices => Solution::Vertices(members),
             Shape::Colors => Solution::Colors(colors),
             Shape::Triangles => Solution::Triangles(triangles),
@@ -64,17 +72,17 @@ impl Solution {
     }
 
     /// This and the next two are for a solver, which is given only solutions of its own shape.
-    pub(super) fn vertices(&self) -> &[Vertex] {
+    pub fn vertices(&self) -> &[Vertex] {
         let Solution::Vertices(vertices) = self else { panic!("not a set of vertices") };
         vertices
     }
 
-    pub(super) fn colors(&self) -> &[u32] {
+    pub fn colors(&self) -> &[u32] {
         let Solution::Colors(colors) = self else { panic!("not a colouring") };
         colors
     }
 
-    pub(super) fn triangles(&self) -> &[[Vertex; 3]] {
+    pub fn triangles(&self) -> &[[Vertex; 3]] {
         let Solution::Triangles(triangles) = self else { panic!("not a packing") };
         triangles
     }

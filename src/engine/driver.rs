@@ -3,13 +3,14 @@
 
 use std::time::{Duration, Instant};
 
+use super::guarantee_prover::GuaranteeProver;
 use super::incumbent::{Candidate, Incumbent};
-use super::prover::GuaranteeProver;
-use super::{Given, Solution, Start, Task};
+use super::{Given, Solution, Start};
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::graph::{Csr, Pins, Weight};
+use crate::problems::Task;
 
 /// Steps for packing obstructions before a guarantee's own algorithm is run instead: a fixed part,
 /// and a part for each vertex and edge.
@@ -103,7 +104,7 @@ pub fn solve<S: Solver>(
         let (value, bound) = incumbent.value_and_bound();
         tracing::debug!(value, bound, "{phase}");
     };
-    let mut prover = GuaranteeProver::new(task.problem);
+    let mut prover = GuaranteeProver::new(task.problem.objective());
 
     log("preparing");
     let evidence = prepare(&incumbent, &mut prover).ok().map(|solver| {

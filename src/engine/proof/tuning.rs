@@ -1,6 +1,6 @@
 //! The budgets of certificates and reasons. Work is in the steps of a `Meter`.
 
-use crate::problems::linear::Linear;
+use crate::engine::linear::Linear;
 
 /// The work of the searches for a certificate that has no time limit: a few seconds.
 pub const SEARCH_WORK: u64 = 1_500_000_000;

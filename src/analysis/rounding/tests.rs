@@ -1,5 +1,4 @@
 use super::*;
-use crate::problems;
 use crate::testing::check::check_solved;
 use crate::testing::distance::{distance, is_member, is_modulator};
 use crate::testing::{planted, random};
@@ -13,7 +12,7 @@ fn round(
 ) -> Result<Solved, SolveError> {
     let algorithm = Algorithm::StructuralRounding { class, modulator };
     let task = Task { per_component: true, ..Task::new(problem, algorithm) };
-    problems::solve(&random::snapshot(graph), &task, control)
+    crate::analysis::solve(&random::snapshot(graph), &task, control)
 }
 
 fn pairs() -> impl Iterator<Item = (Problem, Class)> {

@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::NEARLY_DELETED;
+use crate::analysis::modulator::relaxation::Relaxation;
 use crate::classes::Class;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
-use crate::problems::modulator::relaxation::Relaxation;
 
 /// Added to each vertex's length, so that cycles with few vertices come first.
 const HOP_LENGTH: f32 = 0.002;

@@ -14,18 +14,20 @@ mod tests;
 mod triangles_of_cograph;
 mod triangles_of_split;
 
-use super::cover::epa::{lifted, maximal};
-use super::cover::sets::{self, IndependentSet};
-use super::linear::Linear;
-use super::prover::GuaranteeProver;
-use super::task::Modulator;
-use super::{
-    Algorithm, Guarantee, Problem, Solution, SolveError, Solved, Summary, Task, modulator, packing,
-};
+use super::modulator;
 use crate::algo::graph_size;
 use crate::classes::{self, Class};
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::linear::Linear;
 use crate::graph::{Adjacency, Csr, Snapshot, Vertex, Weight};
+use crate::problems::cover::bound::quick_bound;
+use crate::problems::cover::epa::{lifted, maximal};
+use crate::problems::cover::sets::{self, IndependentSet};
+use crate::problems::{
+    self, Algorithm, Guarantee, Infeasible, Modulator, Problem, Solution, SolveError, Solved,
+    Summary, Task, packing,
+};
 
 /// The work, by vertices and edges, for proving the guarantees of the other classes.
 const PROVING_WORK: Linear = Linear::new(100_000, 8);
@@ -44,9 +46,7 @@ pub fn solve(
         && !task.per_component
         && let [first, second, ..] = &graph.components()[..]
     {
-        return Err(SolveError::Infeasible(super::Infeasible::disconnected(vec![
-            first[0], second[0],
-        ])));
+        return Err(SolveError::Infeasible(Infeasible::disconnected(vec![first[0], second[0]])));
     }
     let approximate =
         || modulator::approximate(graph, class, problem.is_weighted(), &control.share(0.5));
@@ -74,14 +74,16 @@ pub fn solve(
         let obstruction = found.into_iter().map(|v| parts.left[v as usize]).collect();
         return Err(SolveError::NotAModulator { class, obstruction });
     }
-    let round = problem.spec().rounder.expect("the problem lists this class");
     let Ok((solution, value, bound)) = is_checked
         .and(meter.charge(graph.vertex_count() + 1))
-        .and_then(|()| round(&parts, problem, control, meter))
+        .and_then(|()| parts.round(problem, control, meter))
     else {
         // Stopped: the ordinary solver, stopped too, has a valid answer at once.
-        let solved =
-            super::solve(snapshot, &Task { algorithm: Algorithm::Auto, ..task.clone() }, control)?;
+        let solved = problems::solve(
+            snapshot,
+            &Task { algorithm: Algorithm::Auto, ..task.clone() },
+            control,
+        )?;
         return Ok(Solved {
             modulator: is_checked
                 .ok()
@@ -91,7 +93,7 @@ pub fn solve(
         });
     };
     let least_distance = least_distance.unwrap_or_else(|| approximate().lower);
-    let mut prover = GuaranteeProver::new(problem);
+    let mut prover = GuaranteeProver::new(problem.objective());
     if let Some(guarantee) = problem.guarantee(class, graph.has_equal_weights())
         && guarantee.distance_needed(value, bound) <= least_distance
     {
@@ -137,7 +139,7 @@ fn add_own_guarantee(
 }
 
 /// A graph, cut into a modulator and a member of the class.
-pub(super) struct Parts<'a> {
+struct Parts<'a> {
     graph: &'a Csr,
     class: Class,
     modulator: Vec<Vertex>,
@@ -148,18 +150,22 @@ pub(super) struct Parts<'a> {
 /// A solution, its value, and a bound on OPT.
 type Rounded = (Solution, Weight, Weight);
 
-/// A problem's own part: it solves the rest exactly, and lifts that solution.
-pub(super) type RoundFn = fn(&Parts, Problem, &Control, &mut Meter) -> Result<Rounded, Stopped>;
-
-pub(super) const COVER: RoundFn =
-    |parts, problem, control, meter| parts.cover(problem, control, meter);
-pub(super) const CONNECTED_COVER: RoundFn =
-    |parts, _, _, meter| connected_cover::round(parts, meter);
-pub(super) const COLORING: RoundFn =
-    |parts, _, control, meter| coloring::round(parts, control, meter);
-pub(super) const PACKING: RoundFn = |parts, _, _, meter| parts.packing(meter);
-
 impl Parts<'_> {
+    /// Solves the rest exactly, and lifts that solution.
+    fn round(
+        &self,
+        problem: Problem,
+        control: &Control,
+        meter: &mut Meter,
+    ) -> Result<Rounded, Stopped> {
+        match problem {
+            Problem::VertexCover | Problem::IndependentSet => self.cover(problem, control, meter),
+            Problem::ConnectedVertexCover => connected_cover::round(self, meter),
+            Problem::Coloring => coloring::round(self, control, meter),
+            Problem::TrianglePacking => self.packing(meter),
+        }
+    }
+
     fn cover(
         &self,
         problem: Problem,
@@ -170,7 +176,7 @@ impl Parts<'_> {
         let inner = independent_set::heaviest(rest, self.class, meter)?;
         let best = IndependentSet::new(graph, maximal(graph, lifted(graph, &self.left, &inner)));
         let bound = rest.total_weight() - sets::weight_of(rest, &inner);
-        let bound = bound.max(super::cover::bound::quick_bound(graph, &best, control));
+        let bound = bound.max(quick_bound(graph, &best, control));
         let (set, value, bound) = match problem {
             Problem::IndependentSet => (best.set, best.weight, graph.total_weight() - bound),
             _ => (sets::complement(best.set), graph.total_weight() - best.weight, bound),

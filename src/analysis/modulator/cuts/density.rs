@@ -5,10 +5,10 @@
 //! remains to the extent 1 - x(u) - x(v). The subgraphs are the components of cores: what is left
 //! when vertices with too little remaining degree are peeled. Linear time.
 
+use crate::analysis::modulator::relaxation::{Relaxation, Term};
+use crate::analysis::modulator::tuning::{CORE_THRESHOLDS, MIN_VIOLATION};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
-use crate::problems::modulator::relaxation::{Relaxation, Term};
-use crate::problems::modulator::tuning::{CORE_THRESHOLDS, MIN_VIOLATION};
 
 pub fn separate(graph: &Csr, allowed: u32, lp: &mut Relaxation, meter: &mut Meter) {
     // Adding a row moves x, and the peeling needs it to stand still.

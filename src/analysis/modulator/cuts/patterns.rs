@@ -3,12 +3,12 @@
 
 use fastrand::Rng;
 
+use crate::analysis::modulator::relaxation::Relaxation;
+use crate::analysis::modulator::tuning::MIN_VIOLATION;
 use crate::classes::Class;
 use crate::classes::nearby::{self, C4, C5, Pattern};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::modulator::relaxation::Relaxation;
-use crate::problems::modulator::tuning::MIN_VIOLATION;
 
 /// The patterns for `class`, each with the number of its vertices that a modulator must hold.
 pub fn of(class: Class) -> impl Iterator<Item = (Pattern, u32)> {

@@ -3,7 +3,6 @@
 //! A solve is due as soon as the gap between value and bound grows. A gap that only stays open may
 //! also hide a gain from the edits, so it gets a solve after every few repairs.
 
-use super::Task;
 use crate::graph::{Adjacency, Weight};
 
 /// A full solve of a graph up to this size takes some tens of milliseconds.
@@ -23,10 +22,10 @@ pub struct SolveSchedule {
 }
 
 impl SolveSchedule {
-    /// For the result of a full solve of `task`.
-    pub fn new(task: &Task, gap: Weight) -> Self {
+    /// For the result of a full solve.
+    pub fn new(is_stable: bool, gap: Weight) -> Self {
         // A stable solve does not narrow the gap as far as it could.
-        SolveSchedule { least_gap: if task.keeps_its_start() { 0 } else { gap }, repairs: 0 }
+        SolveSchedule { least_gap: if is_stable { 0 } else { gap }, repairs: 0 }
     }
 
     /// Takes note of a repair that left `gap`, and says whether a solve is due.

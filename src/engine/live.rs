@@ -4,8 +4,22 @@ use std::collections::hash_map;
 
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Infeasible, Repair, Summary};
+use super::{Entry, Infeasible, Summary};
 use crate::graph::{Adjacency, Csr, Edit, Graph, Vertex};
+
+/// How a solution follows its graph through edits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repair {
+    /// As good and as well proved as a fresh solve, wherever that is affordable, and among equally
+    /// good solutions close to the last.
+    #[default]
+    Best,
+    /// Bounded local work, for streams of edits.
+    Quick,
+    /// Moves nothing while the last solution is valid, and otherwise as few vertices as it can.
+    Stable,
+}
 
 /// A solution with the evidence behind its bound and guarantees.
 ///
@@ -49,7 +63,7 @@ pub enum Repaired {
 impl Repaired {
     /// The outcome of a repair that left a valid solution. `is_proved` says that its guarantees
     /// stand, and `is_due` that a full solve is worth its cost.
-    pub(super) fn after(mode: Repair, is_proved: bool, is_due: bool) -> Self {
+    pub fn after(mode: Repair, is_proved: bool, is_due: bool) -> Self {
         let needs_solve = match mode {
             Repair::Best => !is_proved || is_due,
             Repair::Quick => !is_proved,
@@ -60,13 +74,13 @@ impl Repaired {
 }
 
 /// Beyond this many edits, a full solve costs less than repairing after each.
-pub(super) fn repairable_edits(graph: &impl Adjacency) -> usize {
+pub fn repairable_edits(graph: &impl Adjacency) -> usize {
     1000 + (graph.vertex_count() + graph.edge_count()) / 20
 }
 
 /// The components that hold `seeds`, with the slot of each vertex, unless together they have more
 /// than `size` vertices and edges. The seeds come first.
-pub(super) fn small_components(
+pub fn small_components(
     graph: &impl Adjacency,
     seeds: &[Vertex],
     size: usize,

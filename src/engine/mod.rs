@@ -1,0 +1,22 @@
+//! What every problem runs on. Nothing here names a problem.
+
+pub mod driver;
+pub mod guarantee_prover;
+mod guarantees;
+pub mod incumbent;
+mod infeasible;
+pub mod linear;
+pub mod live;
+mod objective;
+pub mod proof;
+pub mod repair_budget;
+mod solution;
+pub mod solve_schedule;
+mod start;
+
+pub use guarantees::Guarantee;
+pub use infeasible::{Cause, Infeasible};
+pub use live::{LiveSolution, Repair, Repaired};
+pub use objective::{Objective, Sense};
+pub use solution::{Entry, Shape, Solution, Summary};
+pub use start::{Given, Start};
