@@ -15,6 +15,7 @@ use super::epa;
 use super::first_fit::{color_count, first_fit, used_colors};
 use super::pins::ColorPins;
 use super::reduce::Cores;
+use super::repair::tuning::{BEST_EFFORT, POLISHING_WORK};
 use super::search::LocalSearch;
 use super::search::dsatur::dsatur;
 use super::search::kempe::color_by_interchange;

@@ -6,7 +6,7 @@ use super::first_fit::{UNCOLORED, color_count, used_colors};
 use super::pins::ColorPins;
 use super::renaming::rename;
 use super::repair::recolor::{Recolorer, Suspects};
-use super::tuning::{BEST_EFFORT, Effort, PLACING_WORK};
+use super::repair::tuning::{BEST_EFFORT, Effort, PLACING_WORK};
 use crate::control::{Control, Meter};
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::Given;

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::exact::branch::branch_and_reduce;
+use super::repair::tuning;
 use super::sets::{self, IndependentSet};
-use super::tuning;
 use crate::algo::graph_size;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};

@@ -4,7 +4,6 @@
 pub mod bound;
 pub mod candidate;
 pub mod carried;
-mod chain;
 pub mod dynamic_set;
 pub mod epa;
 pub mod exact;
@@ -12,7 +11,6 @@ pub mod fewest_moves;
 pub mod proof;
 pub mod reason;
 mod reduce;
-mod region;
 mod repair;
 pub mod search;
 pub mod sets;

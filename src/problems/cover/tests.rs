@@ -106,7 +106,7 @@ fn a_region_gains_without_breaking_the_set() {
         let graph = random::weighted(rng, graph);
         let first = IndependentSet::greedy(&graph);
         let mut set = dynamic_set::DynamicIndependentSet::new(&graph, &first.set);
-        let mut region = region::Region::around(&graph, &set, &[rng.u32(..80)], 40);
+        let mut region = repair::region::Region::around(&graph, &set, &[rng.u32(..80)], 40);
         assert!(region.search(&mut Meter::of(u64::MAX)));
         region.write_to(&graph, &mut set);
         let members = Solution::Vertices(graph.vertices().filter(|&v| set.contains(v)).collect());

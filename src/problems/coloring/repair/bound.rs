@@ -8,12 +8,12 @@
 use fixedbitset::FixedBitSet;
 
 use super::classes::ColorClasses;
+use super::tuning::{LOCAL_CLIQUE_WORK, LOOK_UP_WORK, MAX_CLIQUE_CANDIDATES};
 use crate::algo::bit_graph::BitGraph;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Graph, NO_VERTEX, Snapshot, Vertex};
 use crate::problems::coloring::candidate::ColoringCandidate;
 use crate::problems::coloring::pins::ColorPins;
-use crate::problems::coloring::tuning::{LOCAL_CLIQUE_WORK, LOOK_UP_WORK, MAX_CLIQUE_CANDIDATES};
 
 #[derive(Clone)]
 pub struct LiveBound {

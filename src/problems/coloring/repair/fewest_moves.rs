@@ -5,11 +5,11 @@
 //! vertex moves twice. With q colours and d moves that is at most (2q)^d nodes, but a colour is
 //! tried only if the moves that it forces fit within d.
 
+use super::tuning::MAX_EXACT_MOVES;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Vertex};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::{ColorLists, FORBIDDEN};
-use crate::problems::coloring::tuning::MAX_EXACT_MOVES;
 
 /// Colours the `uncolored` vertices, which costs no move, and ends the conflicts on `edges`. Returns
 /// each vertex that changed with its old colour. Otherwise changes nothing, and returns a number of

@@ -11,10 +11,11 @@ pub mod recolor;
 mod restore;
 #[cfg(test)]
 mod tests;
+pub mod tuning;
 
+use self::tuning::*;
 use super::candidate::ColoringCandidate;
 use super::first_fit::{UNCOLORED, trivial_bound};
-use super::tuning::*;
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::Meter;

@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 use super::classes::ColorClasses;
 use super::fewest_moves::fewest_moves;
 use super::restore::{Restorer, Restoring};
+use super::tuning::*;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Marks, Vertex};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::{ColorLists, ColorPins};
 use crate::problems::coloring::search::ejection::Ejection;
 use crate::problems::coloring::search::kempe::Kempe;
-use crate::problems::coloring::tuning::*;
+use crate::problems::coloring::tuning::EJECTION_PRICE;
 
 /// A colouring with its pins, and the scratch space of the searches that change it.
 #[derive(Clone)]

@@ -10,11 +10,11 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
+use super::tuning::{MOVE_PRICE, RESTORING_RUN_STEPS, RESTORING_SAMPLE};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, NO_VERTEX, Vertex};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::ColorLists;
-use crate::problems::coloring::tuning::{MOVE_PRICE, RESTORING_RUN_STEPS, RESTORING_SAMPLE};
 
 /// Scratch space by slot, so that a search costs only what it reaches.
 #[derive(Clone, Default)]

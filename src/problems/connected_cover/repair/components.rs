@@ -8,10 +8,10 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
 use super::detour;
+use super::tuning;
 use crate::algo::connectivity::Connectivity;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Graph, Vertex};
-use crate::problems::connected_cover::tuning;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 type Label = u32;

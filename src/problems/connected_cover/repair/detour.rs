@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::tuning;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Vertex};
-use crate::problems::connected_cover::tuning;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 /// The vertices that must join the cover for paths through `passable` vertices to connect the `ends`.

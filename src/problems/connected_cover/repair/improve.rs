@@ -1,10 +1,10 @@
 //! Makes a valid connected cover smaller after edits: near them, or in one pass over the graph.
 
+use super::tuning;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Graph, Vertex};
 use crate::problems::connected_cover::connect::join_pieces;
 use crate::problems::connected_cover::swaps::Swaps;
-use crate::problems::connected_cover::tuning;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 /// Tries the vertices near `center`, nearest first, for a move that shrinks the cover. Each test

@@ -9,6 +9,7 @@ mod components;
 mod detour;
 mod improve;
 mod moves;
+mod tuning;
 
 use std::collections::BTreeSet;
 
@@ -19,7 +20,6 @@ use self::moves::Moves;
 use super::pins::{Restricted, check_reachable, mend};
 use super::solver::ConnectedCoverSolver;
 use super::swaps::Swaps;
-use super::tuning;
 use crate::algo::graph_size;
 use crate::engine::driver::Outcome;
 use crate::engine::guarantee_prover::GuaranteeProver;

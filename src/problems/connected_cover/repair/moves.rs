@@ -1,10 +1,10 @@
 //! The vertices that have changed sides since the last valid cover, so that a stable repair can
 //! take back the moves that turn out to be needless.
 
+use super::tuning;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Graph, Vertex, Worklist};
 use crate::problems::connected_cover::swaps::Swaps;
-use crate::problems::connected_cover::tuning;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 #[derive(Clone)]

@@ -9,11 +9,11 @@ use std::ops::ControlFlow;
 
 use super::bound::LiveBound;
 use super::triangles::TriangleFinder;
+use super::tuning::*;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Marks, Vertex, Worklist};
 use crate::problems::packing::bound::ONE;
 use crate::problems::packing::solution::{Blockers, Packing, Triangle};
-use crate::problems::packing::tuning::*;
 
 #[derive(Clone, Default)]
 pub struct Augmenter {

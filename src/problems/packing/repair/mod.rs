@@ -8,12 +8,13 @@ mod augment;
 mod bound;
 mod region;
 mod triangles;
+mod tuning;
 
 use rustc_hash::FxHashSet;
 
+use self::tuning::*;
 use super::candidate::PackingCandidate;
 use super::solution::{Packing, Triangle, is_triangle};
-use super::tuning::*;
 use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::repair_budget::RepairBudget;

@@ -6,13 +6,13 @@
 use std::ops::ControlFlow;
 
 use super::triangles::TriangleFinder;
+use super::tuning::*;
 use crate::control::Meter;
 use crate::graph::{Adjacency, NO_VERTEX, Vertex};
 use crate::problems::packing::bound::{
     COARSE_STEP, Dual, Iterate, ONE, Term, cover, dual_sum, slack,
 };
 use crate::problems::packing::solution::{Packing, Triangle};
-use crate::problems::packing::tuning::*;
 
 #[derive(Clone, Default)]
 pub struct Region {

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use super::tuning::*;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Marks, Vertex};
 use crate::problems::packing::solution::Packing;
-use crate::problems::packing::tuning::*;
 
 #[derive(Clone, Default)]
 pub struct TriangleFinder {

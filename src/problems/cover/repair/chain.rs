@@ -6,10 +6,10 @@
 //! offer, even one that gains nothing or loses a little, and brings back a vertex that it evicted
 //! only for a net gain. A chain that ends with no gain is undone, so only changes that pay are seen.
 
-use super::dynamic_set::DynamicIndependentSet;
 use super::tuning;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Marks, Vertex};
+use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 #[derive(Clone, Debug)]
 pub struct Chain {

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dynamic_set::DynamicIndependentSet;
-use super::exact::branch::branch_and_reduce;
-use super::sets::{self, IndependentSet};
 use super::tuning;
 use crate::control::Meter;
 use crate::engine::live::small_components;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
+use crate::problems::cover::dynamic_set::DynamicIndependentSet;
+use crate::problems::cover::exact::branch::branch_and_reduce;
+use crate::problems::cover::sets::{self, IndependentSet};
 
 /// A copy of an induced subgraph, with its part of the independent set. None of its vertices has a
 /// neighbour in the rest of that set.

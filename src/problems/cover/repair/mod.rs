@@ -3,15 +3,19 @@
 //! A repair makes the set independent again, and then narrows the gap from both sides: by chains of
 //! swaps, by mending the certificate, and by exact search where the edited components are small.
 
+mod chain;
+pub(super) mod region;
+pub(super) mod tuning;
+
+use self::chain::Chain;
+use self::region::Region;
+use self::tuning::RepairEffort;
 use super::bound::CliqueBound;
 use super::candidate::{SetCandidate, Side};
 use super::carried::Carried;
-use super::chain::Chain;
 use super::dynamic_set::DynamicIndependentSet;
 use super::fewest_moves::to_evict;
-use super::region::Region;
 use super::solver::CoverSolver;
-use super::tuning::{self, RepairEffort};
 use crate::control::Meter;
 use crate::engine::driver::Outcome;
 use crate::engine::guarantee_prover::GuaranteeProver;
@@ -192,7 +196,7 @@ impl LiveCover {
         let is_removal = edits == 1 && self.removals.is_some();
         let effort = match mode {
             Repair::Best if is_small(graph) => &tuning::SMALL_GRAPH_REPAIR,
-            Repair::Best if tuning::is_sparse(graph) => &tuning::SPARSE_GRAPH_REPAIR,
+            Repair::Best if super::tuning::is_sparse(graph) => &tuning::SPARSE_GRAPH_REPAIR,
             _ => &tuning::QUICK_REPAIR,
         };
         self.search_locally(graph, effort, mode != Repair::Stable, meter);

@@ -1,0 +1,29 @@
+//! The tuning values for repairing a packing. Work is in the steps of a `Meter`.
+
+/// What each edit earns for improvements.
+pub const WORK_PER_EDIT: u64 = 1200;
+pub const QUICK_WORK_PER_EDIT: u64 = 300;
+/// The work for gaining a triangle near one free vertex. `quick` gets as much only from its savings,
+/// and otherwise the second value.
+pub const AUGMENTING_WORK: u64 = 10_000;
+pub const MIN_QUICK_AUGMENTING_WORK: u64 = 1500;
+/// The most exchanges in a chain.
+pub const MAX_EXCHANGES: usize = 12;
+/// Each exchange lowers a chain's priority by one over this, so that short chains come first.
+pub const EXCHANGE_PENALTY_DIVISOR: i64 = 16;
+/// What a look-up of an edge costs, and reaching a list of neighbours.
+pub const LOOK_UP_WORK: usize = 24;
+pub const ROW_WORK: usize = 40;
+/// A region whose duals are solved again: its most opened vertices, triangles, and degree.
+pub const MAX_REGION_VERTICES: usize = 6;
+pub const MAX_REGION_TRIANGLES: usize = 64;
+pub const MAX_REGION_DEGREE: usize = 24;
+/// The work for opening a region's first vertex, and each of the others.
+pub const SEED_WORK: u64 = 5000;
+pub const OPENING_WORK: u64 = 1000;
+/// The passes of the fractional packing over a region.
+pub const REGION_PASSES: usize = 12;
+/// If the duals' bound is weaker than a solve's, the difference beyond the value divided by the first
+/// of these does not call for another solve, up to the value divided by the second.
+pub const MIN_WEAKNESS_DIVISOR: usize = 250;
+pub const MAX_WEAKNESS_DIVISOR: usize = 100;
