@@ -37,7 +37,7 @@ fn main() {
         .copied()
         .find(|problem| problem.name() == arguments.problem)
         .expect("a problem's name");
-    let task = Task { per_component: true, ..Task::new(problem, Algorithm::Auto) };
+    let task = Task::new(problem, Algorithm::Auto).per_component(true);
     let repair = match arguments.repair.as_str() {
         "quick" => Repair::Quick,
         "stable" => Repair::Stable,

@@ -93,6 +93,12 @@ impl Control {
         Meter { control: Some(self), left: work, until_check: 0, interrupted: false }
     }
 
+    /// As [`Control::meter`], but even after a stop it allows a fraction of a millisecond. This is
+    /// for the few short searches that decide what a stopped computation answers.
+    pub fn meter_with_grace(&self, work: u64) -> Meter<'_> {
+        Meter { until_check: GRACE_STEPS, ..self.meter(work) }
+    }
+
     /// A gauge of how far a run is through `work` on its meter, or through the time now left.
     pub fn progress_gauge(&self, work: u64) -> impl Fn(&Meter) -> f64 {
         let allowed = self.time_left();
@@ -120,7 +126,17 @@ pub struct Meter<'a> {
 
 const STEPS_BETWEEN_CHECKS: u64 = if cfg!(test) { 64 } else { 1 << 14 };
 
+const GRACE_STEPS: u64 = 4 * STEPS_BETWEEN_CHECKS;
+
 impl Meter<'_> {
+    /// Runs a pass of near-linear time that has no use unless it ends, such as building a graph.
+    /// Nothing stops it, so a search must take its meter from a [`Control`] instead.
+    pub fn run_to_end<T>(pass: impl FnOnce(&mut Meter) -> Result<T, Stopped>) -> T {
+        let mut meter =
+            Meter { control: None, left: u64::MAX, until_check: u64::MAX, interrupted: false };
+        pass(&mut meter).expect("nothing ends this meter")
+    }
+
     /// A budget that nothing interrupts, for work known to be short.
     pub fn of(work: u64) -> Meter<'static> {
         Meter { control: None, left: work, until_check: u64::MAX, interrupted: false }
@@ -148,9 +164,10 @@ impl Meter<'_> {
 
     /// Runs `search` on a budget of its own, and then charges what it used, even if that overdraws.
     pub fn lend<T>(&mut self, work: u64, search: impl FnOnce(&mut Meter) -> T) -> T {
-        let mut local = Meter::of(work);
-        let result = search(&mut local);
-        self.spend((work - local.left) as usize);
+        let mut lent = Meter { left: if self.interrupted { 0 } else { work }, ..*self };
+        let result = search(&mut lent);
+        self.left = if lent.interrupted { 0 } else { self.left.saturating_sub(work - lent.left) };
+        (self.until_check, self.interrupted) = (lent.until_check, lent.interrupted);
         result
     }
 
@@ -162,12 +179,7 @@ impl Meter<'_> {
 
     /// Runs `work` on a budget of its own, at most `most`, and charges what it spent.
     pub fn part<T>(&mut self, most: u64, work: impl FnOnce(&mut Meter) -> T) -> T {
-        let granted = most.min(self.left);
-        let mut part = Meter { left: granted, ..*self };
-        let result = work(&mut part);
-        self.left = if part.interrupted { 0 } else { self.left - (granted - part.left) };
-        (self.until_check, self.interrupted) = (part.until_check, part.interrupted);
-        result
+        self.lend(most.min(self.left), work)
     }
 
     pub fn exhausted(&self) -> bool {

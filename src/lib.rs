@@ -44,7 +44,9 @@ mod testing;
 
 pub use api::{Error, ErrorKind, Pin, Problem, Repair};
 pub use cli::run;
-pub use public::{CancelToken, Graph, Guarantee, Progress, Solution, SolveOptions, VertexId};
+pub use public::{
+    CancelToken, Graph, Guarantee, Progress, Reason, Solution, SolveOptions, VertexId,
+};
 
 /// For this repository's benchmarks. Anything here may change in any release.
 #[cfg(feature = "internals")]

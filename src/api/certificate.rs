@@ -10,7 +10,7 @@ use super::values::ids;
 use super::{Amount, Choice, Error, Id, LimitExceeded, Limits, SolveResult, write_within};
 use crate::control::Control;
 use crate::graph::{Adjacency, Pin, Snapshot, Weight};
-use crate::problems::{self, Piece, Problem, Step};
+use crate::problems::{self, Piece, Problem, ProblemOptions, Step};
 use crate::session;
 
 #[derive(Serialize)]
@@ -59,13 +59,9 @@ struct ProvedGuarantee {
 
 /// Certifies `result`, which lists its whole solution for the version in `snapshot`. A deadline in
 /// `control` takes the place of a fixed budget.
-pub fn certify(
-    snapshot: &Snapshot,
-    result: &SolveResult,
-    per_component: bool,
-    control: &Control,
-) -> Certificate {
+pub fn certify(snapshot: &Snapshot, result: &SolveResult, control: &Control) -> Certificate {
     let (problem, graph) = (result.problem.0, &snapshot.csr);
+    let ProblemOptions { per_component, max_colors: _ } = result.options;
     let solution = session::solution_of(result.items(), problem.spec().shape, snapshot);
     let figures = [result.value.units, result.bound.units];
     let proof = problems::prove(snapshot, problem, &solution, figures, control);

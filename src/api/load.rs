@@ -3,7 +3,7 @@
 use super::{Error, ErrorKind, Id, Settings, Warning};
 use crate::control::Control;
 use crate::formats::{self, Format, ReadOptions, Source};
-use crate::graph::{Adjacency, BuildOptions, Built, GraphBuilder, Pin, SelfLoops, Snapshot};
+use crate::graph::{Adjacency, BuildOptions, Built, GraphBuilder, SelfLoops, Snapshot};
 use crate::message::message;
 use crate::problems::Problem;
 
@@ -61,9 +61,11 @@ impl Loaded {
                     return Err(error.with(|data| data.vertex = Some(Id(name.clone()))));
                 }
                 Some(SelfLoops::Cover) => {
-                    snapshot.pins.set(Problem::VertexCover, v, Some(Pin::In));
-                    snapshot.pins.set(Problem::ConnectedVertexCover, v, Some(Pin::In));
-                    snapshot.pins.set(Problem::IndependentSet, v, Some(Pin::Out));
+                    for &problem in Problem::ALL {
+                        if let Some(pin) = problem.spec().self_loop_pin {
+                            snapshot.pins.set(problem, v, Some(pin.clone()));
+                        }
+                    }
                 }
             }
         }

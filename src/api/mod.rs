@@ -11,6 +11,7 @@ mod error;
 mod export;
 mod limited_writer;
 mod load;
+mod options;
 mod pins;
 mod reason;
 mod settings;
@@ -47,7 +48,7 @@ pub use crate::graph::{
 };
 pub use crate::limits::{LimitExceeded, Limits, graph_bytes};
 pub use crate::message::Message;
-pub use crate::problems::{Guarantee, Problem, Repair, Shape};
+pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};
 // What a server needs to schedule the work on a stored graph.
 pub use crate::session::{
     Answer, Cost, Document, EndReason, Executor, Failure, FinishedSolve, GraphEntry, Item,

@@ -8,7 +8,7 @@ use crate::classes::Class;
 use crate::control::Progress;
 use crate::graph::{Name, Scale, Snapshot};
 use crate::message::message;
-use crate::problems::{Algorithm, Problem, Repair, SolveError, Task};
+use crate::problems::{Algorithm, Problem, ProblemOptions, Repair, SolveError, Task};
 use crate::session::{Item, Query};
 
 /// Thirty years is as good as no limit, and overflows no clock.
@@ -46,6 +46,7 @@ impl Named for AlgorithmName {
 #[derive(Clone, Debug)]
 pub struct SolveOptions {
     pub problem: Problem,
+    pub options: ProblemOptions,
     pub algorithm: AlgorithmName,
     pub class: Option<Class>,
     pub modulator: Option<Vec<Name>>,
@@ -56,8 +57,6 @@ pub struct SolveOptions {
     /// Of the shape that the problem has.
     pub start: Option<Arc<[Item]>>,
     pub previous_result_id: Option<String>,
-    pub per_component: bool,
-    pub max_colors: Option<u32>,
     pub threads: Option<u32>,
 }
 
@@ -66,6 +65,7 @@ impl SolveOptions {
     pub fn new(problem: Problem) -> Self {
         SolveOptions {
             problem,
+            options: ProblemOptions::default(),
             algorithm: AlgorithmName::Auto,
             class: None,
             modulator: None,
@@ -75,20 +75,17 @@ impl SolveOptions {
             repair: Repair::Best,
             start: None,
             previous_result_id: None,
-            per_component: false,
-            max_colors: None,
             threads: None,
         }
     }
 
     /// Checks that the options fit together. The caller has yet to give the query its control.
     pub fn into_query(self, result_id: String) -> Result<Query, Error> {
-        let (algorithm, spec) = (self.algorithm()?, self.problem.spec());
+        let algorithm = self.algorithm()?;
+        let options = super::options::checked(self.options, self.problem)?;
         if self.modulator.is_some() && self.algorithm != AlgorithmName::StructuralRounding {
             let advice = "it needs the algorithm structuralRounding";
             return Err(Error::invalid(message!("{MODULATOR}"), advice));
-        } else if self.max_colors.is_some() && !spec.takes_max_colors {
-            return Err(Error::invalid(message!("{MAX_COLORS}"), "it needs the problem coloring"));
         } else if self.start.is_some() && !matches!(algorithm, Algorithm::Auto | Algorithm::Exact) {
             return Err(Error::invalid(
                 message!("{START}"),
@@ -117,8 +114,7 @@ impl SolveOptions {
         };
         let task = Task {
             seed: self.seed,
-            per_component: self.per_component && spec.takes_per_component,
-            max_colors: self.max_colors,
+            options,
             threads,
             repair: self.repair,
             ..Task::new(self.problem, algorithm)

@@ -7,7 +7,7 @@ use super::values::{IdRef, ids};
 use super::{Amount, Choice, Id, Reason, RoundingNote};
 use crate::classes::Class;
 use crate::graph::Name;
-use crate::problems::{self, Problem, Shape, Summary};
+use crate::problems::{self, Problem, ProblemOptions, Shape, Summary};
 use crate::session::{Answer, Item, Listing};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -18,6 +18,8 @@ pub struct SolveResult {
     /// To give as `previousResultId`.
     pub result_id: String,
     pub problem: Choice<Problem>,
+    #[serde(skip)]
+    pub(super) options: ProblemOptions,
     pub value: Amount,
     /// A proven limit on the optimum: a lower one when minimising, an upper one when maximising.
     pub bound: Amount,
@@ -152,10 +154,11 @@ impl Serialize for Entries {
 impl From<Answer> for SolveResult {
     fn from(answer: Answer) -> Self {
         let Summary { value, bound, guarantees } = answer.summary;
-        let outcome = answer.max_colors.map(|most| match u64::from(most) {
-            most if value <= most => Outcome::Found,
-            most if bound > most => Outcome::Impossible,
-            _ => Outcome::NotFound,
+        let is_reachable = answer.options.is_target_reachable(value, bound);
+        let outcome = answer.options.target().map(|_| match is_reachable {
+            Some(true) => Outcome::Found,
+            Some(false) => Outcome::Impossible,
+            None => Outcome::NotFound,
         });
         let whole = match answer.problem.spec().shape {
             Shape::Vertices => Solution::Vertices,
@@ -172,6 +175,7 @@ impl From<Answer> for SolveResult {
             version: answer.version,
             result_id: answer.result_id,
             problem: Choice(answer.problem),
+            options: answer.options,
             value: Amount { units: value, scale: answer.scale },
             bound: Amount { units: bound, scale: answer.scale },
             optimal: value == bound,

@@ -10,7 +10,7 @@ use super::values::ids;
 use super::{Amount, Error, Id, RoundingNote, Whole};
 use crate::graph::{GraphError, Scale, Snapshot};
 use crate::message::{Message, message};
-use crate::problems::{Problem, Shape};
+use crate::problems::{Problem, ProblemOptions, Shape};
 use crate::session::{self, Item, NamedSolution};
 
 /// A solution as `graph/solve` gives it: the one list that suits the problem.
@@ -82,21 +82,22 @@ pub struct VerifyResult {
 #[derive(Serialize, JsonSchema)]
 pub struct Violation {
     /// `uncoveredEdge`, `adjacentVertices`, `disconnected`, `sameColor`, `uncoloredVertex`,
-    /// `missingEdge`, `repeatedVertex` or `brokenPin`.
+    /// `missingEdge`, `repeatedVertex`, `brokenPin` or `tooManyColors`.
     kind: &'static str,
     pub message: String,
-    /// The one or two vertices at fault.
+    /// The vertices at fault, two at most.
     vertices: Vec<Id>,
 }
 
 pub fn verify(
     snapshot: &Snapshot,
     problem: Problem,
-    per_component: bool,
+    options: ProblemOptions,
     solution: &NamedSolution,
 ) -> Result<VerifyResult, Error> {
-    let verdict = session::check(snapshot, problem, per_component, solution)
-        .map_err(GraphError::UnknownVertex)?;
+    let options = super::options::checked(options, problem)?;
+    let verdict =
+        session::check(snapshot, problem, &options, solution).map_err(GraphError::UnknownVertex)?;
     let scale = if problem.is_weighted() { snapshot.scale } else { Scale::default() };
     Ok(VerifyResult {
         valid: verdict.violation.is_none(),

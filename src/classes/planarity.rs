@@ -7,7 +7,7 @@ use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
 
 pub fn is_planar(graph: &Csr) -> bool {
-    test_planarity(graph, &mut Meter::of(u64::MAX)) == Ok(true)
+    Meter::run_to_end(|meter| test_planarity(graph, meter))
 }
 
 /// As [`is_planar`], for graphs large enough to need stopping.

@@ -45,9 +45,8 @@ impl Form {
     }
 
     pub fn check_suits(self, problem: Problem) -> Result<(), Error> {
-        let is_cover = matches!(problem, Problem::VertexCover | Problem::ConnectedVertexCover);
         let advice = match self {
-            Form::Pace if !is_cover => "pace is for covers; use json",
+            Form::Pace if !problem.spec().is_vertex_cover => "pace is for covers; use json",
             Form::List if problem.spec().shape == Shape::Colors => {
                 "a colouring has no chosen vertices to list; use csv or tsv"
             }

@@ -100,8 +100,10 @@ impl Solve {
             }),
             time_limit: self.time_limit,
             seed: self.seed as u64,
-            per_component: self.per_component,
-            max_colors: self.max_colors,
+            options: api::ProblemOptions {
+                per_component: self.per_component,
+                max_colors: self.max_colors,
+            },
             threads: self.threads,
             ..SolveOptions::new(self.problem)
         };
@@ -145,7 +147,7 @@ impl Solve {
         let certified = certificate.as_ref().map_or(Ok(()), |destination| {
             let _activity = Activity::start("certifying", self.certificate_time_limit);
             let proving = within(self.certificate_time_limit);
-            let certificate = api::certify(&snapshot, &result, query.task.per_component, &proving);
+            let certificate = api::certify(&snapshot, &result, &proving);
             destination.save(|out| certificate.write(out, &settings.limits, &control))?;
             result.certified_bound = Some(certificate.bound);
             Ok(())

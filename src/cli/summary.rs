@@ -50,7 +50,7 @@ pub fn write(
             format!("weights to {places} places, which can change value and bound by {error:e}"),
         )?;
     }
-    if let Some((most, outcome)) = query.task.max_colors.zip(result.outcome) {
+    if let Some((most, outcome)) = query.task.options.max_colors.zip(result.outcome) {
         let verdict = match outcome {
             Outcome::Found => "will do",
             Outcome::Impossible => "cannot do: that is proved impossible",

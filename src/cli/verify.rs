@@ -23,6 +23,9 @@ pub struct Verify {
     /// For connected-vertex-cover: it need only be connected within each component
     #[arg(long)]
     per_component: bool,
+    /// For coloring: it may have at most this many colours
+    #[arg(long, value_name = "N")]
+    max_colors: Option<u32>,
     /// Check these pins too: a table headed vertex,pin
     #[arg(long, value_name = "FILE")]
     pins: Option<PathBuf>,
@@ -45,7 +48,9 @@ impl Verify {
         if let Some(path) = &self.pins {
             solution_files::read_pins(path, problem, &mut snapshot, settings)?;
         }
-        let result = api::verify(&snapshot, problem, self.per_component, &solution)?;
+        let options =
+            api::ProblemOptions { per_component: self.per_component, max_colors: self.max_colors };
+        let result = api::verify(&snapshot, problem, options, &solution)?;
         let name = problem.spec().title.to_lowercase();
         output::print(|out| match &result.violation {
             _ if self.json => output::json(&result, out),

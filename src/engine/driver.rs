@@ -8,7 +8,7 @@ use super::incumbent::{Candidate, Incumbent};
 use super::{Given, Solution, Start};
 use crate::algo::graph_size;
 use crate::classes::Class;
-use crate::control::{Control, Meter, Stopped};
+use crate::control::{Control, Stopped};
 use crate::graph::{Csr, Pins, Weight};
 use crate::problems::Task;
 
@@ -36,13 +36,14 @@ pub trait Solver: Sync + Sized {
     const HANDOVER_NANOS: u64 = 0;
 
     /// Any valid solution, in linear time. This is the answer if the solve is stopped at once.
-    fn first(graph: &Csr, pins: &Pins, task: &Task) -> Self::Best;
+    fn first(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Self::Best;
 
     /// The solution and the bound of `start`, unchanged.
     fn resume(graph: &Csr, pins: &Pins, task: &Task, start: &Start) -> Self::Best;
 
     /// A valid solution that differs from `given` in as few vertices as it can.
-    fn adopt(graph: &Csr, pins: &Pins, task: &Task, given: &Given) -> Self::Best;
+    fn adopt(graph: &Csr, pins: &Pins, task: &Task, given: &Given, control: &Control)
+    -> Self::Best;
 
     /// The search of fixed work, which an open-ended solve may shorten or skip.
     fn search(&self, incumbent: &Incumbent<Self::Best>) -> Self::Search;
@@ -65,7 +66,8 @@ pub trait Solver: Sync + Sized {
 
     /// Last changes that make the solution no worse, such as bringing it closer to the `start`.
     /// That is the task's given solution, if it has one, and so may be invalid.
-    fn polish(_graph: &Csr, _best: &mut Self::Best, _start: Option<&Solution>) {}
+    fn polish(_graph: &Csr, _best: &mut Self::Best, _start: Option<&Solution>, _control: &Control) {
+    }
 }
 
 pub struct Outcome<S: Solver> {
@@ -89,9 +91,9 @@ pub fn solve<S: Solver>(
     prepare: impl FnOnce(&Incumbent<S::Best>, &mut GuaranteeProver) -> Result<S, Stopped>,
 ) -> Outcome<S> {
     let first = match (&task.given, &task.start) {
-        (Some(given), _) => S::adopt(graph, pins, task, given),
+        (Some(given), _) => S::adopt(graph, pins, task, given, control),
         (None, Some(start)) => S::resume(graph, pins, task, start),
-        (None, None) => S::first(graph, pins, task),
+        (None, None) => S::first(graph, pins, task, control),
     };
     let kept = task.keeps_its_start().then(|| first.clone());
     let mut incumbent = Incumbent::new(graph, pins, task, first, control);
@@ -125,11 +127,11 @@ pub fn solve<S: Solver>(
     let start = task.given.as_ref().map(|given| &given.solution).or(start);
     let mut meter = match kept {
         Some(_) if !control.stopped() => control.meter(proving_work(graph)),
-        _ => Meter::of(FINAL_PROVING_WORK),
+        _ => control.meter_with_grace(FINAL_PROVING_WORK),
     };
     incumbent.update("finishing", |best| match kept {
         Some(kept) => best.restore(kept),
-        None => S::polish(graph, best, start),
+        None => S::polish(graph, best, start, control),
     });
     log("finished");
 

@@ -87,8 +87,7 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
             best: self.kept_value.or(Some(value)),
             bound: Some(bound),
         });
-        let decides = |max_colors: u32| !(bound..value).contains(&max_colors.into());
-        if value == bound || self.task.max_colors.is_some_and(decides) {
+        if value == bound || self.task.options.is_target_reachable(value, bound).is_some() {
             self.searching.cancel();
         }
         result

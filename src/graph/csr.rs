@@ -25,7 +25,7 @@ pub struct Csr {
 impl Csr {
     /// A graph with unit weights. Repeats are merged and self-loops dropped.
     pub fn from_edges(n: usize, edges: &[(Vertex, Vertex)]) -> Self {
-        Csr::try_from_edges(n, edges, &mut Meter::of(u64::MAX)).expect("the work has no limit")
+        Meter::run_to_end(|meter| Csr::try_from_edges(n, edges, meter))
     }
 
     /// As [`Csr::from_edges`], unless `meter` ends first.

@@ -8,7 +8,7 @@ use super::{
     Adjacency, Change, Csr, Edit, GraphError, NO_VERTEX, Name, Names, Pin, PinGroup, PinTable,
     RefusedChange, Rounding, Scale, Snapshot, Vertex, Weight,
 };
-use crate::control::Meter;
+use crate::control::{Meter, Stopped};
 use crate::limits::Limits;
 
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ impl Graph {
 
     /// Freezes this version. Takes a pass over the graph.
     pub fn snapshot(&self) -> Snapshot {
-        self.snapshot_within(&mut Meter::of(u64::MAX)).expect("nothing ends this meter")
+        Meter::run_to_end(|meter| self.snapshot_within(meter).ok_or(Stopped))
     }
 
     /// Freezes this version, unless `meter` runs out first.

@@ -6,11 +6,13 @@ pub mod cover;
 mod deletion;
 #[cfg(test)]
 mod guarantee_tests;
+mod options;
 pub mod packing;
 mod proof;
 mod spec;
 mod task;
 
+pub use options::{OptionName, ProblemOptions};
 pub use proof::reason::{Argument, CoverArgument, Reason};
 pub use proof::{explain, prove};
 pub use spec::Problem;

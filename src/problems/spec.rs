@@ -2,11 +2,11 @@
 //! not match on the [`Problem`].
 
 use super::proof::reason::Reason;
-use super::{Solution, SolveFn, coloring, connected_cover, cover, packing};
+use super::{OptionName, Solution, SolveFn, coloring, connected_cover, cover, packing};
 use crate::classes::Class::{self, *};
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::{Guarantee, Objective, Sense, Shape};
-use crate::graph::{PinGroup, Weight};
+use crate::graph::{Pin, PinGroup, Weight};
 
 /// Declares [`Problem`], its list and its specs together, so that none can lack an entry.
 macro_rules! problems {
@@ -56,13 +56,17 @@ pub struct Spec {
     pub spellings: &'static [&'static str],
     pub objective: Objective,
     pub shape: Shape,
-    /// Whether [`Task::per_component`](super::Task::per_component) applies.
-    pub takes_per_component: bool,
-    /// Whether [`Task::max_colors`](super::Task::max_colors) applies.
-    pub takes_max_colors: bool,
+    pub options: &'static [OptionName],
+    /// Whether a solution holds an end of every edge, and so is a cover in PACE's format.
+    pub is_vertex_cover: bool,
+    /// The pin of a vertex whose self-loop must be covered.
+    pub self_loop_pin: Option<&'static Pin>,
     /// The classes on which the problem is solved exactly in polynomial time, as structural
     /// rounding requires.
     pub rounding_classes: &'static [Class],
+    /// For a class, the value that no member's optimum exceeds, if there is one. Deleting a vertex
+    /// must lower the optimum by one at most, so that a higher optimum proves a distance.
+    pub(super) max_optimum_in: &'static [(Class, Weight)],
     pub(super) solver: SolveFn,
     /// Pushes the steps that prove as much of the bound as it can, and returns that much.
     pub(super) prover: fn(&Claim, &Solution, &mut Prover) -> Weight,
@@ -93,9 +97,11 @@ const VERTEX_COVER: Spec = Spec {
         ],
     },
     shape: Shape::Vertices,
-    takes_per_component: false,
-    takes_max_colors: false,
+    options: &[],
+    is_vertex_cover: true,
+    self_loop_pin: Some(&Pin::In),
     rounding_classes: ALL_BUT_PLANAR,
+    max_optimum_in: &[],
     solver: cover::solve,
     prover: cover::proof::prove,
     explainer: cover::reason::explain,
@@ -119,6 +125,8 @@ const INDEPENDENT_SET: Spec = Spec {
         ],
         ..VERTEX_COVER.objective
     },
+    is_vertex_cover: false,
+    self_loop_pin: Some(&Pin::Out),
     ..VERTEX_COVER
 };
 
@@ -135,11 +143,13 @@ const CONNECTED_VERTEX_COVER: Spec = Spec {
         guarantees: &[Guarantee::opt_plus(1, Split)],
     },
     shape: Shape::Vertices,
-    takes_per_component: true,
-    takes_max_colors: false,
+    options: &[OptionName::PerComponent],
+    is_vertex_cover: true,
+    self_loop_pin: Some(&Pin::In),
     rounding_classes: &[
         Cluster, Cocluster, Cograph, Forest, Chordal, Cochordal, Interval, Split, P3k1Free,
     ],
+    max_optimum_in: &[],
     solver: connected_cover::solve,
     prover: connected_cover::proof::prove,
     explainer: connected_cover::proof::explain,
@@ -164,9 +174,11 @@ const COLORING: Spec = Spec {
         ],
     },
     shape: Shape::Colors,
-    takes_per_component: false,
-    takes_max_colors: true,
+    options: &[OptionName::MaxColors],
+    is_vertex_cover: false,
+    self_loop_pin: None,
     rounding_classes: ALL_BUT_PLANAR,
+    max_optimum_in: &[(Bipartite, 2), (Planar, 4)],
     solver: coloring::solve,
     prover: coloring::proof::prove,
     explainer: coloring::proof::reason::explain,
@@ -184,9 +196,11 @@ const TRIANGLE_PACKING: Spec = Spec {
         guarantees: &[Guarantee::opt_minus(1, Cluster), Guarantee::opt_minus(1, Cocluster)],
     },
     shape: Shape::Triangles,
-    takes_per_component: false,
-    takes_max_colors: false,
+    options: &[],
+    is_vertex_cover: false,
+    self_loop_pin: None,
     rounding_classes: &[Cluster, Cocluster, Cograph, Forest, Bipartite, Split],
+    max_optimum_in: &[],
     solver: packing::solve,
     prover: packing::proof::prove,
     explainer: packing::reason::explain,

@@ -1,6 +1,8 @@
 //! What is asked of a solver, and what it answers. Vertices here are a snapshot's dense ones.
 
-use super::{Given, Infeasible, LiveSolution, Problem, Repair, Solution, Start, Summary};
+use super::{
+    Given, Infeasible, LiveSolution, Problem, ProblemOptions, Repair, Solution, Start, Summary,
+};
 use crate::classes::Class;
 use crate::graph::Vertex;
 
@@ -20,12 +22,9 @@ pub enum Algorithm {
 #[derive(Clone, Debug)]
 pub struct Task {
     pub problem: Problem,
+    pub options: ProblemOptions,
     pub algorithm: Algorithm,
     pub seed: u64,
-    /// Connected cover: one connected cover in each component.
-    pub per_component: bool,
-    /// Colouring: stop as soon as this many colours are reached or shown to be too few.
-    pub max_colors: Option<u32>,
     /// For timed and exact solves; the others use one.
     pub threads: usize,
     pub repair: Repair,
@@ -41,13 +40,19 @@ impl Task {
             problem,
             algorithm,
             seed: 0,
-            per_component: false,
-            max_colors: None,
+            options: ProblemOptions::default(),
             threads: 1,
             repair: Repair::Best,
             start: None,
             given: None,
         }
+    }
+
+    /// The same task, for one connected cover in each component.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn per_component(mut self, per_component: bool) -> Self {
+        self.options.per_component = per_component;
+        self
     }
 
     /// Whether the answer must be the solution that the solve begins with, once that is valid.

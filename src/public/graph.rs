@@ -220,8 +220,7 @@ impl Graph {
 
     /// Solves on this thread. After a time limit or a cancel, it returns the best solution so far.
     pub fn solve_with(&mut self, options: &SolveOptions) -> Result<Solution, Error> {
-        let query = options.query(&self.document)?;
-        Ok(Solution(self.document.solve_now(query)?.into()))
+        options.solve(&mut self.document).map(Solution)
     }
 }
 

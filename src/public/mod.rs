@@ -8,4 +8,4 @@ mod solution;
 pub use graph::Graph;
 pub use id::VertexId;
 pub use options::{CancelToken, Progress, SolveOptions};
-pub use solution::{Guarantee, Solution};
+pub use solution::{Guarantee, Reason, Solution};

@@ -1,10 +1,10 @@
-//! How to solve: time limit, cancelling and progress.
+//! How to solve: time limit, the problem's options, cancelling and progress.
 
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::api::{self, Control, Document, Error, Problem, Query, Repair};
+use crate::api::{self, Control, Document, Error, Problem, Query, Repair, SolveResult};
 
 /// The options of [`Graph::solve_with`](crate::Graph::solve_with).
 ///
@@ -22,6 +22,7 @@ use crate::api::{self, Control, Document, Error, Problem, Query, Repair};
 #[must_use]
 pub struct SolveOptions {
     options: api::SolveOptions,
+    explains: bool,
     cancel: CancelToken,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -30,7 +31,7 @@ impl SolveOptions {
     /// The options of the default solve of `problem`.
     pub fn new(problem: Problem) -> Self {
         let options = api::SolveOptions::new(problem);
-        SolveOptions { options, cancel: CancelToken::new(), on_progress: None }
+        SolveOptions { options, explains: false, cancel: CancelToken::new(), on_progress: None }
     }
 
     /// Keeps improving for this long, or until the solution is proved optimal. The answer then
@@ -88,7 +89,43 @@ impl SolveOptions {
     /// # Ok::<(), nearopt::Error>(())
     /// ```
     pub fn per_component(mut self, per_component: bool) -> Self {
-        self.options.per_component = per_component;
+        self.options.options.per_component = per_component;
+        self
+    }
+
+    /// For colouring: stops as soon as it is known whether this many colours will do. They do if the
+    /// solution's value is no more, and cannot if its bound is more. A stable repair uses up to this
+    /// many where fewer vertices then move.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Problem, SolveOptions};
+    ///
+    /// let mut cycle = Graph::from_edges((0..9).map(|v| (v, (v + 1) % 9)))?;
+    /// let options = SolveOptions::new(Problem::Coloring);
+    /// assert!(cycle.solve_with(&options.clone().max_colors(4))?.value() <= 4.0);
+    /// assert!(cycle.solve_with(&options.max_colors(2))?.bound() > 2.0);
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn max_colors(mut self, most: u32) -> Self {
+        self.options.options.max_colors = Some(most);
+        self
+    }
+
+    /// Whether to find a [reason](crate::Solution::reason) why no solution beats the bound. That
+    /// takes a fixed amount of work after the solve and its time limit, and stops at a cancel.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Problem, SolveOptions};
+    ///
+    /// let mut graph = Graph::from_edges([(1, 2), (2, 3), (1, 3), (3, 4)])?;
+    /// let coloring = graph.solve_with(&SolveOptions::new(Problem::Coloring).explain(true))?;
+    /// let reason = coloring.reason().unwrap();
+    /// assert_eq!((reason.kind, reason.bound), ("clique", 3.0));
+    /// assert_eq!(reason.vertices, [1.into(), 2.into(), 3.into()]);
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.explains = explain;
         self
     }
 
@@ -116,7 +153,15 @@ impl SolveOptions {
         self
     }
 
-    pub(super) fn query(&self, document: &Document) -> Result<Query, Error> {
+    pub(super) fn solve(&self, document: &mut Document) -> Result<SolveResult, Error> {
+        let mut result = document.solve_now(self.query(document)?)?.into();
+        if self.explains {
+            api::explain(&document.latest.snapshot(), &mut result, &self.cancel.0);
+        }
+        Ok(result)
+    }
+
+    fn query(&self, document: &Document) -> Result<Query, Error> {
         let mut query = self.options.clone().into_query(String::new())?;
         let time_limit = query.time_limit.map(|limit| limit.min(api::MAX_TIME_LIMIT));
         let deadline = time_limit.map(|limit| Instant::now() + limit);

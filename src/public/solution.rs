@@ -32,6 +32,20 @@ pub struct Guarantee<'a> {
     pub formula: &'a str,
 }
 
+/// Why no solution beats a bound, in a form that a person can check.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reason<'a> {
+    /// The kind of argument, as the protocol names it, such as `clique`.
+    pub kind: &'a str,
+    /// The argument, in words.
+    pub message: &'a str,
+    /// All the vertices that it needs.
+    pub vertices: Vec<VertexId>,
+    /// The bound that they show, which may be weaker than the solution's.
+    pub bound: f64,
+}
+
 impl Solution {
     /// The solution's weight, or its number of vertices, colours or triangles.
     pub fn value(&self) -> f64 {
@@ -63,6 +77,16 @@ impl Solution {
     /// The guarantees that are proved for this solution.
     pub fn guarantees(&self) -> impl Iterator<Item = Guarantee<'_>> {
         self.0.guarantees.iter().map(|g| Guarantee { class: g.class.0.name(), formula: &g.formula })
+    }
+
+    /// Present if the solve was asked to [explain](crate::SolveOptions::explain).
+    pub fn reason(&self) -> Option<Reason<'_>> {
+        self.0.reason.as_ref().map(|reason| Reason {
+            kind: reason.kind,
+            message: &reason.message,
+            vertices: reason.vertices.iter().map(|id| VertexId::of(&id.0)).collect(),
+            bound: reason.bound.number(),
+        })
     }
 
     /// The vertices of a cover or an independent set. Empty for the other problems.

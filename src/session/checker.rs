@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::graph::{Adjacency, Name, Pin, Pins, Snapshot, Vertex, Weight};
-use crate::problems::Problem;
+use crate::problems::{Problem, ProblemOptions};
 
 /// A solution as a user gives it.
 pub enum NamedSolution {
@@ -29,9 +29,10 @@ pub struct Violation {
 pub fn check(
     graph: &Snapshot,
     problem: Problem,
-    per_component: bool,
+    options: &ProblemOptions,
     solution: &NamedSolution,
 ) -> Result<Verdict, Name> {
+    let ProblemOptions { per_component, max_colors } = *options;
     let listed: Vec<&Name> = match solution {
         NamedSolution::Vertices(names) => names.iter().collect(),
         NamedSolution::Colors(pairs) => pairs.iter().map(|(name, _)| name).collect(),
@@ -57,7 +58,13 @@ pub fn check(
         Problem::Coloring => checker.coloring(&listed, solution),
         Problem::TrianglePacking => (listed.len() as Weight / 3, checker.packing(&listed)),
     };
-    Ok(Verdict { value, violation: repeated.or(violation).or_else(|| checker.broken_pin()) })
+    let excess = max_colors.filter(|&most| value > most.into()).map(|most| Violation {
+        kind: "tooManyColors",
+        message: format!("it has {value} colours, and at most {most} are allowed"),
+        vertices: Vec::new(),
+    });
+    let violation = repeated.or(violation).or_else(|| checker.broken_pin()).or(excess);
+    Ok(Verdict { value, violation })
 }
 
 struct Checker<'a> {

@@ -14,16 +14,18 @@ use super::watch::{EndReason, Readiness, Watch, Watcher};
 use crate::control::Control;
 use crate::graph::{Change, RefusedChange, Snapshot};
 use crate::limits::Limits;
-use crate::problems::{Problem, Repair};
+use crate::problems::{Problem, ProblemOptions, Repair};
 
 pub struct Document {
     pub latest: VersionedGraph,
-    /// By problem and `per_component`.
-    states: BTreeMap<(Problem, bool), ProblemState>,
+    states: BTreeMap<Key, ProblemState>,
 }
 
-fn key(query: &Query) -> (Problem, bool) {
-    (query.task.problem, query.task.per_component)
+/// A problem, with the options that define it.
+type Key = (Problem, ProblemOptions);
+
+fn key(query: &Query) -> Key {
+    (query.task.problem, query.task.options.defining())
 }
 
 impl Document {
@@ -91,7 +93,7 @@ impl Document {
     }
 
     pub fn unwatch(&mut self, problem: Problem) {
-        for (_, state) in self.states.range_mut((problem, false)..=(problem, true)) {
+        for (_, state) in self.states.iter_mut().filter(|(key, _)| key.0 == problem) {
             state.unwatch();
         }
     }
@@ -202,7 +204,7 @@ impl Document {
     /// An independent copy, without the watches. [`GraphEntry::install`](super::GraphEntry::install)
     /// restarts the solves that were running.
     pub fn fork(&self) -> Document {
-        let states = self.states.iter().map(|(&key, state)| (key, state.fork())).collect();
+        let states = self.states.iter().map(|(key, state)| (key.clone(), state.fork())).collect();
         Document { latest: self.latest.clone(), states }
     }
 

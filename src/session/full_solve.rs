@@ -135,10 +135,12 @@ impl RunningSolve {
         was_cancelled: bool,
     ) -> CachedSolution {
         let problem = self.query.task.problem;
-        let ran_to_the_end = !was_cancelled && self.query.task.max_colors.is_none();
+        let options = &self.query.task.options;
+        let ran_to_the_end =
+            !was_cancelled && options.is_target_reachable(summary.value, summary.bound).is_none();
         // A stable solve may not search, so its solution is final even if it lacks guarantees.
         let is_stable = self.job.task.repair == Repair::Stable;
-        let is_proved = (ran_to_the_end && self.query.is_reproducible())
+        let is_proved = (!was_cancelled && self.query.is_reproducible())
             || is_stable
             || summary.guarantees.len() == problem.guarantees(true).count();
         // A default solve takes about a microsecond for each vertex and edge.

@@ -10,7 +10,9 @@ use crate::classes::Class;
 use crate::control::Control;
 use crate::graph::{Name, Rounding, Scale, Snapshot, Vertex};
 use crate::limits::LimitExceeded;
-use crate::problems::{Algorithm, Cause, Infeasible, Problem, SolveError, Solved, Summary, Task};
+use crate::problems::{
+    Algorithm, Cause, Infeasible, Problem, ProblemOptions, SolveError, Solved, Summary, Task,
+};
 
 #[derive(Clone)]
 pub struct Query {
@@ -60,6 +62,7 @@ pub struct Answer {
     pub version: u64,
     pub result_id: String,
     pub problem: Problem,
+    pub options: ProblemOptions,
     /// The unit of the summary's value and bound.
     pub scale: Scale,
     /// Present if the value and bound are about rounded weights.
@@ -70,7 +73,6 @@ pub struct Answer {
     pub moved: Option<Vec<Name>>,
     pub modulator: Option<Vec<Name>>,
     pub modulator_ratio: Option<f64>,
-    pub max_colors: Option<u32>,
 }
 
 #[derive(Clone)]
@@ -153,7 +155,7 @@ impl Query {
             moved,
             modulator: None,
             modulator_ratio: None,
-            max_colors: self.task.max_colors,
+            options: self.task.options.clone(),
         }
     }
 

@@ -77,6 +77,11 @@ impl Watch {
         query
     }
 
+    /// Whether the watcher has had a result for `version`.
+    pub fn knows(&self, version: u64) -> bool {
+        self.last_sent.as_ref().is_some_and(|(sent, _)| *sent == version)
+    }
+
     /// Whether a background search could do any good at `version`.
     pub fn wants_improvement(&self, version: u64) -> bool {
         let has_gap =

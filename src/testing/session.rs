@@ -22,7 +22,7 @@ const MODES: [Repair; 3] = [Repair::Best, Repair::Quick, Repair::Stable];
 pub fn follow_session(rng: &mut Rng, problem: Problem) {
     let mut session = Session {
         graph: Graph::new(&random::snapshot(&random::graph(rng, MAX_VERTICES))),
-        task: Task { per_component: rng.bool(), ..Task::new(problem, Algorithm::Auto) },
+        task: Task::new(problem, Algorithm::Auto).per_component(rng.bool()),
         live: None,
         last: Vec::new(),
         edited: Vec::new(),
@@ -87,7 +87,7 @@ impl Session {
     }
 
     fn instance<'a>(&self, snapshot: &'a Snapshot) -> Instance<'a> {
-        let Task { problem, per_component, .. } = self.task;
+        let (problem, per_component) = (self.task.problem, self.task.options.per_component);
         Instance { graph: &snapshot.csr, problem, pins: snapshot.pins.of(problem), per_component }
     }
 

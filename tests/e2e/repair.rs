@@ -120,3 +120,30 @@ fn a_batch_too_large_to_repair_is_still_stable() {
         assert_eq!(Mirror::of(&solve(&mut daemon, problem, json!({"repair": "stable"}))), before);
     }
 }
+
+#[test]
+fn max_colors_goes_wherever_the_problem_does() {
+    let mut daemon = Daemon::start();
+    daemon.load("g", crate::graphs::cycle(6));
+    let task = json!({"graph": "g", "problem": "coloring", "maxColors": 2});
+    let first = daemon.call("graph/watch", task.clone());
+    assert_eq!(first["outcome"], "found");
+    daemon.mutate("g", json!([add_edge(0, 2)]));
+    assert_eq!(daemon.notification("solution/changed")["outcome"], "impossible");
+    let solution = json!({"solution": daemon.solve("g", "coloring")["solution"]});
+    let verdict = daemon.call("graph/verify", with(task.clone(), solution));
+    assert_eq!(verdict["violation"]["kind"], "tooManyColors");
+    assert_eq!(daemon.call("graph/certify", task.clone())["certifiedBound"], 3);
+
+    let cover = with(task, json!({"problem": "vertexCover"}));
+    let solution = json!({"solution": {"vertices": []}});
+    for (method, more) in [
+        ("graph/watch", json!({})),
+        ("graph/certify", json!({})),
+        ("graph/verify", solution),
+        ("graph/export", json!({"format": "dot"})),
+    ] {
+        let error = daemon.error(method, with(cover.clone(), more));
+        assert_eq!(error["data"]["field"], "maxColors", "{method}");
+    }
+}

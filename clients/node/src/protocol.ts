@@ -213,6 +213,7 @@ export interface Requests<P extends Problem = Problem> {
       graph: string;
       problem: P;
       perComponent?: boolean;
+      maxColors?: number;
       seed?: number;
       repair?: Repair;
       start?: Solutions[P];
@@ -221,7 +222,13 @@ export interface Requests<P extends Problem = Problem> {
   };
   "graph/unwatch": { params: { graph: string; problem: P }; result: object };
   "graph/verify": {
-    params: { graph: string; problem: P; solution: Solutions[P]; perComponent?: boolean };
+    params: {
+      graph: string;
+      problem: P;
+      solution: Solutions[P];
+      perComponent?: boolean;
+      maxColors?: number;
+    };
     result: {
       valid: boolean;
       value: number;
@@ -234,6 +241,7 @@ export interface Requests<P extends Problem = Problem> {
       graph: string;
       problem: P;
       perComponent?: boolean;
+      maxColors?: number;
       timeLimitMs?: number;
       path?: string;
     };
@@ -269,6 +277,7 @@ export interface Requests<P extends Problem = Problem> {
       path?: string;
       problem?: P;
       perComponent?: boolean;
+      maxColors?: number;
       explain?: boolean;
       class?: Class;
     };

@@ -43,7 +43,7 @@ pub fn solve(
 ) -> Result<Solved, SolveError> {
     let (graph, problem) = (&snapshot.csr, task.problem);
     if problem == Problem::ConnectedVertexCover
-        && !task.per_component
+        && !task.options.per_component
         && let [first, second, ..] = &graph.components()[..]
     {
         return Err(SolveError::Infeasible(Infeasible::disconnected(vec![first[0], second[0]])));

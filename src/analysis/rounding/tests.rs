@@ -11,7 +11,7 @@ fn round(
     control: &Control,
 ) -> Result<Solved, SolveError> {
     let algorithm = Algorithm::StructuralRounding { class, modulator };
-    let task = Task { per_component: true, ..Task::new(problem, algorithm) };
+    let task = Task::new(problem, algorithm).per_component(true);
     crate::analysis::solve(&random::snapshot(graph), &task, control)
 }
 

@@ -76,11 +76,11 @@ impl Solver for ColoringSolver {
     type Search = ();
     type Evidence = ();
 
-    fn first(graph: &Csr, pins: &Pins, _: &Task) -> ColoringCandidate {
+    fn first(graph: &Csr, pins: &Pins, _: &Task, control: &Control) -> ColoringCandidate {
         let pins = ColorPins::new(pins);
         let mut colors = first_fit(graph, &Vec::from_iter(graph.vertices()));
         if !pins.is_empty() {
-            colors = fit_to_pins(graph, &pins, colors, &Control::default());
+            colors = fit_to_pins(graph, &pins, colors, control);
         }
         ColoringCandidate::new(graph, pins.into(), colors, 0)
     }
@@ -95,8 +95,14 @@ impl Solver for ColoringSolver {
         )
     }
 
-    fn adopt(graph: &Csr, pins: &Pins, _: &Task, given: &Given) -> ColoringCandidate {
-        let (pins, control) = (ColorPins::new(pins), &Control::default());
+    fn adopt(
+        graph: &Csr,
+        pins: &Pins,
+        _: &Task,
+        given: &Given,
+        control: &Control,
+    ) -> ColoringCandidate {
+        let pins = ColorPins::new(pins);
         let colors = make_valid(graph, &pins, given_colors(given), &BEST_EFFORT, control);
         ColoringCandidate::from_start(graph, pins.into(), colors, 0)
     }
@@ -146,14 +152,14 @@ impl Solver for ColoringSolver {
     fn finish(self, _: &ColoringIncumbent, _: ()) {}
 
     /// A colouring that has saved a colour takes the start's names for the others.
-    fn polish(graph: &Csr, best: &mut ColoringCandidate, _: Option<&Solution>) {
+    fn polish(graph: &Csr, best: &mut ColoringCandidate, _: Option<&Solution>, control: &Control) {
         let ColoringCandidate { colors, value, pins, start: Some(old), .. } = best else { return };
         let mut palette =
             if pins.is_empty() { used_colors(old) } else { Vec::from_iter(0..color_count(old)) };
         // Moving vertices back can empty one more class.
         while palette.len() > *value as usize {
             palette.truncate(*value as usize);
-            let meter = &mut Meter::of(POLISHING_WORK);
+            let meter = &mut control.meter_with_grace(POLISHING_WORK);
             *colors = imitate(graph, pins, std::mem::take(colors), old, &palette, meter);
             *value = value_of(colors, pins);
         }

@@ -15,7 +15,7 @@ use crate::control::Control;
 use crate::engine::driver;
 use crate::engine::incumbent::Candidate;
 use crate::graph::{Csr, Pins};
-use crate::problems::{Repair, Solution, Start, Task};
+use crate::problems::{ProblemOptions, Repair, Solution, Start, Task};
 
 /// The valid colouring that is closest to the task's `start` or `given`, if it has either.
 pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Option<Start> {
@@ -31,14 +31,14 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
     };
     let known = Vec::from_iter(old.iter().copied().filter(|&color| color != UNCOLORED));
     let in_use = value_of(&known, color_pins).max(color_pins.bound());
-    let allowed = task.max_colors.unwrap_or(u32::MAX);
+    let allowed = task.options.max_colors.unwrap_or(u32::MAX);
     let value = value_of(start.solution.colors(), color_pins);
-    for target in [Some(in_use).filter(|&in_use| in_use < allowed), task.max_colors] {
+    for target in [Some(in_use).filter(|&in_use| in_use < allowed), task.options.max_colors] {
         let is_open = |&target: &u32| (start.bound..value.into()).contains(&target.into());
         let Some(target) = target.filter(is_open) else { continue };
         let search = Task {
             repair: Repair::Best,
-            max_colors: Some(target),
+            options: ProblemOptions { max_colors: Some(target), ..task.options.clone() },
             start: Some(start.clone()),
             given: None,
             ..task.clone()

@@ -259,7 +259,9 @@ fn exact_is_optimal_and_answers_whether_a_palette_will_do() {
         let summary = run(&graph, &exact).summary;
         assert_eq!((summary.value, summary.bound), (needed, needed));
         let most = rng.u64(0..=needed + 1);
-        let summary = run(&graph, &Task { max_colors: Some(most as u32), ..exact }).summary;
+        let mut limited = exact;
+        limited.options.max_colors = Some(most as u32);
+        let summary = run(&graph, &limited).summary;
         assert!(summary.bound <= needed);
         assert!(if most >= needed { summary.value <= most } else { summary.bound > most });
     });

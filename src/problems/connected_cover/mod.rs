@@ -37,7 +37,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     let representatives = whole.representatives();
     let restricted =
         Restricted::new(whole, &representatives, pins).map_err(SolveError::Infeasible)?;
-    if !task.per_component {
+    if !task.options.per_component {
         pins::check_one_piece(whole, &representatives, pins).map_err(SolveError::Infeasible)?;
     }
     if is_epa {

@@ -7,6 +7,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::connect::connected_holding;
+use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Pin, Pins, Vertex};
 use crate::problems::cover::fewest_moves::independent_subset;
 use crate::problems::cover::sets::{self, IndependentSet};
@@ -61,10 +62,11 @@ pub fn mend(
     mut set: Vec<bool>,
     unknown: &[Vertex],
     keeps_isolated: bool,
+    control: &Control,
 ) -> IndependentSet {
     pins.iter().for_each(|(&v, pin)| set[v as usize] = *pin == Pin::Out);
     let free: Vec<Vertex> = unknown.iter().copied().filter(|v| !pins.contains_key(v)).collect();
-    let set = independent_subset(graph, set, &free);
+    let set = independent_subset(graph, set, &free, control);
     let stays = |v| !set[v as usize] && (keeps_isolated || pins.contains_key(&v));
     connected_holding(graph, set.clone(), stays)
 }

@@ -200,7 +200,7 @@ impl Solver for ConnectedCoverSolver {
 
     const HANDOVER_NANOS: u64 = tuning::HANDOVER_NANOS;
 
-    fn first(graph: &Csr, pins: &Pins, task: &Task) -> SetCandidate {
+    fn first(graph: &Csr, pins: &Pins, task: &Task, _: &Control) -> SetCandidate {
         let is_required = |v| pins.get(&v) == Some(&Pin::In);
         let set = connected_holding(graph, IndependentSet::greedy(graph).set, is_required);
         SetCandidate::new(graph, task.problem, set)
@@ -210,16 +210,22 @@ impl Solver for ConnectedCoverSolver {
         SetCandidate::resume(graph, task.problem, start)
     }
 
-    fn adopt(graph: &Csr, pins: &Pins, task: &Task, given: &Given) -> SetCandidate {
+    fn adopt(
+        graph: &Csr,
+        pins: &Pins,
+        task: &Task,
+        given: &Given,
+        control: &Control,
+    ) -> SetCandidate {
         let cover = given.solution.vertices();
         let has_no_piece = graph.edge_count() == 0 && pinned(pins, Pin::In).next().is_none();
-        let allows_isolated = task.per_component || (has_no_piece && cover.len() == 1);
+        let allows_isolated = task.options.per_component || (has_no_piece && cover.len() == 1);
         let set = sets::complement(sets::from_members(graph.vertex_count(), cover));
         let keeps_isolated = allows_isolated && task.keeps_its_start();
         SetCandidate::new(
             graph,
             task.problem,
-            mend(graph, pins, set, &given.unknown, keeps_isolated),
+            mend(graph, pins, set, &given.unknown, keeps_isolated, control),
         )
     }
 
@@ -236,7 +242,9 @@ impl Solver for ConnectedCoverSolver {
         // On a large graph, annealing gains much on a newly connected cover, and little on one that
         // local repairs have worked on, even if that is the smaller.
         let start = (incumbent.task.start.is_some() && !is_small(incumbent.graph)).then(|| {
-            let greedy = Self::first(incumbent.graph, incumbent.pins, incumbent.task).independent;
+            let greedy =
+                Self::first(incumbent.graph, incumbent.pins, incumbent.task, incumbent.control)
+                    .independent;
             relaxed.filter(|relaxed| relaxed.weight > greedy.weight).unwrap_or(greedy)
         });
         let work = tuning::ANNEALING_WORK.of(graph_size(incumbent.graph)) / annealing_divisor;

@@ -12,7 +12,7 @@ use crate::testing::session::follow_session;
 const PROBLEM: Problem = Problem::ConnectedVertexCover;
 
 fn task(algorithm: Algorithm) -> Task {
-    Task { per_component: true, ..Task::new(PROBLEM, algorithm) }
+    Task::new(PROBLEM, algorithm).per_component(true)
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::carried::Carried;
 use super::fewest_moves::independent_subset;
 use super::sets::{self, IndependentSet};
 use super::tuning;
+use crate::control::Control;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::engine::solve_schedule::is_small;
 use crate::graph::{Adjacency, Csr, Weight};
@@ -62,10 +63,10 @@ impl SetCandidate {
         SetCandidate { independent, upper_bound: side.convert(start.bound), side }
     }
 
-    pub fn adopt(graph: &Csr, problem: Problem, given: &Given) -> Self {
+    pub fn adopt(graph: &Csr, problem: Problem, given: &Given, control: &Control) -> Self {
         let listed = sets::from_members(graph.vertex_count(), given.solution.vertices());
         let set = Side::new(problem, graph).convert_set(listed);
-        let independent = independent_subset(graph, set, &given.unknown);
+        let independent = independent_subset(graph, set, &given.unknown, control);
         SetCandidate::new(graph, problem, IndependentSet::new(graph, independent))
     }
 

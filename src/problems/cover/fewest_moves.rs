@@ -9,7 +9,7 @@ use super::exact::branch::branch_and_reduce;
 use super::repair::tuning;
 use super::sets::{self, IndependentSet};
 use crate::algo::graph_size;
-use crate::control::Meter;
+use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 /// The vertices to take out of a set. `clashing` lists, once each, the
@@ -18,6 +18,7 @@ pub fn to_evict(
     graph: &impl Adjacency,
     clashing: &[Vertex],
     is_new: impl Fn(Vertex) -> bool,
+    control: &Control,
 ) -> Vec<Vertex> {
     let Some(heaviest) = clashing.iter().map(|&v| graph.weight(v)).max() else { return Vec::new() };
     let index: FxHashMap<Vertex, Vertex> = clashing.iter().copied().zip(0..).collect();
@@ -29,7 +30,7 @@ pub fn to_evict(
     let row = |v| graph.neighbors(v).filter_map(|u| index.get(&u).copied());
     let clashes = Csr::from_rows(clashing.iter().map(|&v| (cost(v), row(v))));
     let mut kept = IndependentSet::greedy(&clashes);
-    let meter = &mut Meter::of(tuning::FEWEST_MOVES_WORK.of(graph_size(&clashes)));
+    let meter = &mut control.meter_with_grace(tuning::FEWEST_MOVES_WORK.of(graph_size(&clashes)));
     if branch_and_reduce(&clashes, &mut kept, meter).is_err() {
         kept.extend(&clashes, clashes.vertices());
     }
@@ -37,11 +38,16 @@ pub fn to_evict(
 }
 
 /// An independent set that differs from `set` in the fewest vertices, the `unknown` ones aside.
-pub fn independent_subset(graph: &Csr, mut set: Vec<bool>, unknown: &[Vertex]) -> Vec<bool> {
+pub fn independent_subset(
+    graph: &Csr,
+    mut set: Vec<bool>,
+    unknown: &[Vertex],
+    control: &Control,
+) -> Vec<bool> {
     unknown.iter().for_each(|&v| set[v as usize] = true);
     let clashes = |&v: &Vertex| graph.neighbors(v).any(|u| set[u as usize]);
     let clashing: Vec<Vertex> = sets::members(&set).filter(clashes).collect();
-    for v in to_evict(graph, &clashing, |v| unknown.binary_search(&v).is_ok()) {
+    for v in to_evict(graph, &clashing, |v| unknown.binary_search(&v).is_ok(), control) {
         set[v as usize] = false;
     }
     set

@@ -88,7 +88,7 @@ impl Solver for CoverSolver {
 
     const HANDOVER_NANOS: u64 = tuning::HANDOVER_NANOS;
 
-    fn first(graph: &Csr, _: &Pins, task: &Task) -> SetCandidate {
+    fn first(graph: &Csr, _: &Pins, task: &Task, _: &Control) -> SetCandidate {
         SetCandidate::new(graph, task.problem, IndependentSet::greedy(graph))
     }
 
@@ -96,8 +96,8 @@ impl Solver for CoverSolver {
         SetCandidate::resume(graph, task.problem, start)
     }
 
-    fn adopt(graph: &Csr, _: &Pins, task: &Task, given: &Given) -> SetCandidate {
-        SetCandidate::adopt(graph, task.problem, given)
+    fn adopt(graph: &Csr, _: &Pins, task: &Task, given: &Given, control: &Control) -> SetCandidate {
+        SetCandidate::adopt(graph, task.problem, given, control)
     }
 
     fn search(&self, incumbent: &SetIncumbent) -> Self::Search {
@@ -163,7 +163,7 @@ impl Solver for CoverSolver {
         cliques
     }
 
-    fn polish(graph: &Csr, best: &mut SetCandidate, _: Option<&Solution>) {
+    fn polish(graph: &Csr, best: &mut SetCandidate, _: Option<&Solution>, _: &Control) {
         best.independent.extend(graph, graph.vertices());
     }
 }

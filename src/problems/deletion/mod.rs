@@ -95,7 +95,13 @@ impl Rest {
             solution: self.restrict(&given.solution),
             unknown: self.restrict_vertices(&given.unknown),
         });
-        Task { start, given, algorithm: task.algorithm.clone(), ..*task }
+        Task {
+            start,
+            given,
+            options: task.options.clone(),
+            algorithm: task.algorithm.clone(),
+            ..*task
+        }
     }
 
     fn restrict_vertices(&self, vertices: &[Vertex]) -> Vec<Vertex> {

@@ -58,8 +58,8 @@ pub(super) fn components(
     triangles: &[Triangle],
     label: impl Fn(Vertex) -> Vertex,
 ) -> Vec<Component> {
-    let parts = component::split(n, triangles, &Packing::of(n, []), &mut Meter::of(u64::MAX));
-    let mut parts = parts.expect("nothing stops it");
+    let mut parts =
+        Meter::run_to_end(|meter| component::split(n, triangles, &Packing::of(n, []), meter));
     parts.iter_mut().flat_map(|part| &mut part.vertices).for_each(|v| *v = label(*v));
     parts
 }

@@ -42,7 +42,7 @@ impl Solver for PackingSolver {
     type Search = (Vec<ComponentSolver>, Rng);
     type Evidence = ();
 
-    fn first(graph: &Csr, _: &Pins, _: &Task) -> PackingCandidate {
+    fn first(graph: &Csr, _: &Pins, _: &Task, _: &Control) -> PackingCandidate {
         PackingCandidate::new(graph, Packing::of(graph.vertex_count(), []), usize::MAX)
     }
 
@@ -51,7 +51,7 @@ impl Solver for PackingSolver {
         PackingCandidate::new(graph, packing, start.bound as usize)
     }
 
-    fn adopt(graph: &Csr, _: &Pins, _: &Task, given: &Given) -> PackingCandidate {
+    fn adopt(graph: &Csr, _: &Pins, _: &Task, given: &Given, _: &Control) -> PackingCandidate {
         let triangles = whole_triangles(graph, &given.solution);
         PackingCandidate::new(graph, Packing::of(graph.vertex_count(), triangles), usize::MAX)
     }
@@ -96,7 +96,7 @@ impl Solver for PackingSolver {
         });
     }
 
-    fn polish(graph: &Csr, best: &mut PackingCandidate, start: Option<&Solution>) {
+    fn polish(graph: &Csr, best: &mut PackingCandidate, start: Option<&Solution>, _: &Control) {
         if let Some(start) = start {
             let mut packing = Packing::of(graph.vertex_count(), whole_triangles(graph, start));
             packing.adopt_gains(&best.packing);

@@ -6,7 +6,6 @@ pub mod reason;
 
 use self::reason::Reason;
 use super::{Guarantee, Problem, Solution};
-use crate::classes::Class;
 use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::proof::step::{Piece, Step};
@@ -54,14 +53,9 @@ pub fn prove(
     };
     let prove_guarantee = |guarantee: Guarantee| {
         let needed = guarantee.distance_needed(value, bound);
-        // A graph that needs q colours is q - 2 vertices from bipartite, and q - 4 from planar.
-        let from_colors = match guarantee.class {
-            _ if problem != Problem::Coloring || !claim.pins.is_empty() => 0,
-            Class::Bipartite => bound.saturating_sub(2),
-            Class::Planar => bound.saturating_sub(4),
-            _ => 0,
-        };
-        if needed <= from_colors {
+        let limits = problem.spec().max_optimum_in.iter().filter(|_| claim.pins.is_empty());
+        let mut own = limits.filter(|(class, _)| *class == guarantee.class);
+        if needed <= own.next().map_or(0, |&(_, most)| bound.saturating_sub(most)) {
             return Some((guarantee, Vec::new()));
         }
         let (class, needed) = (guarantee.class, needed.saturating_add(error));

@@ -20,11 +20,9 @@ pub const CERTIFY: Method = Signature::of::<CertifyParams>(
 .returning::<CertifyResult>()
 .on_graph(plan);
 
-graph_params!(CertifyParams {
+problem_params!(CertifyParams {
     /// The solution is the one that `graph/solve` would give, with the `repair` last used.
     problem: Choice<Problem>,
-    /// As in `graph/solve`.
-    per_component: Option<bool>,
     /// For finding the steps, once the solution is there. By default the work is fixed.
     time_limit_ms: Option<NotNegative>,
     /// Replace this file, whole or not at all, rather than return `certificate`.
@@ -47,11 +45,10 @@ struct CertifyResult {
 }
 
 fn plan(call: &Call) -> Result<Step, Error> {
-    let CertifyParams { problem, per_component, time_limit_ms, path, .. } = call.params()?;
-    let options =
-        SolveOptions { per_component: per_component == Some(true), ..SolveOptions::new(problem.0) };
+    let params: CertifyParams = call.params()?;
+    let options = SolveOptions { options: params.options(), ..SolveOptions::new(params.problem.0) };
     let query = options.into_query(call.result_id())?;
-    let per_component = query.task.per_component;
+    let CertifyParams { time_limit_ms, path, .. } = params;
     Ok(solving_then(
         query,
         |query, document| query.task.repair = document.last_repair(query),
@@ -60,7 +57,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
             let (control, limits) = (&request.control(None), &settings.limits);
             let deadline = time_limit_ms.map(|limit| Instant::now() + limit.as_milliseconds());
             let proving = deadline.into_iter().fold(control.clone(), Control::with_deadline);
-            let certificate = api::certify(snapshot, &result, per_component, &proving);
+            let certificate = api::certify(snapshot, &result, &proving);
             let mut text = Vec::new();
             match path.as_ref().zip(file) {
                 None => certificate.write(&mut text, limits, control)?,

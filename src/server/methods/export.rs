@@ -22,14 +22,12 @@ pub const EXPORT: Method = Signature::of::<ExportParams>(
 .returning::<ExportResult>()
 .on_graph(plan);
 
-graph_params!(ExportParams {
+problem_params!(ExportParams {
     format: Choice<ExportFormat>,
     /// Replace this file, whole or not at all, rather than return `text`.
     path: Option<PathBuf>,
     /// Mark the solution that `graph/solve` would give, with the `repair` last used for the problem.
     problem: Option<Choice<Problem>>,
-    /// With `problem`, as in `graph/solve`.
-    per_component: Option<bool>,
     /// With `problem`: ring the vertices of the reason that `graph/solve` would give.
     explain: Option<bool>,
     /// In place of `problem`: mark the modulator that `graph/analyze` would give.
@@ -47,8 +45,9 @@ struct ExportResult {
 }
 
 fn plan(call: &Call) -> Result<Step, Error> {
-    let ExportParams { format, path, problem, per_component, explain, class, .. } =
-        call.params()?;
+    let params: ExportParams = call.params()?;
+    let options = params.options();
+    let ExportParams { format, path, problem, explain, class, .. } = params;
     let export = Export {
         format: format.0,
         path,
@@ -59,8 +58,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
     if class.is_some() {
         return Err(Error::invalid_param("class", "give either it or `problem`"));
     }
-    let per_component = per_component.unwrap_or(false);
-    let options = SolveOptions { per_component, ..SolveOptions::new(problem) };
+    let options = SolveOptions { options, ..SolveOptions::new(problem) };
     let mut query = options.into_query(call.result_id())?;
     Ok(Step::light(move |_, entry, context| {
         // Drawing a plan that is kept stable must not change it.

@@ -17,6 +17,29 @@ macro_rules! graph_params {
     };
 }
 
+/// As `graph_params!`, adding the problems' options, which `options()` gives as one value.
+macro_rules! problem_params {
+    ($name:ident { $($fields:tt)* }) => {
+        graph_params!($name {
+            $($fields)*
+            /// For `connectedVertexCover`: one connected cover in each component.
+            per_component: Option<bool>,
+            /// For `coloring`: the most colours to use. A solve stops as soon as it is known
+            /// whether this many will do.
+            max_colors: Option<crate::api::Whole<u32>>,
+        });
+
+        impl $name {
+            fn options(&self) -> crate::api::ProblemOptions {
+                crate::api::ProblemOptions {
+                    per_component: self.per_component.unwrap_or(false),
+                    max_colors: self.max_colors.map(|most| most.0),
+                }
+            }
+        }
+    };
+}
+
 mod analyze;
 mod call;
 mod certify;

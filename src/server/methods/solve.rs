@@ -20,7 +20,7 @@ pub const SOLVE: Method = Signature::of::<SolveParams>(
 .returning::<SolveResult>()
 .on_graph(plan);
 
-graph_params!(SolveParams {
+problem_params!(SolveParams {
     problem: Choice<Problem>,
     /// `auto` by default.
     algorithm: Option<Choice<AlgorithmName>>,
@@ -41,10 +41,6 @@ graph_params!(SolveParams {
     start: Option<GivenSolution>,
     /// Answer with a `delta` from that result, unless it is forgotten.
     previous_result_id: Option<String>,
-    /// For `connectedVertexCover`: one connected cover in each component.
-    per_component: Option<bool>,
-    /// For `coloring`: stop as soon as it is known whether this many colours will do.
-    max_colors: Option<Whole<u32>>,
     /// Add a `reason`: why no solution beats the bound.
     explain: Option<bool>,
     /// For timed and `exact` solves. By default the number of cores, up to 4.
@@ -55,6 +51,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
     let params: SolveParams = call.params()?;
     let options = SolveOptions {
         problem: params.problem.0,
+        options: params.options(),
         algorithm: params.algorithm.map_or(AlgorithmName::Auto, |algorithm| algorithm.0),
         class: params.class.map(|class| class.0),
         modulator: params.modulator.map(|ids| ids.into_iter().map(|id| id.0).collect()),
@@ -64,8 +61,6 @@ fn plan(call: &Call) -> Result<Step, Error> {
         repair: params.repair.map_or(Repair::Best, |repair| repair.0),
         start: params.start.map(|start| start.into_start(params.problem.0)).transpose()?,
         previous_result_id: params.previous_result_id,
-        per_component: params.per_component.unwrap_or(false),
-        max_colors: params.max_colors.map(|most| most.0),
         threads: params.threads.map(|threads| threads.0),
     };
     let query = options.into_query(call.result_id())?;

@@ -41,10 +41,8 @@ pub const FAILED: Signature = Signature::of::<Failed>(
 pub const ENDED: Signature =
     Signature::of::<Ended>("watch/ended", "A watched graph was dropped or replaced.");
 
-graph_params!(WatchParams {
+problem_params!(WatchParams {
     problem: Choice<Problem>,
-    /// For `connectedVertexCover`: one connected cover in each component.
-    per_component: Option<bool>,
     /// 0 by default.
     seed: Option<Whole<i128>>,
     /// How the solution follows the edits. `best` by default.
@@ -80,9 +78,11 @@ struct Ended<'a> {
 }
 
 fn watch(call: &Call) -> Result<Step, Error> {
-    let WatchParams { problem, per_component, seed, repair, start, .. } = call.params()?;
+    let params: WatchParams = call.params()?;
+    let options = params.options();
+    let WatchParams { problem, seed, repair, start, .. } = params;
     let options = SolveOptions {
-        per_component: per_component.unwrap_or(false),
+        options,
         seed: seed.unwrap_or_default().0 as u64,
         repair: repair.map_or(Repair::Best, |repair| repair.0),
         start: start.map(|start| start.into_start(problem.0)).transpose()?,

@@ -31,7 +31,9 @@ impl ProblemState {
         }
         match self.repair(graph, query) {
             Err(Failure::Infeasible { .. }) => Cost::Light,
-            Ok(Some(summary)) if self.cache_suffices(&summary, query, for_watcher) => {
+            Ok(Some(summary))
+                if self.cache_suffices(&summary, graph.version, query, for_watcher) =>
+            {
                 let previous = query.previous_result_id.as_deref();
                 self.history.work_for_delta(previous, for_watcher).map_or(whole_graph, Cost::of)
             }
@@ -49,7 +51,9 @@ impl ProblemState {
         let for_watcher = matches!(recipient, Recipient::Watcher);
         let outcome = match if query.uses_cache() { self.repair(graph, &query) } else { Ok(None) } {
             Err(failure) => Err(failure),
-            Ok(Some(summary)) if self.cache_suffices(&summary, &query, for_watcher) => {
+            Ok(Some(summary))
+                if self.cache_suffices(&summary, graph.version, &query, for_watcher) =>
+            {
                 self.answer_from_cache(graph, &query, &recipient)
             }
             Ok(summary) => return self.start_solve(graph, query, recipient, summary, executor),
@@ -81,15 +85,24 @@ impl ProblemState {
         repaired?.transpose()
     }
 
-    /// Whether the repaired solution, which is as good as `summary`, answers `query`.
-    fn cache_suffices(&self, summary: &Summary, query: &Query, for_watcher: bool) -> bool {
+    /// Whether the repaired solution, which is as good as `summary` at `version`, answers `query`.
+    fn cache_suffices(
+        &self,
+        summary: &Summary,
+        version: u64,
+        query: &Query,
+        for_watcher: bool,
+    ) -> bool {
         let (Some(cached), &Summary { value, bound, .. }) = (&self.cached, summary) else {
             return false;
         };
         let mode = self.mode(query);
+        let options = &query.task.options;
         let had_enough_effort = cached.had_default_effort || for_watcher || mode != Repair::Best;
-        let is_good_enough = match query.task.max_colors.map(u64::from) {
-            Some(most) => value <= most || bound > most,
+        let is_good_enough = match options.target() {
+            // A watcher gets one search for its target at each version.
+            Some(_) if for_watcher && self.watch.as_ref().is_some_and(|w| w.knows(version)) => true,
+            Some(_) => options.is_target_reachable(value, bound).is_some(),
             None => query.is_reproducible() && had_enough_effort,
         };
         let is_usable = match mode {
@@ -119,7 +132,7 @@ impl ProblemState {
         }
         // Only a default solve may confine itself to what the edits changed.
         if let Some(start) = &mut task.start
-            && (!query.is_reproducible() || task.max_colors.is_some())
+            && (!query.is_reproducible() || task.options.target().is_some())
         {
             start.edited = None;
         }

@@ -47,7 +47,7 @@ impl<'a> BoundSearch<'a> {
         let context = self.context;
         while meter.spend(1) && !context.control.stopped() {
             let bound = context.bound();
-            let color_count = context.incumbent.task.max_colors.unwrap_or(bound).max(bound);
+            let color_count = context.incumbent.task.options.max_colors.unwrap_or(bound).max(bound);
             if self.question.as_ref().is_none_or(|own| own.core.color_count != color_count) {
                 // Setting up takes a pass over the core, which the first short turns cannot afford.
                 self.setup_savings = self.setup_savings.saturating_add(meter.left());

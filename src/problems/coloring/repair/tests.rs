@@ -107,7 +107,8 @@ fn saving_a_color_renames_no_other() {
     let given: Vec<u32> = (0..40).map(|v| if v == 7 { 9 } else { 5 - 2 * (v % 2) }).collect();
     let kept = run(&snapshot, &from_given(&given, Repair::Stable));
     assert_eq!((kept.solution.colors(), kept.summary.bound), (&given[..], 2));
-    let limited = Task { max_colors: Some(2), ..from_given(&given, Repair::Stable) };
+    let mut limited = from_given(&given, Repair::Stable);
+    limited.options.max_colors = Some(2);
     for task in [limited, from_given(&given, Repair::Best)] {
         let solved = run(&snapshot, &task);
         assert_eq!((solved.summary.value, moved(&given, solved.solution.colors())), (2, 1));

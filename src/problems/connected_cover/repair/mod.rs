@@ -85,7 +85,7 @@ impl LiveConnectedCover {
         restricted.pins.keys().for_each(|&v| set.waiting.push(slot(v)));
         let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0).map(slot);
         LiveConnectedCover {
-            per_component: task.per_component,
+            per_component: task.options.per_component,
             moves: Moves::new(&set),
             components: Some(Components::new(
                 representatives,
@@ -154,7 +154,8 @@ impl LiveConnectedCover {
         let side = |v: Vertex| self.moves.was_in_cover(slots[v as usize]);
         let last = csr.vertices().map(|v| side(v) != Some(true)).collect();
         let unknown: Vec<Vertex> = csr.vertices().filter(|&v| side(v).is_none()).collect();
-        let mended = mend(&restricted.graph, &restricted.pins, last, &unknown, false);
+        let mended =
+            mend(&restricted.graph, &restricted.pins, last, &unknown, false, &Default::default());
         self.set.commit_sides(graph, &slots, &mended.set);
         Ok(Components::new(&representatives, &slots, graph.slot_count()))
     }

@@ -27,7 +27,7 @@ fn check(graph: &Csr, problem: Problem, class: Class, best: Weight, k: Weight) -
 }
 
 fn exact(graph: &Csr, problem: Problem) -> Weight {
-    let task = Task { per_component: true, ..Task::new(problem, Algorithm::Exact) };
+    let task = Task::new(problem, Algorithm::Exact).per_component(true);
     problems::solve(&random::snapshot(graph), &task, &Control::default()).unwrap().summary.value
 }
 
@@ -41,7 +41,7 @@ fn check_guarantee(problem: Problem, class: Class) {
         let graph = weigh(rng, graph);
         check(&graph, problem, class, optimum(&graph, problem), distance(&graph, class, true));
         if rng.u32(..20) == 0 {
-            let task = Task { per_component: true, ..Task::new(problem, Algorithm::Auto) };
+            let task = Task::new(problem, Algorithm::Auto).per_component(true);
             let solved =
                 problems::solve(&random::snapshot(&graph), &task, &Control::default()).unwrap();
             check_solved(&graph, problem, &solved);

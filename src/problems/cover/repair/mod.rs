@@ -104,7 +104,7 @@ impl LiveCover {
         if mode == Repair::Stable {
             let clashes = |&v: &Vertex| self.set.contains(v) && self.set.state(v).tightness > 0;
             let clashing: Vec<Vertex> = self.edited.iter().copied().filter(clashes).collect();
-            for v in to_evict(graph, &clashing, |v| self.set.state(v).is_new) {
+            for v in to_evict(graph, &clashing, |v| self.set.state(v).is_new, &Default::default()) {
                 self.set.commit_side(graph, v, false);
             }
             self.edited.iter().for_each(|&v| _ = self.set.refresh(graph, v));

@@ -273,7 +273,8 @@ impl ComponentSolver {
             Tactic::LearnClauses => {
                 if let (None, Some(cliques)) = (&self.max_sat, &self.cliques) {
                     // Set-up that is cut short is lost, and takes little time at this size.
-                    self.max_sat = MaxSat::new(graph, cliques, &mut Meter::of(u64::MAX));
+                    self.max_sat =
+                        Meter::run_to_end(|meter| Ok(MaxSat::new(graph, cliques, meter)));
                 }
                 if let Some(search) = &mut self.max_sat {
                     search.run(graph, best, control, budget.report.unwrap_or(&|_, _| ()));
