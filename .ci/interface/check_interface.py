@@ -4,7 +4,8 @@ The interface is described as facts, one a line, such as `graph/solve params.pro
 Every fact in released.txt must still hold. A fact that ends in "is required" works the other way
 round: it may go, but a new one may not appear on anything that was released.
 
-To record a new release, run this with `--record` on its binary and its clients.
+To record a new release, run this with `--record` on its binary and its clients. The facts of earlier
+releases stay. The public Rust API is recorded as a program, in tests/e2e/released_api.rs.
 """
 
 import argparse
@@ -49,13 +50,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
     parser.add_argument("clients", type=Path, help="the folder of the clients")
-    parser.add_argument("--record", action="store_true", help="write released.txt anew")
+    parser.add_argument("--record", action="store_true", help="add the facts to released.txt")
     arguments = parser.parse_args()
     current = current_facts(arguments.binary, arguments.clients.resolve())
-    if arguments.record:
-        RELEASED.write_text("".join(f"{fact}\n" for fact in sorted(current)))
-    elif found := breaks(set(RELEASED.read_text().splitlines()), current):
+    if found := breaks(set(RELEASED.read_text().splitlines()), current):
         sys.exit("\n".join(["These changes break the released interface:", *found]))
+    if arguments.record:
+        # With no break, the current facts include all that earlier releases promised.
+        RELEASED.write_text("".join(f"{fact}\n" for fact in sorted(current)))
 
 
 if __name__ == "__main__":

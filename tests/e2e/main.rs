@@ -14,6 +14,7 @@ mod oracle;
 mod pins;
 mod reasons;
 mod reference;
+mod released_api;
 mod repair;
 mod soak;
 mod solving;
