@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use sysinfo::{MemoryRefreshKind, System};
+
 /// Ceilings that a request is checked against before it takes the memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -37,31 +39,35 @@ impl Default for Limits {
 }
 
 /// The least of physical memory, the control group's share, and what the process may map.
-#[cfg(unix)]
 fn usable_memory() -> u64 {
-    // SAFETY: `sysconf` takes no pointer.
-    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE]
-        .map(|name| u64::try_from(unsafe { libc::sysconf(name) }).ok());
-    let physical = pages.zip(page_bytes).map(|(pages, bytes)| pages.saturating_mul(bytes));
-    let mappable = [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(|resource| {
+    let mut system = System::new();
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    let physical = Some(system.total_memory()).filter(|&bytes| bytes > 0);
+    let caps = [control_group_memory(), mappable_memory()].into_iter().flatten();
+    caps.fold(physical.unwrap_or(ASSUMED_MEMORY), u64::min)
+}
+
+/// For a system that does not tell.
+const ASSUMED_MEMORY: u64 = 16 << 30;
+
+#[cfg(unix)]
+fn mappable_memory() -> Option<u64> {
+    let caps = [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(|resource| {
         let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `cap` is a valid place to write to.
         let known = unsafe { libc::getrlimit(resource, &mut cap) } == 0;
         // Stacks, arenas and the unused ends of vectors take addresses too.
         known.then_some((cap.rlim_cur as f64 * 0.625) as u64)
     });
-    mappable.chain(physical).chain(control_group_memory()).min().unwrap_or(ASSUMED_MEMORY)
+    caps.min()
 }
 
 #[cfg(not(unix))]
-fn usable_memory() -> u64 {
-    ASSUMED_MEMORY
+fn mappable_memory() -> Option<u64> {
+    None
 }
 
-const ASSUMED_MEMORY: u64 = 16 << 30;
-
 /// The tightest cap on this process's control group or one above it, in either version of cgroups.
-#[cfg(unix)]
 fn control_group_memory() -> Option<u64> {
     let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
     let caps = groups.lines().filter_map(|line| {

@@ -17,8 +17,14 @@ pub fn open() -> (Box<dyn Input>, Box<dyn Write + Send>) {
     (Box::new(unix::Stream::new(0)), Box::new(unix::Stream::new(1)))
 }
 
-#[cfg(unix)]
-pub use unix::poll;
+/// Outside Unix, only a failed write shows this.
+pub fn is_output_closed() -> bool {
+    // macOS reports a fault only together with an event that was asked for.
+    #[cfg(unix)]
+    return unix::poll(1, libc::POLLOUT, 0) & (libc::POLLERR | libc::POLLHUP) != 0;
+    #[cfg(not(unix))]
+    false
+}
 
 #[cfg(unix)]
 mod unix {
