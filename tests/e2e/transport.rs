@@ -64,6 +64,25 @@ fn takes_headers_in_any_case_and_order() {
 }
 
 #[test]
+fn any_message_may_follow_a_byte_order_mark() {
+    for framing in Framing::BOTH {
+        let mut daemon = Daemon::from(nearopt(&["serve", "--max-message-bytes", "200"]), framing);
+        for id in 0..2 {
+            daemon.write(&["\u{feff}".as_bytes(), &framing.frame(list(id).as_bytes())].concat());
+            assert_eq!(id_and_code(&daemon.next()), (json!(id), json!(null)));
+            daemon.send_text(format!("\u{feff}{}", list(id)));
+            assert_eq!(id_and_code(&daemon.next()), (json!(id), json!(null)));
+        }
+        for (rest, code) in [("oops".into(), -32700), ("x".repeat(300), -32803)] {
+            daemon.send_text(format!("\u{feff}{{\"id\":7,{rest}"));
+            daemon.send_text(list("next"));
+            assert_eq!(id_and_code(&daemon.next()), (json!(7), json!(code)));
+            assert_eq!(daemon.next()["id"], "next");
+        }
+    }
+}
+
+#[test]
 fn a_message_may_be_split_at_every_byte() {
     for framing in Framing::BOTH {
         let mut daemon = Daemon::framed(framing);

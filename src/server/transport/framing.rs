@@ -35,6 +35,7 @@ const CHUNK: usize = 1 << 16;
 /// The most that is kept of a header line, or of a message that is refused.
 const EXCERPT: usize = 1 << 12;
 const LENGTH_HEADER: &[u8] = b"content-length:";
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 pub struct Frames {
     input: Box<dyn Input>,
@@ -56,7 +57,7 @@ impl Frames {
             Frames { input, framing, limit, buffer: Vec::new(), start: 0, chunk, skipping: false };
         while frames
             .peek(0)
-            .is_some_and(|b| b.is_ascii_whitespace() || b"\xef\xbb\xbf".contains(&b))
+            .is_some_and(|b| b.is_ascii_whitespace() || BYTE_ORDER_MARK.contains(&b))
         {
             frames.start += 1;
         }
@@ -135,7 +136,7 @@ impl Frames {
             let Ok(length) = self.line_length(self.limit) else {
                 return Some(Frame::TooLarge(self.skip_message()));
             };
-            let line = self.take(length);
+            let line = without_mark(self.take(length));
             if length == 0 {
                 return None;
             } else if !line.trim_ascii().is_empty() {
@@ -147,7 +148,7 @@ impl Frames {
     fn next_with_headers(&mut self) -> Option<Frame> {
         let (mut length, mut has_headers) = (None, false);
         loop {
-            let line = self.line_ending();
+            let line = without_mark(self.line_ending());
             if line.is_empty() {
                 return None;
             } else if let Some((_, declared)) = declared_length(&line) {
@@ -191,7 +192,7 @@ impl Frames {
         self.buffer.drain(..std::mem::take(&mut self.start) + end.saturating_sub(EXCERPT));
         self.buffer.shrink_to(2 * CHUNK);
         self.skipping = true;
-        [head, tail]
+        [without_mark(head), tail]
     }
 
     fn body(&mut self, length: usize) -> Frame {
@@ -210,7 +211,7 @@ impl Frames {
             }
         };
         let end = without_stray_header(&self.unread()[..end]);
-        let body = self.take(end);
+        let body = without_mark(self.take(end));
         let is_closed = matches!(body.trim_ascii_end(), [.., b'}' | b']']);
         if !is_closed {
             // The end of a broken body may be the start of the next header, so it is read again.
@@ -226,7 +227,7 @@ impl Frames {
     fn has_stalled_on_whole_json(&mut self) -> bool {
         matches!(self.unread().trim_ascii_end(), [.., b'}' | b']'])
             && !self.input.has_more_soon()
-            && serde_json::from_slice::<serde::de::IgnoredAny>(self.unread()).is_ok()
+            && serde_json::from_slice::<serde::de::IgnoredAny>(after_mark(self.unread())).is_ok()
     }
 }
 
@@ -239,6 +240,16 @@ impl Iterator for Frames {
             Framing::Headers => self.next_with_headers(),
         }
     }
+}
+
+/// Some clients put a byte-order mark before each message, and so do files joined end to end.
+fn after_mark(text: &[u8]) -> &[u8] {
+    text.trim_ascii_start().strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
+}
+
+fn without_mark(mut text: Vec<u8>) -> Vec<u8> {
+    text.drain(..text.len() - after_mark(&text).len());
+    text
 }
 
 /// Where the first `Content-Length` line starts, of those that end at `from` or later.
