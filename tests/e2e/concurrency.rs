@@ -180,6 +180,7 @@ fn a_client_that_stops_reading_fills_no_memory_and_loses_no_answer() {
         std::thread::sleep(std::time::Duration::from_millis(300));
         (std::mem::replace(&mut last, daemon.memory("VmRSS")) == last).then_some(())
     });
-    assert!(last < 100 << 20, "{last}");
     assert!((0..150).all(|_| daemon.read_text().len() > 1_000_000));
+    let peak = daemon.memory("VmHWM");
+    assert!(peak < 100 << 20, "{peak}");
 }

@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 use std::io::{BufRead, BufReader, Read, Write};
+use std::ops::{Deref, DerefMut};
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -45,8 +46,55 @@ impl Framing {
     }
 }
 
+/// A child that is killed when the test ends, however it ends.
+pub struct Process(Child);
+
+impl Process {
+    /// The child obeys signals even if the tests ignore them, as they do under `nohup`.
+    pub fn start(command: &mut Command) -> Self {
+        // SAFETY: `signal` may be called between `fork` and `exec`.
+        #[cfg(unix)]
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(command, || {
+                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                Ok(())
+            })
+        };
+        Process(command.spawn().unwrap())
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, signal: i32) {
+        // SAFETY: this only sends a signal, to a child that has not been collected.
+        unsafe { libc::kill(self.id() as i32, signal) };
+    }
+}
+
+impl Deref for Process {
+    type Target = Child;
+
+    fn deref(&self) -> &Child {
+        &self.0
+    }
+}
+
+impl DerefMut for Process {
+    fn deref_mut(&mut self) -> &mut Child {
+        &mut self.0
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
 pub struct Daemon {
-    pub process: Child,
+    pub process: Process,
     pub framing: Framing,
     input: Option<ChildStdin>,
     /// Holds nothing, so the daemon's output is read only while a test waits for it.
@@ -114,7 +162,7 @@ impl Daemon {
     }
 
     pub fn from(mut command: Command, framing: Framing) -> Self {
-        let mut process = command.spawn().unwrap();
+        let mut process = Process::start(&mut command);
         let mut stdout = BufReader::new(process.stdout.take().unwrap());
         let (sender, output) = crossbeam_channel::bounded(0);
         std::thread::spawn(move || {
@@ -165,6 +213,12 @@ impl Daemon {
             }
             self.unclaimed.push_back(message);
         }
+    }
+
+    /// The next message, unless the daemon is silent for `wait`. For a test that can try again.
+    pub fn next_within(&mut self, wait: Duration) -> Option<Value> {
+        let receive = || serde_json::from_str(&self.output.recv_timeout(wait).ok()?).ok();
+        self.unclaimed.pop_front().or_else(receive)
     }
 
     pub fn next(&mut self) -> Value {

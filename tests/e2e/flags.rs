@@ -99,8 +99,8 @@ fn a_flag_that_cannot_hold_is_refused() {
 #[test]
 #[cfg(unix)]
 fn the_daemon_ends_with_the_process_named_by_a_flag() {
-    use crate::daemon::{Daemon, Framing};
-    let mut editor = nearopt(&["serve"]).spawn().unwrap();
+    use crate::daemon::{Daemon, Framing, Process};
+    let mut editor = Process::start(&mut nearopt(&["serve"]));
     let flag = format!("--clientProcessId={}", editor.id());
     let mut daemon = Daemon::from(nearopt(&["--stdio", &flag]), Framing::Lines);
     daemon.call("graph/list", json!({}));

@@ -1,11 +1,10 @@
 //! How the daemon starts and ends.
 
 use std::io::{Read, Write};
-use std::process::Command;
 
 use serde_json::json;
 
-use crate::daemon::{Daemon, Framing, exit_of, nearopt, nearopt_after, request};
+use crate::daemon::{Daemon, Framing, Process, exit_of, nearopt, nearopt_after, request};
 use crate::graphs::{cycle, endless, hard, start_endless};
 
 #[test]
@@ -57,7 +56,7 @@ fn the_end_of_input_waits_for_every_answer() {
 
 #[test]
 fn closing_the_output_ends_a_silent_solve() {
-    let mut process = nearopt(&["serve"]).spawn().unwrap();
+    let mut process = Process::start(&mut nearopt(&["serve"]));
     let mut input = process.stdin.take().unwrap();
     writeln!(input, "{}", request(1, "graph/load", json!({"graph": "g", "edges": hard()})))
         .unwrap();
@@ -68,7 +67,7 @@ fn closing_the_output_ends_a_silent_solve() {
 
 #[test]
 fn the_end_of_the_parent_ends_a_solve_with_the_pipes_still_open() {
-    let mut parent = Command::new("sleep").arg("600").spawn().unwrap();
+    let mut parent = Process::start(&mut nearopt(&["serve"]));
     let mut daemon = Daemon::start();
     daemon.call("initialize", json!({"processId": parent.id()}));
     daemon.load("g", hard());
@@ -79,7 +78,6 @@ fn the_end_of_the_parent_ends_a_solve_with_the_pipes_still_open() {
         parent.wait().unwrap();
     }
     assert_eq!(daemon.exit_code(), Some(0));
-    parent.wait().unwrap();
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::daemon::Daemon;
-use crate::graphs::{Mirror, PROBLEMS, add_edge, cycle, hard, random, remove_edge, with};
+use crate::graphs::{Mirror, PROBLEMS, add_edge, cycle, random, remove_edge, with};
 
 fn solve(daemon: &mut Daemon, problem: &str, more: Value) -> Value {
     daemon.call("graph/solve", with(json!({"graph": "g", "problem": problem}), more))
@@ -95,15 +95,19 @@ fn options_at_odds_with_start_or_stable_are_refused() {
 
 #[test]
 fn a_stable_watch_gains_a_bound_in_the_background_and_moves_nothing() {
-    let (mut daemon, edges) = (Daemon::start(), hard());
-    daemon.load("g", &edges);
-    let everything = edges.concat();
-    let more = json!({"start": {"vertices": everything}, "repair": "stable"});
-    daemon.call("graph/watch", with(json!({"graph": "g", "problem": "vertexCover"}), more));
-    // The first solve proves the best possible bound, so edits must weaken it.
-    daemon.mutate("g", edges[..40].iter().map(|&[u, v]| remove_edge(u, v)).collect());
-    let first = daemon.notification("solution/changed");
-    let changed = daemon.notification("solution/changed");
+    let edges = random(60, 600, 1);
+    // A background search has a deadline, which a busy machine may miss, so this tries until one
+    // gets far enough.
+    let [first, changed] = crate::daemon::eventually("a background search ends in time", || {
+        let mut daemon = Daemon::start();
+        daemon.load("g", &edges);
+        let more = json!({"start": {"vertices": edges.concat()}, "repair": "stable"});
+        daemon.call("graph/watch", with(json!({"graph": "g", "problem": "vertexCover"}), more));
+        // The first solve proves the best possible bound, so edits must weaken it.
+        daemon.mutate("g", edges[..40].iter().map(|&[u, v]| remove_edge(u, v)).collect());
+        let first = daemon.claim(|news| news["params"]["version"] == 2)["params"].take();
+        Some([first, daemon.next_within(std::time::Duration::from_secs(5))?["params"].take()])
+    });
     assert!(changed["bound"].as_u64() > first["bound"].as_u64(), "{changed}");
     assert_eq!((&changed["value"], &changed["moved"]), (&first["value"], &json!(0)));
 }

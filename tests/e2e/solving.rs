@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::daemon::Daemon;
-use crate::graphs::{Mirror, PROBLEMS, add_edge, cycle, hard, random, with};
+use crate::graphs::{Mirror, PROBLEMS, add_edge, cycle, endless, hard, random, with};
 
 #[test]
 fn each_algorithm_solves_each_problem() {
@@ -143,24 +143,18 @@ fn a_hasty_solve_does_not_stand_in_for_the_default_work() {
 fn progress_begins_reports_and_ends_before_the_response() {
     let mut daemon = Daemon::start();
     daemon.load("g", hard());
-    let params = json!({"graph": "g", "problem": "coloring", "timeLimitMs": 500, "threads": 1, "workDoneToken": "t"});
     let start = std::time::Instant::now();
-    let result = daemon.call("graph/solve", params);
+    let solve = daemon.send("graph/solve", with(endless("g"), json!({"workDoneToken": "t"})));
+    let mut notes: Vec<Value> = (0..4).map(|_| daemon.notification("$/progress")).collect();
+    daemon.cancel_and_confirm(solve);
     let most_reports = 1 + start.elapsed().as_millis() as usize / 100;
-    let notes: Vec<Value> =
-        daemon.unclaimed.drain(..).map(|mut note| note["params"].take()).collect();
+    notes.extend(daemon.unclaimed.drain(..).map(|mut note| note["params"].take()));
     let [begin, reports @ .., end] = &notes[..] else { panic!("{notes:?}") };
     assert_eq!([&begin["value"]["kind"], &end["value"]["kind"]], ["begin", "end"]);
-    assert!(
-        (1..=most_reports).contains(&reports.len())
-            && notes.iter().all(|note| note["token"] == "t")
-    );
+    assert!(reports.len() <= most_reports && notes.iter().all(|note| note["token"] == "t"));
     let figures =
         reports.iter().map(|report| [&report["value"]["best"], &report["value"]["bound"]]);
-    let figures: Vec<_> = figures
-        .chain([[&result["value"], &result["bound"]]])
-        .map(|pair| pair.map(|n| n.as_u64().unwrap()))
-        .collect();
+    let figures: Vec<_> = figures.map(|pair| pair.map(|n| n.as_u64().unwrap())).collect();
     assert!(figures.is_sorted_by(|a, b| a[0] >= b[0] && a[1] <= b[1]), "{figures:?}");
 
     daemon.error("graph/load", json!({"graph": "h", "path": "missing", "workDoneToken": 0}));

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::daemon::{Daemon, request};
+use crate::daemon::{Daemon, eventually, request};
 use crate::graphs::{Mirror, add_edge, cycle, hard, random, remove_edge};
 
 #[test]
@@ -17,6 +17,11 @@ fn a_burst_is_merged_for_a_slow_reader_and_ends_at_the_newest_version() {
             json!({"graph": "g", "changes": [add_edge(v % 3000, 3000 + v)]}),
         );
     }
+    // The file shows that every edit has been made, while nothing was read.
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("done");
+    daemon.notify("graph/export", json!({"graph": "g", "format": "edgelist", "path": path}));
+    eventually("the edits are made", || path.exists().then_some(()));
     daemon.close_input();
     let mut count = 0;
     while mirror.entries().count() < 8000 {
@@ -105,7 +110,7 @@ fn background_work_ends_and_the_daemon_falls_idle() {
     let mut daemon = Daemon::start();
     daemon.load("g", hard());
     daemon.call("graph/watch", json!({"graph": "g", "problem": "coloring"}));
-    crate::daemon::eventually("a whole second passes with no work", || {
+    eventually("a whole second passes with no work", || {
         let ticks = crate::daemon::cpu_ticks(&daemon.process);
         std::thread::sleep(std::time::Duration::from_secs(1));
         (crate::daemon::cpu_ticks(&daemon.process) == ticks).then_some(())
