@@ -36,10 +36,18 @@ impl Named for ExportFormat {
 impl ExportFormat {
     /// The format that a file's extension asks for.
     pub fn from_path(path: &Path) -> Option<Self> {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        if formats::plain_extension(path).is_some_and(|extension| extension == "svg") {
             return Some(ExportFormat::Svg);
         }
         Format::from_path(path).map(ExportFormat::File).filter(|own| Self::all().contains(own))
+    }
+
+    /// Refuses a graph that is too large for the format, before any work on what is to be marked.
+    pub fn admit(self, vertices: usize, edges: usize) -> Result<(), Error> {
+        match self {
+            ExportFormat::Svg => Ok(drawing::admit(vertices, edges)?),
+            ExportFormat::File(_) => Ok(()),
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod export;
 mod limited_writer;
 mod load;
 mod options;
+mod output_file;
 mod pins;
 mod reason;
 mod settings;
@@ -28,6 +29,7 @@ pub use error::{Error, ErrorKind};
 pub use export::{ExportFormat, export, mark_modulator, mark_solution};
 pub use limited_writer::write_within;
 pub use load::{Loaded, build, read};
+pub use output_file::check_output;
 pub use pins::{checked_pin, read_pins};
 pub use reason::{Reason, explain};
 pub use settings::Settings;
@@ -43,6 +45,7 @@ pub use verify::{GivenSolution, VerifyResult, verify};
 pub use crate::classes::Class;
 pub use crate::control::Control;
 pub use crate::formats::{Condition, Format, Layout, Marking, ReadOptions, Source, replace_file};
+pub use crate::formats::{FileRole, FilesInUse, descriptor_of, plain_extension, remove_drafts};
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, Name, Pin, SelfLoops, Snapshot, Vertex,
 };

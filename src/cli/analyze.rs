@@ -8,14 +8,15 @@ use clap::Args;
 
 use super::arguments::{choice, duration};
 use super::exit::Exit;
+use super::files::{Destination, Files};
 use super::form::Form;
 use super::input::Input;
-use super::output::{self, Destination, abridged};
+use super::output::{self, abridged};
 use super::signals::{exit_after, interruptible};
 use super::terminal::{Activity, warn};
 use crate::api::{
-    self, Adjacency, AnalyzeOptions, AnalyzeProgress, Class, ClassAnalysis, Error, Guarantee,
-    Named, Problem, Settings, Shape, Snapshot,
+    self, Adjacency, AnalyzeOptions, AnalyzeProgress, Class, ClassAnalysis, Error, FileRole,
+    Guarantee, Named, Problem, Settings, Shape, Snapshot,
 };
 
 #[derive(Args)]
@@ -46,11 +47,14 @@ pub struct Analyze {
 impl Analyze {
     pub fn run(self, settings: &Settings) -> Result<Exit, Error> {
         let output = self.output.or(self.output_format.map(|_| "-".into()));
-        let destination = output.map(|path| Destination::new(path, settings)).transpose()?;
+        let mut files = Files::reading(self.input.files(), settings)?;
+        let destination =
+            output.map(|path| files.output("--output", path, FileRole::Output, &[])).transpose()?;
         let classes = if self.class.is_empty() { Class::all() } else { self.class };
         let has_one_class = classes.iter().all(|&class| class == classes[0]);
         let form = choose_form(self.output_format, destination.as_ref(), has_one_class)?;
         let snapshot = self.input.read(settings)?;
+        form.admit(&snapshot)?;
         let options = AnalyzeOptions { classes, weighted: self.weighted };
         let activity = Activity::start("analysing", self.time_limit);
         let (control, label) = (interruptible(self.time_limit), activity.label());
@@ -70,8 +74,9 @@ impl Analyze {
                 _ => form.write_marks(&snapshot, &api::mark_modulator(&snapshot, nearest), out),
             })
         });
-        if !destination.is_some_and(|destination| destination.is_stdout()) {
-            output::print(|out| match self.json {
+        if !files.is_stdout_taken() {
+            // A result that could not be saved is printed whole, so that a long search is not lost.
+            output::print(|out| match self.json || saved.is_err() {
                 true => output::json(&result, out),
                 false => tabulate(&snapshot, &result.classes, self.weighted, out),
             })?;
@@ -86,7 +91,7 @@ fn choose_form(
     destination: Option<&Destination>,
     has_one_class: bool,
 ) -> Result<Form, Error> {
-    let form = named.or(destination.map(|to| Form::of(&to.given))).unwrap_or(Form::Json);
+    let form = named.or_else(|| destination.map(|to| Form::of(&to.given))).unwrap_or(Form::Json);
     let advice = match form {
         Form::Pace => "pace is for covers; use list, csv or json",
         Form::List | Form::Csv | Form::Tsv if !has_one_class => {

@@ -6,9 +6,10 @@ use clap::Args;
 
 use super::arguments::choice;
 use super::exit::Exit;
+use super::files::Files;
 use super::input::Input;
-use super::output::{self, Destination};
-use crate::api::{Error, ExportFormat, Settings};
+use super::output;
+use crate::api::{Error, ExportFormat, FileRole, Settings};
 
 #[derive(Args)]
 pub struct Convert {
@@ -31,7 +32,8 @@ impl Convert {
         let format = self.to.or_else(|| ExportFormat::from_path(&path)).ok_or_else(|| {
             Error::invalid("--to", "the output's name tells no format, so give one")
         })?;
-        let destination = Destination::new(path, settings)?;
+        let mut files = Files::reading(self.input.files(), settings)?;
+        let destination = files.output("output", path, FileRole::Output, &[FileRole::Graph])?;
         let snapshot = self.input.read(settings)?;
         destination.save(|out| output::graph(&snapshot, format, None, out))?;
         Ok(Exit::Success)

@@ -8,8 +8,8 @@ use clap::ValueEnum;
 use super::output;
 use super::terminal::warn;
 use crate::api::{
-    self, Control, Error, ExportFormat, Format, Item, Marking, Problem, Shape, Snapshot,
-    SolveResult,
+    self, Adjacency, Control, Error, ErrorKind, ExportFormat, Format, Item, Marking, Problem,
+    Shape, Snapshot, SolveResult,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -33,14 +33,35 @@ pub enum Form {
 impl Form {
     /// The form that the extension asks for.
     pub fn of(path: &Path) -> Form {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        match (ExportFormat::from_path(path), extension.to_str()) {
-            (Some(ExportFormat::Svg), _) => Form::Svg,
-            (Some(ExportFormat::File(Format::Dot)), _) => Form::Dot,
-            (_, Some("csv")) => Form::Csv,
-            (_, Some("tsv")) => Form::Tsv,
-            (_, Some("vc" | "sol")) => Form::Pace,
+        match api::plain_extension(path).unwrap_or_default().as_str() {
+            "svg" => Form::Svg,
+            "dot" | "gv" => Form::Dot,
+            "csv" => Form::Csv,
+            "tsv" => Form::Tsv,
+            "vc" | "sol" => Form::Pace,
+            binary @ ("xlsx" | "xls" | "ods" | "zip" | "png" | "pdf") => {
+                let message = format!(
+                    "the output is written as JSON, because there is no form for .{binary}; for a \
+                     table use .csv, and for a picture .svg"
+                );
+                warn(&message.into());
+                Form::Json
+            }
             _ => Form::Json,
+        }
+    }
+
+    /// Refuses a graph that no result could be written for, before the work on one.
+    pub fn admit(self, snapshot: &Snapshot) -> Result<(), Error> {
+        let graph = &snapshot.csr;
+        let is_word = |v| snapshot.name(v).text().parse::<u64>().is_err();
+        match self {
+            Form::Svg => ExportFormat::Svg.admit(graph.vertex_count(), graph.edge_count()),
+            Form::Pace if graph.edges().any(|(u, v)| is_word(u) && is_word(v)) => {
+                let message = "the PACE format needs vertices that are numbers; use json";
+                Err(Error::new(ErrorKind::Unsupported, message))
+            }
+            _ => Ok(()),
         }
     }
 

@@ -74,6 +74,12 @@ fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
 }
 
 impl Input {
+    /// Every file that is read, so that no output overwrites one.
+    pub fn files(&self) -> impl Iterator<Item = (api::FileRole, &PathBuf)> {
+        let weights = self.weights_path.iter().map(|path| (api::FileRole::Weights, path));
+        [(api::FileRole::Graph, &self.file)].into_iter().chain(weights)
+    }
+
     /// Reads the graph, and prints its warnings.
     pub fn read(self, settings: &Settings) -> Result<Snapshot, Error> {
         let options = ReadOptions {

@@ -5,6 +5,7 @@ mod arguments;
 mod convert;
 mod demo;
 mod exit;
+mod files;
 mod form;
 mod input;
 mod logging;
@@ -34,12 +35,12 @@ use exit::Exit;
 /// }
 /// ```
 pub fn run() -> ExitCode {
-    signals::ignore_file_size_limit();
+    signals::listen();
     let exit = Cli::parse().run().unwrap_or_else(|error| {
         writeln!(std::io::stderr(), "error: {}", error.message().command_line()).ok();
         Exit::from(error.kind())
     });
-    signals::end_by_pending_signal();
+    signals::finish();
     ExitCode::from(exit as u8)
 }
 

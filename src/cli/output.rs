@@ -1,12 +1,11 @@
-//! Where a command's results go.
+//! Printing results.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use super::terminal::warn;
-use crate::api::{self, Adjacency, Control, Error, ExportFormat, Marking, Settings, Snapshot};
+use crate::api::{self, Adjacency, Control, Error, ExportFormat, Marking, Snapshot};
 
 /// Writes to standard output. A reader that has left is no error: it had all that it wanted.
 pub fn print(fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
@@ -32,34 +31,6 @@ impl Write for Stdout {
 
     fn flush(&mut self) -> io::Result<()> {
         self.record_closing(io::stdout().flush())
-    }
-}
-
-/// A file to write, or standard output.
-pub struct Destination {
-    pub given: PathBuf,
-    /// `None` for standard output.
-    file: Option<PathBuf>,
-}
-
-impl Destination {
-    /// `-` is standard output. Call this before any long work, which a refusal would waste.
-    pub fn new(given: PathBuf, settings: &Settings) -> Result<Self, Error> {
-        let file = (given != Path::new("-")).then(|| settings.resolve(&given)).transpose()?;
-        Ok(Destination { given, file })
-    }
-
-    pub fn is_stdout(&self) -> bool {
-        self.file.is_none()
-    }
-
-    /// Replaces the file, whole or not at all.
-    pub fn save(
-        &self,
-        fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let Some(file) = &self.file else { return print(fill) };
-        api::replace_file(file, fill).map_err(|error| error.at(self.given.display()))
     }
 }
 

@@ -1,77 +1,103 @@
-//! Signals that stop a command. Each lets it print and write its best answer first.
+//! Signals that stop a command. A search prints and writes its best answer first; anything else
+//! ends at once. Neither leaves a half-written file behind.
 
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::low_level;
 
 use super::exit::Exit;
-use crate::api::Control;
+use crate::api::{self, Control};
 
+/// What a signal cancels, once `IS_SEARCHING` is set.
+static SEARCH: LazyLock<Control> = LazyLock::new(Control::default);
+static IS_SEARCHING: AtomicBool = AtomicBool::new(false);
+static HAD_CTRL_C: AtomicBool = AtomicBool::new(false);
 /// The signal that the process must end by, or 0.
 static PENDING_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 /// A control that stops after `time_limit`, or at Ctrl-C, SIGTERM or SIGHUP.
 pub fn interruptible(time_limit: Option<Duration>) -> Control {
-    let control = Control::default();
-    let (interrupted, was_pressed) = (control.clone(), AtomicBool::new(false));
-    let on_ctrl_c = move || {
-        if was_pressed.swap(true, Ordering::Relaxed) {
-            low_level::exit(Exit::Interrupted as i32);
-        }
-        interrupted.cancel();
-    };
-    // SAFETY: these handlers only read and set atomic flags, and call `_exit`.
-    // Should one not be installed, its signal just ends the process as usual.
-    unsafe { low_level::register(SIGINT, on_ctrl_c) }.ok();
-    // Unlike a second Ctrl-C, a repeat of these changes nothing: `timeout` and shells send them twice.
-    for signal in termination_signals() {
-        let terminated = control.clone();
-        let on_signal = move || {
-            PENDING_SIGNAL.store(signal, Ordering::Relaxed);
-            terminated.cancel();
-        };
-        // SAFETY: as above.
-        unsafe { low_level::register(signal, on_signal) }.ok();
-    }
-    time_limit.map(|limit| Instant::now() + limit).into_iter().fold(control, Control::with_deadline)
-}
-
-/// SIGTERM and SIGHUP, unless they are ignored, as SIGHUP is under `nohup`.
-#[cfg(unix)]
-fn termination_signals() -> impl Iterator<Item = i32> {
-    [SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| {
-        // SAFETY: all zeros is a valid `sigaction`, and with a null action the call only fills it in.
-        unsafe {
-            let mut current: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, std::ptr::null(), &mut current);
-            current.sa_sigaction != libc::SIG_IGN
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn termination_signals() -> impl Iterator<Item = i32> {
-    [SIGTERM].into_iter()
+    IS_SEARCHING.store(true, Ordering::Relaxed);
+    tracing::debug!("from now on, a signal keeps the best answer so far");
+    let deadline = time_limit.map(|limit| Instant::now() + limit);
+    deadline.into_iter().fold(SEARCH.clone(), Control::with_deadline)
 }
 
 pub fn exit_after(control: &Control) -> Exit {
     if control.is_cancelled() { Exit::Interrupted } else { Exit::Success }
 }
 
-/// If SIGTERM or SIGHUP came, ends the process by it, as whoever sent it expects.
-pub fn end_by_pending_signal() {
+/// Takes over the signals. One that cannot be taken over just ends the process as usual.
+pub fn listen() {
+    static LISTENING: Once = Once::new();
+    LISTENING.call_once(install_handlers);
+}
+
+/// Removes what other threads are still writing. If SIGTERM or SIGHUP came, ends the process by
+/// it, as whoever sent it expects.
+pub fn finish() {
+    let _no_writers = api::remove_drafts();
     if let signal @ 1.. = PENDING_SIGNAL.load(Ordering::Relaxed) {
         low_level::emulate_default_handler(signal).ok();
     }
 }
 
-/// Makes a file that may grow no larger an error to report, instead of the end of the process.
-pub fn ignore_file_size_limit() {
+/// Takes locks, so it must run on a thread of its own.
+fn respond_to(signal: i32) {
+    if !IS_SEARCHING.load(Ordering::Relaxed) {
+        let _no_writers = api::remove_drafts();
+        low_level::emulate_default_handler(signal).ok();
+    } else if signal != SIGINT {
+        // Unlike a second Ctrl-C, a repeat changes nothing: `timeout` and shells send these twice.
+        PENDING_SIGNAL.store(signal, Ordering::Relaxed);
+    } else if HAD_CTRL_C.swap(true, Ordering::Relaxed) {
+        let _no_writers = api::remove_drafts();
+        low_level::exit(Exit::Interrupted as i32);
+    }
+    SEARCH.cancel();
+}
+
+#[cfg(unix)]
+fn install_handlers() {
+    // A file that may grow no larger is then an error to report, instead of the end of the process.
     // SAFETY: ignoring a signal installs no handler.
-    #[cfg(unix)]
-    unsafe {
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    // Under `nohup`, SIGHUP stays ignored. A shell's background job ignores SIGINT, but `kill -INT`
+    // must still reach its search.
+    let ignores_ctrl_c = is_ignored(SIGINT);
+    let wanted = [SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal));
+    // The handlers are installed only once the thread exists, and before the command begins.
+    let (ready, wait) = std::sync::mpsc::channel::<()>();
+    let listener = move || {
+        let signals = signal_hook::iterator::Signals::new(wanted.chain([SIGINT]));
+        drop(ready);
+        let Ok(mut signals) = signals else { return };
+        let counts = |&signal: &i32| {
+            signal != SIGINT || !ignores_ctrl_c || IS_SEARCHING.load(Ordering::Relaxed)
+        };
+        signals.forever().filter(counts).for_each(respond_to);
     };
+    std::thread::Builder::new().name("signals".into()).stack_size(1 << 16).spawn(listener).ok();
+    wait.recv().ok();
+}
+
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with a null action the call only fills it in.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut current);
+        current.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn install_handlers() {
+    for signal in [SIGINT, SIGTERM] {
+        // SAFETY: Windows runs the handler on a new thread, and interrupts no other.
+        unsafe { low_level::register(signal, move || respond_to(signal)) }.ok();
+    }
 }

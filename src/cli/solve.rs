@@ -7,15 +7,16 @@ use clap::Args;
 
 use super::arguments::{choice, duration};
 use super::exit::Exit;
+use super::files::Files;
 use super::form::Form;
 use super::input::Input;
-use super::output::{self, Destination};
+use super::output;
 use super::signals::{exit_after, interruptible};
 use super::solution_files;
 use super::summary;
 use super::terminal::Activity;
 use crate::api::{
-    self, AlgorithmName, Class, Error, Name, Problem, Query, Repair, Settings, Snapshot,
+    self, AlgorithmName, Class, Error, FileRole, Name, Problem, Query, Repair, Settings, Snapshot,
     SolveOptions, SolveProgress, SolveResult,
 };
 
@@ -108,24 +109,24 @@ impl Solve {
             ..SolveOptions::new(self.problem)
         };
         let mut query = options.into_query("r1".into())?;
-        let path = self.output.or(self.output_format.map(|_| "-".into()));
-        let destination = path.map(|path| Destination::new(path, settings)).transpose()?;
-        let saving = destination.map(|to| (self.output_format.unwrap_or(Form::of(&to.given)), to));
+        let pins = self.pins.iter().map(|path| (FileRole::Pins, path));
+        let start = self.start.iter().map(|path| (FileRole::Start, path));
+        let mut files = Files::reading(self.input.files().chain(pins).chain(start), settings)?;
+        let destination = (self.output.or(self.output_format.map(|_| "-".into())))
+            .map(|path| files.output("--output", path, FileRole::Output, &[FileRole::Start]))
+            .transpose()?;
+        let certificate = (self.certificate)
+            .map(|path| files.output("--certificate", path, FileRole::Certificate, &[]))
+            .transpose()?;
+        let saving =
+            destination.map(|to| (self.output_format.unwrap_or_else(|| Form::of(&to.given)), to));
         if let Some((form, _)) = &saving {
             form.check_suits(self.problem)?;
         }
-        let certificate =
-            self.certificate.map(|path| Destination::new(path, settings)).transpose()?;
-        let mut destinations = saving.iter().map(|(_, to)| to).chain(&certificate);
-        if let (Some(one), Some(other)) = (destinations.next(), destinations.next())
-            && one.given == other.given
-        {
-            return Err(Error::invalid(
-                "--certificate",
-                "the solution goes there; give another file",
-            ));
-        }
         let mut snapshot = self.input.read(settings)?;
+        if let Some((form, _)) = &saving {
+            form.admit(&snapshot)?;
+        }
         if let Some(path) = &self.pins {
             solution_files::read_pins(path, self.problem, &mut snapshot, settings)?;
         }
@@ -152,12 +153,12 @@ impl Solve {
             result.certified_bound = Some(certificate.bound);
             Ok(())
         });
-        // The result is printed even if it cannot be saved, so that a long solve is not lost.
         let saved = saving.as_ref().map_or(Ok(()), |(form, destination)| {
             destination.save(|out| form.write(&snapshot, &result, out))
         });
-        if !saving.iter().map(|(_, to)| to).chain(&certificate).any(Destination::is_stdout) {
-            output::print(|out| match self.json {
+        if !files.is_stdout_taken() {
+            // A result that could not be saved is printed whole, so that a long solve is not lost.
+            output::print(|out| match self.json || saved.is_err() {
                 true => output::json(&result, out),
                 false => Ok(summary::write(&snapshot, &result, &query, out)?),
             })?;

@@ -27,6 +27,13 @@ pub enum DrawError {
     Cancelled,
 }
 
+pub fn admit(vertices: usize, edges: usize) -> Result<(), DrawError> {
+    if vertices > MAX_VERTICES || edges > MAX_EDGES {
+        return Err(DrawError::TooLarge { vertices, edges });
+    }
+    Ok(())
+}
+
 /// Draws the graph with its marks. The same input gives the same picture.
 pub fn svg(
     snapshot: &Snapshot,
@@ -34,10 +41,7 @@ pub fn svg(
     control: &Control,
 ) -> Result<String, DrawError> {
     let graph = &snapshot.csr;
-    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
-    if vertices > MAX_VERTICES || edges > MAX_EDGES {
-        return Err(DrawError::TooLarge { vertices, edges });
-    }
+    admit(graph.vertex_count(), graph.edge_count())?;
     let labels = Labels::of(snapshot);
     let footprints: Vec<_> = graph.vertices().map(|v| labels.footprint(v)).collect();
     let layout = layout::arrange(graph, &footprints, &mut control.unmetered())

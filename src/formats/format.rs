@@ -83,11 +83,8 @@ impl Format {
 
     /// The format that a file's extension suggests, in any letter case and under that of a packing.
     pub fn from_path(path: &Path) -> Option<Format> {
-        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let packings = [".gz", ".bz2", ".xz", ".zst"];
-        let plain = packings.iter().find_map(|it| name.strip_suffix(it)).unwrap_or(&name);
-        let (_, extension) = plain.rsplit_once('.')?;
-        Format::ALL.into_iter().find(|format| format.spec().extensions.contains(&extension))
+        let extension = plain_extension(path)?;
+        Format::ALL.into_iter().find(|format| format.spec().extensions.contains(&&*extension))
     }
 }
 

@@ -12,12 +12,15 @@ use super::replay::Batch;
 use super::versioned_graph::VersionedGraph;
 use super::watch::{EndReason, Readiness, Watch, Watcher};
 use crate::control::Control;
+use crate::formats::FilesInUse;
 use crate::graph::{Change, RefusedChange, Snapshot};
 use crate::limits::Limits;
 use crate::problems::{Problem, ProblemOptions, Repair};
 
 pub struct Document {
     pub latest: VersionedGraph,
+    /// The files that it was read from, which an output must not overwrite.
+    pub sources: FilesInUse,
     states: BTreeMap<Key, ProblemState>,
 }
 
@@ -30,7 +33,8 @@ fn key(query: &Query) -> Key {
 
 impl Document {
     pub fn new(snapshot: Snapshot) -> Self {
-        Document { latest: VersionedGraph::new(snapshot), states: BTreeMap::new() }
+        let sources = FilesInUse::default();
+        Document { latest: VersionedGraph::new(snapshot), sources, states: BTreeMap::new() }
     }
 
     /// Raises the version to at least `version`, for a graph that replaces another.
@@ -205,7 +209,7 @@ impl Document {
     /// restarts the solves that were running.
     pub fn fork(&self) -> Document {
         let states = self.states.iter().map(|(key, state)| (key.clone(), state.fork())).collect();
-        Document { latest: self.latest.clone(), states }
+        Document { latest: self.latest.clone(), sources: self.sources.clone(), states }
     }
 
     pub(super) fn restart_solves(&mut self, executor: &dyn Executor) {

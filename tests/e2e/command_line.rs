@@ -1,11 +1,12 @@
 //! The commands other than `serve`.
 
 use std::io::{Read, Write};
+use std::thread::JoinHandle;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::daemon::{Daemon, exit_of, nearopt};
+use crate::daemon::{Daemon, Process, exit_of, nearopt};
 use crate::graphs::{PROBLEMS, cycle, edge_list, hard, random};
 
 pub struct Ran {
@@ -17,12 +18,16 @@ pub struct Ran {
 /// Runs the words of `line` in `folder`, with `input` as standard input.
 pub fn run_in(folder: &TempDir, line: &str, input: &str) -> Ran {
     let words: Vec<&str> = line.split_whitespace().collect();
-    let mut process = nearopt(&words).current_dir(folder).spawn().unwrap();
+    let mut process = Process::start(nearopt(&words).current_dir(folder));
+    let [out, err] = [drain(process.stdout.take().unwrap()), drain(process.stderr.take().unwrap())];
     // A command that refuses its arguments reads nothing.
     process.stdin.take().unwrap().write_all(input.as_bytes()).ok();
-    let output = process.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Ran { code: output.status.code().unwrap(), out, err }
+    let code = exit_of(&mut process).code().unwrap();
+    Ran { code, out: out.join().unwrap(), err: err.join().unwrap() }
+}
+
+fn drain(pipe: impl Read + Send + 'static) -> JoinHandle<String> {
+    std::thread::spawn(|| std::io::read_to_string(pipe).unwrap())
 }
 
 pub fn run(line: &str, input: &str) -> Ran {
@@ -53,7 +58,7 @@ fn json_is_the_daemons_result() {
 
 #[test]
 fn people_get_plain_words() {
-    let ran = run("solve - -p vertexCover -t 2s", "hub a\nhub b\nb hub\n");
+    let ran = run("solve - -p vertexCover -t 1h", "hub a\nhub b\nb hub\n");
     for words in ["3 vertices, 2 edges", "1 vertex", "optimal", "hub", "forest     at most OPT + k"]
     {
         assert!(ran.out.contains(words), "{words} in {}", ran.out);
@@ -114,19 +119,19 @@ fn failures_have_their_documented_codes() {
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
-    let mut process = nearopt(&["solve", "-", "-p", "coloring", "--json"]).spawn().unwrap();
+    let mut process = Process::start(&mut nearopt(&["solve", "-", "-p", "coloring", "--json"]));
     process.stdin.take().unwrap().write_all(edge_list(&cycle(30_000)).as_bytes()).unwrap();
     process.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let output = process.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    let err = drain(process.stderr.take().unwrap());
+    assert_eq!((exit_of(&mut process).code(), &*err.join().unwrap()), (Some(0), ""));
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 fn a_signal_ends_a_solve_with_the_best_so_far() {
     use std::os::unix::process::ExitStatusExt;
 
-    use crate::daemon::{cpu_ticks, eventually, nearopt_after};
+    use crate::daemon::nearopt_after;
     for (setup, signals, code, ended_by) in [
         (":", &[libc::SIGINT][..], Some(130), None),
         (":", &[libc::SIGTERM, libc::SIGTERM], None, Some(libc::SIGTERM)),
@@ -135,16 +140,16 @@ fn a_signal_ends_a_solve_with_the_best_so_far() {
     ] {
         let folder = TempDir::new().unwrap();
         let arguments = ["solve", "-", "-p", "coloring", "-t", "1h", "--json", "-o", "saved.json"];
-        let mut process = nearopt_after(setup, &arguments).current_dir(&folder).spawn().unwrap();
+        let mut command = nearopt_after(setup, &arguments);
+        command.current_dir(&folder).env("NEAROPT_LOG", "nearopt::cli::signals=debug");
+        let mut process = Process::start(&mut command);
         process.stdin.take().unwrap().write_all(edge_list(&hard()).as_bytes()).unwrap();
-        eventually("it has worked for a while", || (cpu_ticks(&process) > 15).then_some(()));
-        for &signal in signals {
-            // SAFETY: this only sends a signal, to a child that has not been collected.
-            unsafe { libc::kill(process.id() as i32, signal) };
-        }
+        // The one line of that log comes when the search begins.
+        process.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        signals.iter().for_each(|&signal| process.signal(signal));
         let status = exit_of(&mut process);
         assert_eq!((status.code(), status.signal()), (code, ended_by));
-        let printed = std::io::read_to_string(process.stdout.unwrap()).unwrap();
+        let printed = std::io::read_to_string(process.stdout.take().unwrap()).unwrap();
         assert_eq!(std::fs::read_to_string(folder.path().join("saved.json")).unwrap(), printed);
         let mut daemon = Daemon::start();
         daemon.load("g", hard());

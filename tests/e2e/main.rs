@@ -4,6 +4,7 @@ mod bad_input;
 mod command_line;
 mod concurrency;
 mod daemon;
+mod files;
 mod flags;
 mod graphs;
 mod life_cycle;

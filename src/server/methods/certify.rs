@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::export::after_checking_output;
 use super::params::NotNegative;
 use super::solve::solving_then;
 use super::{Call, Method, Signature};
@@ -49,7 +50,8 @@ fn plan(call: &Call) -> Result<Step, Error> {
     let options = SolveOptions { options: params.options(), ..SolveOptions::new(params.problem.0) };
     let query = options.into_query(call.result_id())?;
     let CertifyParams { time_limit_ms, path, .. } = params;
-    Ok(solving_then(
+    let output = path.clone();
+    let step = solving_then(
         query,
         |query, document| query.task.repair = document.last_repair(query),
         move |snapshot, result, request, settings| {
@@ -75,5 +77,6 @@ fn plan(call: &Call) -> Result<Step, Error> {
                 certificate: inline.map_err(|_| Error::internal())?,
             })
         },
-    ))
+    );
+    Ok(after_checking_output(output, &[], step))
 }

@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::solve::solving;
 use super::{Call, Method, Signature};
 use crate::api::{
-    self, AnalyzeOptions, Answer, Choice, Class, Control, Error, ExportFormat, LimitExceeded,
-    Marking, Problem, Query, Settings, Snapshot, SolveOptions, Warning,
+    self, AnalyzeOptions, Answer, Choice, Class, Control, Error, ExportFormat, FileRole,
+    LimitExceeded, Marking, Problem, Query, Settings, Snapshot, SolveOptions, Warning,
 };
 use crate::server::request::Request;
 use crate::server::schedule::Step;
@@ -54,17 +54,44 @@ fn plan(call: &Call) -> Result<Step, Error> {
         class: class.map(|class| class.0),
         explain: explain == Some(true),
     };
-    let Some(Choice(problem)) = problem else { return Ok(export.step(None)) };
-    if class.is_some() {
+    if problem.is_some() && class.is_some() {
         return Err(Error::invalid_param("class", "give either it or `problem`"));
     }
-    let options = SolveOptions { options, ..SolveOptions::new(problem) };
-    let mut query = options.into_query(call.result_id())?;
-    Ok(Step::light(move |_, entry, context| {
+    let query = |Choice(problem)| {
+        SolveOptions { options, ..SolveOptions::new(problem) }.into_query(call.result_id())
+    };
+    let query = problem.map(query).transpose()?;
+    // Saving an edited graph over its own file is the usual way to keep it. A picture is no graph.
+    let may_replace = if format.0 == ExportFormat::Svg { &[][..] } else { &[FileRole::Graph] };
+    let path = export.path.clone();
+    let step = Step::light(move |_, entry, context| {
+        let document = context.document(entry)?;
+        let (vertices, edges) = document.latest.counts();
+        export.format.admit(vertices, edges)?;
+        let Some(mut query) = query else { return Ok(Some(export.step(None))) };
         // Drawing a plan that is kept stable must not change it.
-        query.task.repair = context.document(entry)?.last_repair(&query);
+        query.task.repair = document.last_repair(&query);
         Ok(Some(solve_then(export, query)))
-    }))
+    });
+    Ok(after_checking_output(path, may_replace, step))
+}
+
+/// Takes `step` only if `path` can be written, and is not a file that the graph was read from,
+/// except in the roles that it `may_replace`.
+pub fn after_checking_output(
+    path: Option<PathBuf>,
+    may_replace: &'static [FileRole],
+    step: Step,
+) -> Step {
+    let Some(given) = path else { return step };
+    Step::light(move |_, entry, context| {
+        let (sources, daemon) = (context.document(entry)?.sources.clone(), context.daemon.clone());
+        let check = move || {
+            api::check_output(&daemon.settings.resolve(&given)?, "`path`", &sources, may_replace)
+                .map_err(|error| error.at(given.display()))
+        };
+        context.in_background(check, |(), _, _, _| Ok(Some(step)))
+    })
 }
 
 fn solve_then(export: Export, query: Query) -> Step {

@@ -104,7 +104,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
         let limits = context.limits(entry.current.as_ref());
         let settings = Settings { limits, ..context.daemon.settings.clone() };
         let control = request.control(None);
-        let read = move || params.read(&settings, &control);
+        let read = move || Ok((params.sources(&settings)?, params.read(&settings, &control)?));
         request.report_progress(Some(Status { message: "reading", ..Status::default() }));
         if is_small {
             store(read()?, request, entry, context)
@@ -130,12 +130,13 @@ pub fn check_name_is_free(
 }
 
 fn store(
-    loaded: Loaded,
+    (sources, loaded): (api::FilesInUse, Loaded),
     request: &Request,
     entry: &mut GraphEntry,
     context: &GraphContext,
 ) -> Next {
-    let document = Document::new(loaded.snapshot);
+    let mut document = Document::new(loaded.snapshot);
+    document.sources = sources;
     let preparation = document.latest.preparation();
     install(document, loaded.format, loaded.warnings, request, entry, context)?;
     preparation.into_iter().for_each(|work| spawn("prepare", work));
@@ -206,6 +207,17 @@ impl LoadParams {
                 self_loops: self.self_loops.map(|choice| choice.0),
             },
         }
+    }
+
+    fn sources(&self, settings: &Settings) -> Result<api::FilesInUse, Error> {
+        use api::FileRole::{Graph, Weights};
+        let mut sources = api::FilesInUse::default();
+        for (role, path) in [(Graph, &self.path), (Weights, &self.weights_path)] {
+            if let Some(path) = path {
+                sources.add(role, settings.resolve(path)?);
+            }
+        }
+        Ok(sources)
     }
 
     fn read(self, settings: &Settings, control: &Control) -> Result<Loaded, Error> {
