@@ -11,7 +11,7 @@ use super::query::{Failure, Query, Recipient, SolveKind};
 use crate::control::Control;
 use crate::graph::{Adjacency, Edit, Snapshot};
 use crate::limits::LimitExceeded;
-use crate::problems::{self, LiveSolution, Repair, Repaired, Solved, Summary, Task};
+use crate::problems::{LiveSolution, Repair, Repaired, Solved, Summary, Task};
 
 /// Runs full solves, and brings each [`FinishedSolve`] back to the graph that it came from.
 pub trait Executor {
@@ -65,7 +65,7 @@ impl SolveJob {
         let _in_request = self.span.enter();
         tracing::debug!(problem = self.task.problem.name(), kind = ?self.kind, "full solve");
         let outcome = catch_panic(|| {
-            problems::solve(&self.snapshot, &self.task, &self.control)
+            crate::analysis::solve(&self.snapshot, &self.task, &self.control)
                 .map_err(|error| Failure::named(self.task.problem, error, &self.snapshot))
         });
         let was_cancelled = self.control.is_cancelled();
