@@ -4,8 +4,8 @@ The interface is described as facts, one a line, such as `graph/solve params.pro
 Every fact in released.txt must still hold. A fact that ends in "is required" works the other way
 round: it may go, but a new one may not appear on anything that was released.
 
-To record a new release, run this with `--record` on its binary and its clients. The facts of earlier
-releases stay. The public Rust API is recorded as a program, in tests/e2e/released_api.rs.
+To record a new release, run this with `--record` on its binary and its clients. The facts of
+earlier releases stay. The Rust API is recorded as a program, in tests/e2e/released_api.rs.
 """
 
 import argparse

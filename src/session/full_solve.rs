@@ -32,7 +32,7 @@ pub struct SolveJob {
     pub snapshot: Arc<Snapshot>,
     pub task: Arc<Task>,
     pub kind: SolveKind,
-    control: Control,
+    pub(super) control: Control,
     span: tracing::Span,
 }
 
