@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import gzip
 import json
+import re
 import sys
 from collections.abc import Container, Iterable, Iterator
 from fractions import Fraction
@@ -23,8 +24,10 @@ MINIMIZES = {"vertexCover": True, "connectedVertexCover": True, "coloring": True
 MINIMIZES |= {"independentSet": False, "trianglePacking": False}
 CLASSES = {"cluster", "cocluster", "cograph", "forest", "bipartite", "chordal", "cochordal"}
 CLASSES |= {"interval", "split", "planar", "p3k1Free"}
-# Claims are JSON numbers, which programs round to double precision.
-EPSILON = Fraction(1, 2**50)
+# A double holds every whole number up to this, and so any sum of weights.
+MAX_TOTAL = 2**53
+DIMACS_HEADER = r"p (edges?|col|sp|clq|graph|band|mat|td|tw|vc|ds|cep|tww|tdp) ([0-9]+) [0-9]+"
+NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 
 
 class Invalid(Exception):
@@ -72,26 +75,63 @@ def read_file(path: str) -> str:
     with gzip.open(path) if path.endswith(".gz") else open(path, "rb") as file:
         data = file.read()
     Progress.work_left += 500 * len(data)
-    return data.decode("utf-8-sig", errors="replace")
+    return data.decode("utf-8-sig", errors="surrogateescape")
 
 
-def read_graph(text: str, vertex_count: int) -> tuple[dict[str, Any], list[tuple[str, str]]]:
-    """Each vertex's weight, and the edges. Ids are text, so 7 and "7" are one vertex."""
-    if text.lstrip().startswith("{"):
-        data = json.loads(text)
-        weights = {str(node["id"]): node.get("weight", 1) for node in data["nodes"]}
-        require(len(weights) == len(data["nodes"]), "two nodes have the same id")
-        require(("links" in data) != ("edges" in data), "it needs one of `links` and `edges`")
-        links = data.get("links", data.get("edges"))
-        return weights, [(str(link["source"]), str(link["target"])) for link in links]
-    weights, edges = {}, []
-    for words in map(str.split, text.splitlines()):
-        if not words or words[0].startswith("c"):
-            continue
-        if words[0] == "p" and not weights:
-            require(int(words[-2]) == vertex_count, "the certificate is for another graph")
-            weights = {str(v + 1): 1 for v in range(vertex_count)}
-        elif words[0] == "n" and len(words) == 3 and words[1] in weights:
+def without_repeats(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Readers of JSON differ on which of two equal keys counts."""
+    require(len(dict(members)) == len(members), "an object repeats a key")
+    return dict(members)
+
+
+class Numeral(str):
+    """A JSON number, as it is written."""
+
+
+def node_id(value: Any) -> str:
+    """Ids are text, so 7, 7.0 and "7" are one vertex."""
+    require(isinstance(value, str), f"the id {value!r:.40} is neither a string nor a number")
+    return value.removesuffix(".0") if isinstance(value, Numeral) else str(value)
+
+
+def plain(item: dict[str, Any], keys: set[str]) -> dict[str, Any]:
+    """`item`, unless nearopt could find one of `keys` in it where this script does not."""
+    for key, value in item.items():
+        require(key in keys or key.lower() not in keys, f"write the key {key!r} in lower case")
+        if key.lower() in ("data", "attributes") and isinstance(value, dict):
+            hidden = {inner.lower() for inner in value} & keys
+            require(not hidden, f"move {sorted(hidden)} out of {key!r}")
+    return item
+
+
+def read_node_link(text: str) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    data = json.loads(
+        text, object_pairs_hook=without_repeats, parse_int=Numeral, parse_float=Numeral
+    )
+    all_lists = ("nodes", "vertices", "links", "edges", "adjacency", "elements")
+    lists = sorted(key for key in data if key.lower() in all_lists)
+    is_plain = lists in (["edges", "nodes"], ["links", "nodes"])
+    require(is_plain, f"it needs `nodes`, and one of `links` and `edges`, but has {lists}")
+    weights = {}
+    for node in (plain(node, {"id", "weight"}) for node in data["nodes"]):
+        weights[node_id(node["id"])] = node.get("weight", "1")
+    require(len(weights) == len(data["nodes"]), "two nodes have the same id")
+    links = (plain(link, {"source", "target"}) for link in data[lists[0]])
+    return weights, [(node_id(link["source"]), node_id(link["target"])) for link in links]
+
+
+def read_dimacs(text: str, vertex_count: int) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    # Programs differ on whether these end a line, and so a comment.
+    stray = re.search(r"[\x00\x0b\x0c\x1c-\x1e\x85\u2028\u2029]", text)
+    require(not stray, f"remove the control character {stray and stray[0]!r}")
+    lines = (words for words in map(str.split, text.splitlines()) if words and words[0][0] != "c")
+    header = re.fullmatch(DIMACS_HEADER, " ".join(next(lines, [])), re.IGNORECASE | re.ASCII)
+    if not header:
+        raise Invalid("it is not JSON, and does not start with `p edge VERTICES EDGES`")
+    require(int(header[2]) == vertex_count, "the certificate is for another graph")
+    weights, edges = {str(v + 1): "1" for v in range(vertex_count)}, []
+    for words in lines:
+        if words[0] == "n" and len(words) == 3 and words[1] in weights:
             weights[words[1]] = words[2]
         elif words[0] == "e" and len(words) >= 3:
             edges.append((words[1], words[2]))
@@ -99,6 +139,29 @@ def read_graph(text: str, vertex_count: int) -> tuple[dict[str, Any], list[tuple
             require(len(words) == 2 and words[0].isdigit(), f"{' '.join(words):.40} is not DIMACS")
             edges.append((words[0], words[1]))
     return weights, edges
+
+
+def read_graph(text: str, vertex_count: int) -> tuple[dict[str, str], list[tuple[str, str]]]:
+    """Each vertex's weight as written, and the edges. A file with two readings is refused."""
+    return read_node_link(text) if text.lstrip()[:1] == "{" else read_dimacs(text, vertex_count)
+
+
+def rounding_errors(given: list[str], weights: list[int], decimals: int) -> dict[int, Fraction]:
+    """By how many units each rounded weight falls short of the one given."""
+    errors = {}
+    for v, (text, weight) in enumerate(zip(given, weights, strict=True)):
+        if decimals == 0 and text == str(weight):
+            continue
+        require(isinstance(text, str) and re.fullmatch(NUMBER, text), f"{text!r:.40} is no number")
+        if error := exact(text) * 10**decimals - weight:
+            # Rounding in double precision can pass half a unit, by a little.
+            most = min(1, Fraction(1, 2) + Fraction(weight, 2**50))
+            require(abs(error) <= most, f"vertex {v} differs from the graph's, at {text:.40}")
+            errors[v] = error
+    require(sum(weights) <= MAX_TOTAL, "their sum is too large")
+    is_finest = decimals == 300 or 10 * (sum(weights) + 2 * len(weights)) > MAX_TOTAL
+    require(not errors or (decimals >= 3 and is_finest), "they are rounded more than they need be")
+    return errors
 
 
 def induced(graph: Graph, vertices: set[int]) -> Graph:
@@ -480,6 +543,17 @@ def packed(graph_class: str, graph: Graph, weights: dict[int, int], obstructions
     return total
 
 
+def formula_of(ratio: Fraction, factor: int, constant: int, sign: int) -> str:
+    """A guarantee's right-hand side, as nearopt writes it."""
+    worse, better = ("+", "-") if sign > 0 else ("-", "+")
+    distance = f" {worse} {factor if factor > 1 else ''}k" if factor else ""
+    if ratio == 0:
+        return f"{sign * constant}{distance}"
+    times = "" if ratio == 1 else f"{float(ratio)!r}".removesuffix(".0") + " "
+    rest = f" {worse if constant > 0 else better} {abs(constant)}" if constant else ""
+    return f"{times}OPT{distance}{rest}"
+
+
 # The solution, and the certificate as a whole.
 
 
@@ -520,7 +594,7 @@ def numbered(steps: list[Any]) -> Steps:
 
 def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
     Progress.place = "the certificate"
-    claim = json.loads(read_file(certificate_path))
+    claim = json.loads(read_file(certificate_path), object_pairs_hook=without_repeats)
     require(claim["format"] == "nearopt certificate", "it is no certificate")
     require(whole(claim["version"]) == 1, "its version needs a newer checker")
     problem, per_component = claim["problem"], claim["perComponent"]
@@ -544,10 +618,8 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
         require(whole(claim["decimals"]) <= 300, "there are too many decimals")
         units = 10 ** claim["decimals"]
         weights = dict(zip(graph, map(whole, claim.get("weights", [1] * len(graph))), strict=True))
-        for name, v in index.items():
-            if units > 1 or given_weights[name] != weights[v]:
-                errors[v] = exact(given_weights[name]) * units - weights[v]
-                require(abs(errors[v]) <= Fraction(1, 2) + weights[v] * EPSILON, f"{name} differs")
+        given = [given_weights[name] for name in index]
+        errors = rounding_errors(given, list(weights.values()), claim["decimals"])
     too_light = sum(error for error in errors.values() if error > 0)
     too_heavy = too_light - sum(errors.values())
 
@@ -568,9 +640,10 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
     else:
         entries = [index[str(name)] for name in claim["solution"]["vertices"]]
     counted = check_solution(problem, graph, pins, entries, per_component)
-    value = Fraction(sum(weights.get(v, 1) + errors.get(v, 0) for v in counted))
+    rounded_value = sum(weights.get(v, 1) for v in counted)
     if problem == "coloring" and pins:
-        value = Fraction(max(counted) + 1)
+        rounded_value = max(counted) + 1
+    value = Fraction(rounded_value + sum(errors.get(v, 0) for v in counted))
 
     steps, colors_needed = numbered(claim["steps"]), 0
     is_in = {v: pin.get("in") is (sign < 0) for v, pin in pins.items()}
@@ -587,23 +660,27 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
     require(next(steps, None) is None, "it comes after the end of the proof")
 
     Progress.place = "the claims"
-    leeway = too_light + too_heavy + value * EPSILON
-    require(abs(exact(claim["value"]) * units - value) <= leeway, "the solution has another value")
-    excess = sign * (exact(claim["bound"]) * units - bound)
-    require(excess <= bound * EPSILON, "the steps prove only a weaker bound")
+
+    def printed(amount: int | Fraction) -> float:
+        """The nearest double, which is all that a claim in JSON can be held to."""
+        return int(amount // units) if amount % units == 0 else float(Fraction(amount, units))
+
+    require({type(claim["value"]), type(claim["bound"])} <= {int, float}, "one is no number")
+    is_value = claim["value"] in (printed(value), printed(rounded_value))
+    require(is_value, "the solution has another value")
+    require(sign * claim["bound"] <= sign * printed(bound), "the steps prove only a weaker bound")
     guarantees = []
     for number, row in enumerate(claim["guarantees"]):
         Progress.place = f"guarantee {number}"
         name, ratio, factor = row["class"], exact(row["ratio"]), whole(row["factor"])
         require(name in CLASSES and whole(abs(row["constant"])) < 2**53, "it is malformed")
+        formula = formula_of(ratio, factor, row["constant"], sign)
+        require(row.get("formula", formula) == formula, f"its formula should read {formula}")
         k = max(0, packed(name, graph, weights, row["obstructions"]) - too_heavy)
         k = max(k, colors_needed - {"bipartite": 2, "planar": 4}.get(name, colors_needed))
         holds = sign * (value - ratio * bound) <= factor * k + row["constant"] * units
         require(holds, "the bound and the obstructions do not prove it")
         guarantees.append({key: row[key] for key in ("class", "ratio", "factor", "constant")})
-
-    def printed(amount: int | Fraction) -> float:
-        return int(amount // units) if amount % units == 0 else float(Fraction(amount, units))
 
     figures = {"problem": problem, "value": printed(value), "bound": printed(bound)}
     assumed = {"pins": claim["pins"], "perComponent": per_component}
