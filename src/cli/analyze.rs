@@ -13,7 +13,7 @@ use super::form::Form;
 use super::input::Input;
 use super::output::{self, abridged};
 use super::signals::{exit_after, interruptible};
-use super::terminal::{Activity, warn};
+use super::terminal::{Activity, warn, warnings};
 use crate::api::{
     self, Adjacency, AnalyzeOptions, AnalyzeProgress, Class, ClassAnalysis, Error, FileRole,
     Guarantee, Named, Problem, Settings, Shape, Snapshot,
@@ -55,6 +55,13 @@ impl Analyze {
         let form = choose_form(self.output_format, destination.as_ref(), has_one_class)?;
         let snapshot = self.input.read(settings)?;
         form.admit(&snapshot)?;
+        let was_directed = warnings().iter().any(|warning| warning.kind == "directed");
+        if was_directed && classes.contains(&Class::Forest) {
+            let message = "the file is directed, but forest is about cycles with directions ignored. \
+                           It does not find the fewest vertices that break the directed cycles: it \
+                           misses a cycle of two vertices, and may blame a graph that has none";
+            warn("directedCycles", message);
+        }
         let options = AnalyzeOptions { classes, weighted: self.weighted };
         let activity = Activity::start("analysing", self.time_limit);
         let (control, label) = (interruptible(self.time_limit), activity.label());
@@ -102,7 +109,7 @@ fn choose_form(
     if named.is_some() {
         return Err(Error::invalid("--output-format", advice));
     }
-    warn(&format!("the output is written as JSON, because {advice}").into());
+    warn("writtenAsJson", format!("the output is written as JSON, because {advice}"));
     Ok(Form::Json)
 }
 

@@ -10,6 +10,7 @@ Exit codes:
   3    a file could not be read, understood or written
   4    no solution exists, or the request is not supported
   5    a limit was passed
+  6    the answer falls short of --require; it was still printed and written
   70   a bug in nearopt
   130  interrupted; the best answer so far was printed";
 
@@ -21,6 +22,7 @@ pub enum Exit {
     BadInput = 3,
     Refused = 4,
     Limit = 5,
+    Unmet = 6,
     Bug = 70,
     Interrupted = 130,
 }

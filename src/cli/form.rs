@@ -4,17 +4,37 @@ use std::io::Write;
 use std::path::Path;
 
 use clap::ValueEnum;
+use serde::{Serialize, Serializer};
 
 use super::output;
-use super::terminal::warn;
+use super::terminal::{self, pass_on, warn};
 use crate::api::{
     self, Adjacency, Control, Error, ErrorKind, ExportFormat, Format, Item, Marking, Problem,
     Shape, Snapshot, SolveResult,
 };
 
+/// The protocol's solve result, and what a workflow needs to know about the run.
+#[derive(Serialize)]
+pub struct Report<'a> {
+    #[serde(flatten)]
+    pub result: &'a SolveResult,
+    pub seed: i128,
+    pub interrupted: bool,
+    pub warnings: WarningsSoFar,
+}
+
+/// Serialises as the warnings printed by then, which include those about an earlier output.
+pub struct WarningsSoFar;
+
+impl Serialize for WarningsSoFar {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        terminal::warnings().serialize(output)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Form {
-    /// The result as the protocol gives it
+    /// The whole result, as --json prints it
     Json,
     /// A table with a row for each vertex (.csv)
     Csv,
@@ -44,7 +64,7 @@ impl Form {
                     "the output is written as JSON, because there is no form for .{binary}; for a \
                      table use .csv, and for a picture .svg"
                 );
-                warn(&message.into());
+                warn("writtenAsJson", message);
                 Form::Json
             }
             _ => Form::Json,
@@ -79,11 +99,12 @@ impl Form {
     pub fn write(
         self,
         snapshot: &Snapshot,
-        result: &SolveResult,
+        report: &Report,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
+        let result = report.result;
         match self {
-            Form::Json => output::json(result, out),
+            Form::Json => output::json(report, out),
             Form::List => api::write_list(result.items().iter().flat_map(Item::vertices), out),
             Form::Pace => api::write_pace(snapshot, result, out),
             _ => self.write_marks(snapshot, &api::mark_solution(snapshot, result), out),
@@ -109,7 +130,7 @@ impl Form {
         };
         // The pins came from a file of their own, so they are not lost.
         let losses = warnings.iter().filter(|warning| warning.kind != "pinsDropped");
-        losses.for_each(|warning| warn(&warning.message));
+        losses.for_each(pass_on);
         Ok(())
     }
 }

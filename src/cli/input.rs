@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 
 use super::arguments::{choice, delimiter};
-use super::terminal::{Activity, warn};
+use super::terminal::{Activity, pass_on};
 use crate::api::{
     self, BuildOptions, Condition, Control, Error, ErrorKind, Format, Layout, ReadOptions,
     SelfLoops, Settings, Snapshot, Source,
@@ -112,7 +112,7 @@ impl Input {
             ErrorKind::Io | ErrorKind::Forbidden => error,
             _ => error.at(self.file.display()),
         })?;
-        loaded.warnings.iter().for_each(|warning| warn(&warning.message));
+        loaded.warnings.iter().for_each(pass_on);
         Ok(loaded.snapshot)
     }
 }

@@ -27,7 +27,7 @@ pub fn filter(text: &str) -> Result<String, String> {
 pub fn start(flag: Option<&str>) {
     let from_environment = || {
         let checked = filter(&std::env::var(VARIABLE).ok()?);
-        checked.inspect_err(|fault| warn(&format!("{VARIABLE}: {fault}").into())).ok()
+        checked.inspect_err(|fault| warn("logFilter", format!("{VARIABLE}: {fault}"))).ok()
     };
     if let Some(filter) = flag.map(String::from).or_else(from_environment) {
         tracing_subscriber::fmt()

@@ -7,9 +7,11 @@ mod demo;
 mod exit;
 mod files;
 mod form;
+mod guarantees;
 mod input;
 mod logging;
 mod output;
+mod require;
 mod signals;
 mod solution_files;
 mod solve;
@@ -37,15 +39,15 @@ use exit::Exit;
 pub fn run() -> ExitCode {
     signals::listen();
     let exit = Cli::parse().run().unwrap_or_else(|error| {
-        writeln!(std::io::stderr(), "error: {}", error.message().command_line()).ok();
+        terminal::print_error(error.message().command_line());
         Exit::from(error.kind())
     });
     signals::finish();
     ExitCode::from(exit as u8)
 }
 
-/// Near-optimal vertex covers, independent sets, colourings and triangle packings, with proof of
-/// how near.
+/// Makes timetables, picks items that do not conflict, and places monitors on a network. Give it
+/// the pairs that conflict or are linked: it finds a best or near-best answer, and proves how near.
 #[derive(Parser)]
 #[command(name = "nearopt", version, after_help = EXAMPLES, after_long_help = [EXAMPLES, exit::HELP].join("\n\n"))]
 struct Cli {
@@ -63,21 +65,24 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
-  nearopt solve network.txt --problem vertex-cover --time-limit 2s
-  nearopt solve exams.csv --problem coloring --output timetable.svg
-  nearopt analyze network.txt";
+  Give each exam a period, so that no student has two at once:
+    nearopt solve enrolments.csv --layout memberships --columns student,exam -p coloring -o periods.csv
+  Keep as many samples as possible, with no two related:
+    nearopt solve pairs.kin0 --where 'Kinship >= 0.0884' -p independent-set -o keep.csv
+  Watch every link of a network from the fewest sites, searching for 10 seconds:
+    nearopt solve links.csv -p vertex-cover --time-limit 10s -o monitors.csv";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Solve a problem on a graph file
+    #[command(about = solve::ABOUT.lines().next(), long_about = solve::ABOUT)]
     Solve(Box<Rooted<solve::Solve>>),
-    /// Tell how far a graph is from each easy class, and which vertices are to blame
+    /// Find the fewest vertices to delete to leave a simple graph, such as one with no cycle
     Analyze(Rooted<analyze::Analyze>),
     /// Check a solution from any source
     Verify(Rooted<verify::Verify>),
     /// Write a graph in another format, or draw it
     Convert(Rooted<convert::Convert>),
-    /// Speak JSON-RPC on standard input and output
+    /// Keep answers current for another program, by JSON-RPC on standard input and output
     Serve(Rooted<Serve>),
     /// Watch the daemon load, solve, edit and re-solve an example
     Demo,

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use serde::Serialize;
 
-use super::terminal::warn;
+use super::terminal::pass_on;
 use crate::api::{self, Adjacency, Control, Error, ExportFormat, Marking, Snapshot};
 
 /// Writes to standard output. A reader that has left is no error: it had all that it wanted.
@@ -47,7 +47,7 @@ pub fn graph(
     out: &mut dyn Write,
 ) -> Result<(), Error> {
     let warnings = api::export(snapshot, format, marks, &Control::default(), out)?;
-    warnings.iter().for_each(|warning| warn(&warning.message));
+    warnings.iter().for_each(pass_on);
     Ok(())
 }
 

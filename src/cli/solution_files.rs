@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::output::{abridged, counted};
-use super::terminal::warn;
+use super::terminal::{pass_on, warn};
 use crate::api::{self, Error, ErrorKind, Item, Problem, Settings, Snapshot, Source};
 
 /// The most characters of a list of vertices in a message.
@@ -28,7 +28,7 @@ pub fn parse<T>(
     let mut stdin = std::io::stdin();
     let source = path.as_deref().map_or(Source::Reader(&mut stdin), Source::Path);
     let parsed = api::read_text(source, &settings.limits).and_then(|(text, warnings)| {
-        warnings.iter().for_each(|warning| warn(&warning.message));
+        warnings.iter().for_each(pass_on);
         parse(&text)
     });
     parsed.map_err(|error| match error.kind() {
@@ -80,7 +80,10 @@ pub fn check_start(path: &Path, items: &[Item], snapshot: &Snapshot) -> Result<(
         }
         _ => {
             let count = counted(count, "vertex", "vertices");
-            warn(&format!("{path}: ignored {count} that the graph lacks: {listed}").into());
+            warn(
+                "unknownVertices",
+                format!("{path}: ignored {count} that the graph lacks: {listed}"),
+            );
         }
     }
     Ok(())

@@ -8,17 +8,32 @@ use clap::Args;
 use super::arguments::{choice, duration};
 use super::exit::Exit;
 use super::files::Files;
-use super::form::Form;
+use super::form::{Form, Report, WarningsSoFar};
 use super::input::Input;
 use super::output;
+use super::require::{self, Requirement};
 use super::signals::{exit_after, interruptible};
 use super::solution_files;
-use super::summary;
-use super::terminal::Activity;
+use super::summary::Summary;
+use super::terminal::{Activity, print_error, warn};
 use crate::api::{
     self, AlgorithmName, Class, Error, FileRole, Name, Problem, Query, Repair, Settings, Snapshot,
     SolveOptions, SolveProgress, SolveResult,
 };
+
+const RESULT: &str = "The result";
+const CHANGES: &str = "When plans change";
+const SEARCH: &str = "The search";
+
+pub const ABOUT: &str = "\
+Find a timetable, a selection or a cover, from a table or a graph file
+
+The file lists pairs of items (vertices) that conflict or are linked (edges). --problem is one of:
+  coloring                the fewest groups with no pair inside one: periods for exams
+  independent-set         the most items with no pair among them: unrelated samples
+  vertex-cover            the fewest items that touch every pair: monitors for links
+  connected-vertex-cover  the same, and linked to one another
+  triangle-packing        the most separate trios whose members are all linked: teams";
 
 #[derive(Args)]
 pub struct Solve {
@@ -29,56 +44,64 @@ pub struct Solve {
     /// work, with the same answer on any machine]
     #[arg(short, long, value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
-    /// auto has every guarantee at once; epa is the algorithm for one class alone; exact searches
-    /// until it has a proof
-    #[arg(short, long, default_value = "auto", value_parser = choice::<AlgorithmName>())]
-    algorithm: AlgorithmName,
-    /// The class for epa and structural-rounding
-    #[arg(short, long, value_parser = choice::<Class>())]
-    class: Option<Class>,
-    /// For structural-rounding: vertices whose deletion leaves a graph of the class
-    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
-    modulator: Option<Vec<String>>,
-    /// For connected-vertex-cover: one connected cover in each component
-    #[arg(long)]
-    per_component: bool,
     /// For coloring: stop as soon as it is known whether this many colours will do
     #[arg(long, value_name = "N")]
     max_colors: Option<u32>,
+    /// For connected-vertex-cover: one connected cover in each component
+    #[arg(long)]
+    per_component: bool,
+    /// Write the solution to this file; - is standard output
+    #[arg(short, long, help_heading = RESULT, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The form of the output [default: by its extension, or else json]
+    #[arg(long, help_heading = RESULT, value_name = "FORM")]
+    output_format: Option<Form>,
+    /// Print the whole result as JSON, in place of the summary
+    #[arg(long, help_heading = RESULT)]
+    json: bool,
+    /// Exit with 6 unless the answer is optimal, complete (within --max-colors), or as near as gap=1%
+    #[arg(long, help_heading = RESULT, value_name = "GOAL", value_delimiter = ',')]
+    require: Vec<Requirement>,
+    /// Say why no solution beats the bound
+    #[arg(long, help_heading = RESULT)]
+    explain: bool,
+    /// List every guarantee in the summary
+    #[arg(long, help_heading = RESULT)]
+    guarantees: bool,
+    /// Write a proof of the bound to this file, for protocol/check.py to check
+    #[arg(long, help_heading = RESULT, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// How long to search for that proof [default: a fixed amount of work]
+    #[arg(long, help_heading = RESULT, value_name = "TIME", value_parser = duration)]
+    #[arg(requires = "certificate")]
+    certificate_time_limit: Option<Duration>,
     /// Choices to hold fixed: a table headed vertex,pin, whose pins read in, out, 2 or not 0 4
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
     pins: Option<PathBuf>,
     /// Go on from an earlier solution, which may be invalid or incomplete by now: a saved result,
     /// a table or a list
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
     start: Option<PathBuf>,
     /// How to treat the start. stable moves as few vertices as it can; the others improve it
-    #[arg(long, default_value = "best", value_parser = choice::<Repair>())]
+    #[arg(long, help_heading = CHANGES, default_value = "best", value_parser = choice::<Repair>())]
     repair: Repair,
+    /// auto has every guarantee at once; epa is the algorithm for one class alone; exact searches
+    /// until it has a proof
+    #[arg(short, long, help_heading = SEARCH, default_value = "auto")]
+    #[arg(value_parser = choice::<AlgorithmName>())]
+    algorithm: AlgorithmName,
+    /// The class for epa and structural-rounding
+    #[arg(short, long, help_heading = SEARCH, value_parser = choice::<Class>())]
+    class: Option<Class>,
+    /// For structural-rounding: vertices whose deletion leaves a graph of the class
+    #[arg(long, help_heading = SEARCH, value_name = "ID,...", value_delimiter = ',')]
+    modulator: Option<Vec<String>>,
     /// Varies the search
-    #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(long, help_heading = SEARCH, default_value_t = 0, allow_negative_numbers = true)]
     seed: i128,
     /// For timed and exact solves [default: the number of cores, up to 4]
-    #[arg(long, value_name = "N")]
+    #[arg(long, help_heading = SEARCH, value_name = "N")]
     threads: Option<u32>,
-    /// Say why no solution beats the bound
-    #[arg(long)]
-    explain: bool,
-    /// Write a proof of the bound to this file, for protocol/check.py to check
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
-    /// How long to search for that proof [default: a fixed amount of work]
-    #[arg(long, value_name = "TIME", value_parser = duration, requires = "certificate")]
-    certificate_time_limit: Option<Duration>,
-    /// Print the result as the protocol gives it, in place of the summary
-    #[arg(long)]
-    json: bool,
-    /// Write the solution to this file; - is standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The form of the output [default: by its extension, or else json]
-    #[arg(long, value_name = "FORM")]
-    output_format: Option<Form>,
     #[command(flatten)]
     input: Input,
 }
@@ -109,6 +132,7 @@ impl Solve {
             ..SolveOptions::new(self.problem)
         };
         let mut query = options.into_query("r1".into())?;
+        self.require.iter().try_for_each(|requirement| requirement.check_suits(&query))?;
         let pins = self.pins.iter().map(|path| (FileRole::Pins, path));
         let start = self.start.iter().map(|path| (FileRole::Start, path));
         let mut files = Files::reading(self.input.files().chain(pins).chain(start), settings)?;
@@ -153,17 +177,37 @@ impl Solve {
             result.certified_bound = Some(certificate.bound);
             Ok(())
         });
+        if let Some(cause) = require::incompleteness(&result, &query) {
+            warn("incomplete", cause);
+        }
+        let interrupted = control.is_cancelled();
+        let report =
+            Report { result: &result, seed: self.seed, interrupted, warnings: WarningsSoFar };
         let saved = saving.as_ref().map_or(Ok(()), |(form, destination)| {
-            destination.save(|out| form.write(&snapshot, &result, out))
+            destination.save(|out| form.write(&snapshot, &report, out))
         });
         if !files.is_stdout_taken() {
+            let summary = Summary {
+                snapshot: &snapshot,
+                result: &result,
+                query: &query,
+                saved_to: saving.as_ref().map(|(_, destination)| &*destination.given),
+                lists_guarantees: self.guarantees,
+            };
             // A result that could not be saved is printed whole, so that a long solve is not lost.
             output::print(|out| match self.json || saved.is_err() {
-                true => output::json(&result, out),
-                false => Ok(summary::write(&snapshot, &result, &query, out)?),
+                true => output::json(&report, out),
+                false => Ok(summary.write(out)?),
             })?;
         }
-        saved.and(certified).map(|()| exit_after(&query.control))
+        saved.and(certified)?;
+        let shortfalls: Vec<_> =
+            self.require.iter().filter_map(|wanted| wanted.shortfall(&result, &query)).collect();
+        shortfalls.iter().for_each(|shortfall| print_error(shortfall));
+        Ok(match exit_after(&control) {
+            Exit::Success if !shortfalls.is_empty() => Exit::Unmet,
+            exit => exit,
+        })
     }
 }
 

@@ -1,14 +1,33 @@
 //! What a person sees while a command works: warnings and a progress bar.
 
 use std::io::{IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use crate::api::Message;
+use crate::api::{Message, Warning};
 
-pub fn warn(message: &Message) {
-    writeln!(std::io::stderr(), "warning: {}", message.command_line()).ok();
+/// Those printed so far, in the command line's words.
+static WARNINGS: Mutex<Vec<Warning>> = Mutex::new(Vec::new());
+
+/// Prints a warning, and keeps it for `--json`.
+pub fn pass_on(warning: &Warning) {
+    let text = warning.message.command_line();
+    writeln!(std::io::stderr(), "warning: {text}").ok();
+    warnings().push(Warning { message: text.into(), ..*warning });
+}
+
+pub fn warn(kind: &'static str, message: impl Into<Message>) {
+    pass_on(&Warning { kind, message: message.into(), count: None });
+}
+
+pub fn warnings() -> MutexGuard<'static, Vec<Warning>> {
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn print_error(text: &str) {
+    writeln!(std::io::stderr(), "error: {text}").ok();
 }
 
 /// A bar for work with a time limit, and otherwise a spinner; nothing unless on a terminal.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::daemon::{Daemon, Process, exit_of, nearopt};
-use crate::graphs::{PROBLEMS, cycle, edge_list, hard, random};
+use crate::graphs::{PROBLEMS, cycle, edge_list, hard, random, with};
 
 pub struct Ran {
     pub code: i32,
@@ -50,6 +50,7 @@ fn json_is_the_daemons_result() {
         let (mut printed, served) =
             (serde_json::from_str::<Value>(&ran.out).unwrap(), daemon.solve("g", problem));
         printed["resultId"] = served["resultId"].clone();
+        let served = with(served, json!({"seed": 0, "interrupted": false, "warnings": []}));
         assert_eq!((ran.code, printed, &*ran.err), (0, served, ""));
     }
     let printed: Value = serde_json::from_str(&run("analyze - --json", &text).out).unwrap();
@@ -58,7 +59,7 @@ fn json_is_the_daemons_result() {
 
 #[test]
 fn people_get_plain_words() {
-    let ran = run("solve - -p vertexCover -t 1h", "hub a\nhub b\nb hub\n");
+    let ran = run("solve - -p vertexCover -t 1h --guarantees", "hub a\nhub b\nb hub\n");
     for words in ["3 vertices, 2 edges", "1 vertex", "optimal", "hub", "forest     at most OPT + k"]
     {
         assert!(ran.out.contains(words), "{words} in {}", ran.out);
@@ -153,7 +154,9 @@ fn a_signal_ends_a_solve_with_the_best_so_far() {
         assert_eq!(std::fs::read_to_string(folder.path().join("saved.json")).unwrap(), printed);
         let mut daemon = Daemon::start();
         daemon.load("g", hard());
-        daemon.verify("g", &serde_json::from_str(&printed).unwrap());
+        let result: Value = serde_json::from_str(&printed).unwrap();
+        daemon.verify("g", &result);
+        assert_eq!(result["interrupted"], true);
     }
 }
 
@@ -161,6 +164,9 @@ fn a_signal_ends_a_solve_with_the_best_so_far() {
 fn the_demo_completions_and_version_work() {
     let demo = run("demo", "");
     assert!(demo.code == 0 && demo.out.contains("graph/mutate") && demo.out.contains("delta:"));
+    let help = run("solve --help", "").out;
+    let explained = |line: &&str| line.starts_with("  ") && line.contains("  the ");
+    assert_eq!(help.lines().filter(explained).count(), nearopt::Problem::ALL.len(), "{help}");
     assert!(run("completions bash", "").out.contains("--time-limit"));
     assert_eq!(run("--version", "").out, format!("nearopt {}\n", env!("CARGO_PKG_VERSION")));
 }
@@ -171,7 +177,7 @@ fn the_manual_mentions_every_flag() {
     for command in ["solve", "analyze", "verify", "convert", "serve"] {
         let help = run(&format!("{command} --help"), "").out;
         for flag in help.split_whitespace().filter(|word| word.starts_with("--")) {
-            assert!(manual.contains(flag.trim_end_matches("...")), "{command} {flag}");
+            assert!(manual.contains(flag.trim_end_matches(['.', ',', ')'])), "{command} {flag}");
         }
     }
 }

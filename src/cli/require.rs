@@ -1,0 +1,66 @@
+//! `--require`: what an answer must achieve for the command to succeed.
+
+use std::str::FromStr;
+
+use super::summary::gap_percent;
+use crate::api::{Error, Outcome, Query, SolveResult};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Requirement {
+    Optimal,
+    /// The answer fits within the colours that were allowed.
+    Complete,
+    /// The greatest gap, in percent.
+    Gap(f64),
+}
+
+impl FromStr for Requirement {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let percent = || text.strip_prefix("gap=")?.strip_suffix('%')?.parse().ok();
+        match text {
+            "optimal" => Ok(Requirement::Optimal),
+            "complete" => Ok(Requirement::Complete),
+            _ => (percent().filter(|percent| (0.0..=100.0).contains(percent)))
+                .map(Requirement::Gap)
+                .ok_or("give optimal, complete, or a gap in percent, such as gap=1%"),
+        }
+    }
+}
+
+impl Requirement {
+    /// Refuses a requirement that no answer to `query` could miss.
+    pub fn check_suits(self, query: &Query) -> Result<(), Error> {
+        if self == Requirement::Complete && query.task.options.max_colors.is_none() {
+            return Err(Error::invalid("--require", "complete needs --max-colors"));
+        }
+        Ok(())
+    }
+
+    /// How `result` falls short, if it does.
+    pub fn shortfall(self, result: &SolveResult, query: &Query) -> Option<String> {
+        let (value, bound, gap) = (result.value, result.bound, gap_percent(result));
+        let figures = format!("the value is {value} and the bound {bound}");
+        match self {
+            Requirement::Optimal => {
+                (!result.optimal).then(|| format!("--require optimal is not met: {figures}"))
+            }
+            Requirement::Gap(most) => (gap > most)
+                .then(|| format!("--require gap={most}% is not met, at {gap:.2}%: {figures}")),
+            Requirement::Complete => incompleteness(result, query)
+                .map(|cause| format!("--require complete is not met: {cause}")),
+        }
+    }
+}
+
+/// Why `result` is not complete, if it is not.
+pub fn incompleteness(result: &SolveResult, query: &Query) -> Option<String> {
+    let (most, outcome) = query.task.options.max_colors.zip(result.outcome)?;
+    let cause = match outcome {
+        Outcome::Found => return None,
+        Outcome::Impossible => format!("at least {} are needed", result.bound),
+        Outcome::NotFound => "a longer --time-limit may find fewer".into(),
+    };
+    Some(format!("the colouring has {} colours, over --max-colors {most}; {cause}", result.value))
+}
