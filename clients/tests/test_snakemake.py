@@ -1,4 +1,6 @@
 import csv
+import json
+import subprocess
 
 import networkx as nx
 import pytest
@@ -18,13 +20,17 @@ def test_readme_and_reruns(clone):
     steps = follow_readme("snakemake", folder)
     next(steps)
     assert len(newly_solved()) == 6
-    [_] = steps
+    next(steps)
     assert newly_solved() == ["routers.csv"] * 2
     links = (folder / "graphs/routers.csv").read_text().splitlines()[1:]
     routers = nx.parse_edgelist(links, delimiter=",")
     assert values(folder)["routers.csv", "vertex-cover"] == least_cover(routers)
     assert values(folder)["routers.csv", "coloring"] == least_colors(routers)
 
+    [_] = steps
+    assert newly_solved() == ["enrolments.csv"] * 2
+
+    (folder / "graphs/enrolments.csv").unlink()
     (folder / "graphs/masts.col").unlink()
     nx.write_gml(nx.petersen_graph(), folder / "graphs/=Petersen's graph.gml")
     run("snakemake", "--cores", "2", cwd=folder)
@@ -70,3 +76,29 @@ def test_problems_can_be_listed_on_the_command_line(clone, problems):
     nx.write_gml(nx.petersen_graph(), folder / "one/p.gml")
     run("snakemake", "-c2", "--config", "folder=one", f"problems={problems}", cwd=folder)
     assert values(folder) == {("p.gml", "coloring"): 3, ("p.gml", "vertex-cover"): 6}
+
+
+def test_options_reach_their_graph_and_time_is_limited_only_on_request(clone):
+    folder = clone / "clients/snakemake"
+    (folder / "one").mkdir()
+    (folder / "one/g.csv").write_text("from,to,value\na,b,9\nb,c,9\nc,d,1\n")
+
+    def snakemake(options, *more):
+        config = {"folder": "one", "problems": ["vertex-cover"], "options": options}
+        (folder / "own.json").write_text(json.dumps(config))
+        command = ["snakemake", "-c1", "--printshellcmds", "--configfile", "own.json", *more]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        return done.returncode, done.stdout + done.stderr
+
+    options = {"g.csv": "--where 'value > 5' --weights-path=costs.csv"}
+    for cost, best in (3, 3), (9, 4):
+        (folder / "costs.csv").write_text(f"id,weight\na,2\nb,{cost}\nc,2\nd,2\n")
+        status, log = snakemake(options)
+        assert status == 0, log
+        assert "nearopt solve" in log
+        assert "--time-limit" not in log
+        assert values(folder) == {("g.csv", "vertex-cover"): best}
+    assert "--time-limit 60s" in snakemake(options, "--config", "seconds=60")[1]
+    status, log = snakemake({"G.csv": "--complement"})
+    assert status != 0
+    assert "G.csv" in log
