@@ -44,9 +44,8 @@ def follow_page(page, folder):
             (folder / name[1]).write_text(text)
         elif text != INSTALL:
             shell = ["bash", "-e", "-o", "pipefail"]
-            output = run(
-                *{"sh": shell, "python": [sys.executable]}[language], "-c", text, cwd=folder
-            )
+            hosts = {"sh": shell, "python": [sys.executable], "r": ["Rscript"]}
+            output = run(*hosts[language], "-e" if language == "r" else "-c", text, cwd=folder)
 
 
 def run(*command, **options):
