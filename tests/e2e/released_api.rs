@@ -98,8 +98,10 @@ where
 }
 
 fn _editing<U: Into<VertexId>, V: Into<VertexId>>() {
-    let _: [fn(&mut Graph, U, V) -> Result<(), Error>; 2] = [Graph::add_edge, Graph::remove_edge];
-    let _: [fn(&mut Graph, U) -> Result<(), Error>; 2] = [Graph::add_vertex, Graph::remove_vertex];
+    let _: fn(&mut Graph, U, V) -> Result<(), Error> = Graph::add_edge;
+    let _: fn(&mut Graph, U, V) -> Result<(), Error> = Graph::remove_edge;
+    let _: fn(&mut Graph, U) -> Result<(), Error> = Graph::add_vertex;
+    let _: fn(&mut Graph, U) -> Result<(), Error> = Graph::remove_vertex;
     let _: fn(&mut Graph, U, f64) -> Result<(), Error> = Graph::set_weight;
     let _: fn(&mut Graph, Problem, U, Pin) -> Result<(), Error> = Graph::pin;
     let _: fn(&mut Graph, Problem, U) -> Result<(), Error> = Graph::unpin;
