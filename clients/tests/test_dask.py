@@ -4,7 +4,7 @@ import sys
 import networkx as nx
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_worker
 from nearopt_dask import Daemons, solve
 
 import nearopt
@@ -25,33 +25,38 @@ def test_readme(clone):
     assert output == f"{[(teams, teams) for teams in optima]}\n"
 
 
-def busy_daemon(client):
-    def holder(dask_worker):
-        daemon = dask_worker.plugins["nearopt"].running()
-        return daemon.pid if daemon.request("graph/list")["graphs"] else None
+def start_endless(client, marker, **options):
+    """Submits a solve whose first attempt never ends. Returns its future, and its busy daemon."""
 
-    busy = []
-    assert eventually(lambda: busy.extend(filter(None, client.run(holder).values())) or busy)
-    return psutil.Process(busy[0])
+    def attempt(graph):
+        if marker.exists():
+            return solve(graph, "coloring")
+        pid = get_worker().plugins["nearopt"].running().pid
+        return solve(graph, "coloring", time_limit=3600, progress=lambda _: report(pid))
+
+    def report(pid):
+        if not marker.exists():
+            marker.write_text(str(pid))
+
+    future = client.submit(attempt, hard_graph(), **options)
+    return future, psutil.Process(int(eventually(lambda: marker.exists() and marker.read_text())))
 
 
-def test_a_worker_lost_midway_costs_no_result(client):
+def test_a_worker_lost_midway_costs_no_result(client, tmp_path):
     first = daemons()
     assert len({daemon.ppid() for daemon in first}) == len(first) == 2
     graph = hard_graph()
-    futures = [client.submit(solve, graph, "coloring", time_limit=1, seed=n) for n in range(6)]
-    lost = busy_daemon(client)
+    endless, lost = start_endless(client, tmp_path / "pid")
+    futures = [endless, *(client.submit(solve, graph, "coloring", seed=n) for n in range(3))]
     lost.parent().kill()
-    assert not all(future.done() for future in futures)
     assert all(is_coloring(graph, result.colors) for result in client.gather(futures))
     # The other worker kept its daemon throughout, and the new worker has its own.
     assert eventually(lambda: len(daemons()) == 2 and lost not in daemons())
     assert set(first) - {lost} < set(daemons())
 
 
-def test_a_lost_daemon_is_replaced_and_errors_keep_their_kind(client):
-    future = client.submit(solve, hard_graph(), "coloring", time_limit=2, retries=1)
-    lost = busy_daemon(client)
+def test_a_lost_daemon_is_replaced_and_errors_keep_their_kind(client, tmp_path):
+    future, lost = start_endless(client, tmp_path / "pid", retries=1)
     lost.kill()
     assert is_coloring(hard_graph(), future.result().colors)
     with pytest.raises(nearopt.Error) as caught:
