@@ -88,11 +88,19 @@ fn control_group_memory() -> Option<u64> {
 
 /// A request that would pass one of the [`Limits`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{what} is over the limit of {allowed}; start nearopt with a larger {flag} to allow it")]
+#[error("{what} is over the limit of {allowed}; {}", advice(flag))]
 pub struct LimitExceeded {
     pub what: &'static str,
     pub allowed: u64,
+    /// The one that raises the limit, or empty if none can.
     pub flag: &'static str,
+}
+
+fn advice(flag: &str) -> String {
+    match flag {
+        "" => "no flag raises that, so use a smaller graph".into(),
+        _ => format!("start nearopt with a larger {flag} to allow it"),
+    }
 }
 
 impl Limits {
@@ -105,8 +113,10 @@ impl Limits {
     pub fn admit(&self, vertices: u64, edges: u64) -> Result<(), LimitExceeded> {
         // Vertices and adjacency offsets are 32 bits wide, whatever the flags say.
         let checks = [
-            (vertices, self.vertices.min(1 << 30), "the number of vertices", "--max-vertices"),
-            (edges, self.edges.min(2_000_000_000), "the number of edges", "--max-edges"),
+            (vertices, 1 << 30, "the number of vertices", ""),
+            (edges, 2_000_000_000, "the number of edges", ""),
+            (vertices, self.vertices, "the number of vertices", "--max-vertices"),
+            (edges, self.edges, "the number of edges", "--max-edges"),
             (
                 graph_bytes(vertices, edges),
                 self.store_bytes,

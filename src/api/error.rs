@@ -163,7 +163,7 @@ impl From<GraphError> for Error {
         let about =
             |vertex: &Name, error: Error| error.with(|data| data.vertex = Some(Id(vertex.clone())));
         match &error {
-            GraphError::Limit(_) => of_kind(ErrorKind::Limit),
+            GraphError::Limit(_) | GraphError::Outgrown { .. } => of_kind(ErrorKind::Limit),
             GraphError::WeightRange { vertex, .. } => about(vertex, of_kind(ErrorKind::Limit)),
             GraphError::BadWeight { .. } => Error::invalid_param("weight", error.to_string()),
             GraphError::UnknownVertex(vertex) => about(vertex, of_kind(ErrorKind::UnknownVertex)),

@@ -9,17 +9,36 @@ use crate::problems::Problem;
 
 pub struct Loaded {
     pub snapshot: Snapshot,
-    /// The format that was read, as given or as recognised.
+    pub report: LoadReport,
+}
+
+/// How a graph was read.
+#[derive(Default)]
+pub struct LoadReport {
+    /// As given or as recognised.
     pub format: Option<Format>,
+    /// For a table with a header: the columns, from 1, whose cells named vertices.
+    pub vertex_columns: Option<Vec<usize>>,
     pub warnings: Vec<Warning>,
 }
 
 /// Reads one graph, from paths that `settings` allows.
 pub fn read(
     source: Source,
+    options: ReadOptions,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Loaded, Error> {
+    read_adding(source, options, settings, control, |_| Ok(()))
+}
+
+/// As [`read`], and lets `add` put more into the graph.
+pub fn read_adding(
+    source: Source,
     mut options: ReadOptions,
     settings: &Settings,
     control: &Control,
+    add: impl FnOnce(&mut GraphBuilder) -> Result<(), Error>,
 ) -> Result<Loaded, Error> {
     let resolved;
     let source = match source {
@@ -31,9 +50,16 @@ pub fn read(
         Source::Reader(reader) => Source::Reader(reader),
     };
     options.weights_path = options.weights_path.map(|path| settings.resolve(&path)).transpose()?;
+    let mut parsed = formats::parse(source, &options, &settings.limits, control)?;
+    add(&mut parsed.builder)?;
+    let columns = parsed.vertex_columns.take();
     let formats::Loaded { snapshot, warnings, looped, format } =
-        formats::read(source, &options, &settings.limits, control)?;
-    Loaded::new(Built { snapshot, warnings, looped }, Some(format), options.build)
+        parsed.finish(&options, &settings.limits, control)?;
+    let mut loaded =
+        Loaded::new(Built { snapshot, warnings, looped }, Some(format), options.build)?;
+    loaded.report.vertex_columns =
+        columns.map(|all| all.iter().map(|column| column.saturating_add(1)).collect());
+    Ok(loaded)
 }
 
 /// The graph of the vertices, edges and groups in `builder`.
@@ -71,6 +97,7 @@ impl Loaded {
         }
         let (vertices, edges) = (snapshot.csr.vertex_count(), snapshot.csr.edge_count());
         tracing::info!(vertices, edges, format = format.map(Format::name), "loaded");
-        Ok(Loaded { snapshot, format, warnings: Warning::list(warnings) })
+        let report = LoadReport { format, vertex_columns: None, warnings: Warning::list(warnings) };
+        Ok(Loaded { snapshot, report })
     }
 }

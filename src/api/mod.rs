@@ -28,12 +28,12 @@ pub use edit::{EditResult, GraphInfo, GraphSize, edit};
 pub use error::{Error, ErrorKind};
 pub use export::{ExportFormat, export, mark_modulator, mark_solution};
 pub use limited_writer::write_within;
-pub use load::{Loaded, build, read};
+pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
 pub use pins::{checked_pin, read_pins};
 pub use reason::{Reason, explain};
 pub use settings::Settings;
-pub use solution_file::{read_solution, read_text, write_list, write_pace, write_table};
+pub use solution_file::{read_contents, read_solution, write_list, write_pace, write_table};
 pub use solve::{
     AlgorithmName, MAX_TIME_LIMIT, SolveOptions, SolveProgress, core_count, report_progress,
     solve_once,
@@ -44,7 +44,9 @@ pub use verify::{GivenSolution, VerifyResult, verify};
 
 pub use crate::classes::Class;
 pub use crate::control::Control;
-pub use crate::formats::{Condition, Format, Layout, Marking, ReadOptions, Source, replace_file};
+pub use crate::formats::{
+    Condition, Contents, Format, Layout, Marking, ReadOptions, Source, replace_file,
+};
 pub use crate::formats::{FileRole, FilesInUse, descriptor_of, plain_extension, remove_drafts};
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, Name, Pin, SelfLoops, Snapshot, Vertex,

@@ -1,7 +1,7 @@
 //! Pins: which ones a problem takes, and reading them from a table.
 
 use super::{Error, ErrorKind};
-use crate::formats::VertexTable;
+use crate::formats::{Contents, VertexTable};
 use crate::graph::{MAX_GIVEN_COLOR, Pin, Pins, Snapshot};
 use crate::problems::{Problem, Shape};
 
@@ -33,9 +33,13 @@ pub(super) fn checked_color(color: u64) -> Result<u32, String> {
     })
 }
 
-/// Pins the vertices of `snapshot` as `text` says: a table headed `vertex,pin`.
-pub fn read_pins(text: &str, problem: Problem, snapshot: &mut Snapshot) -> Result<(), Error> {
-    let Some(table) = VertexTable::find(text, &["pin"]) else {
+/// Pins the vertices of `snapshot` as a file says: a table headed `vertex,pin`.
+pub fn read_pins(
+    contents: &Contents,
+    problem: Problem,
+    snapshot: &mut Snapshot,
+) -> Result<(), Error> {
+    let Some(table) = VertexTable::find(contents, &["pin"]) else {
         let message = "line 1: expected the header `vertex,pin`, and under it pins such as `in`, \
                        `out`, `2` or `not 0 4`";
         return Err(Error::new(ErrorKind::Parse, message));

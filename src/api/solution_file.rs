@@ -1,5 +1,5 @@
-//! Solutions in files: a saved solve result, a table or list of vertices, and the PACE challenge's
-//! format for covers.
+//! Solutions in files: a saved solve result, a table or list of vertices, an export with its
+//! solution, and the PACE challenge's format for covers.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -7,7 +7,7 @@ use std::io::Write;
 use serde::Deserialize;
 
 use super::{Choice, Error, ErrorKind, GivenSolution, Id, SolveResult, Warning, Whole};
-use crate::formats::{self, Marking, Source, VertexTable};
+use crate::formats::{self, Contents, Marking, Source, VertexTable};
 use crate::graph::{self, Name, Snapshot};
 use crate::limits::Limits;
 use crate::problems::{Problem, Shape};
@@ -19,32 +19,53 @@ struct SavedResult {
     solution: Option<GivenSolution>,
 }
 
-/// A file's text, unpacked and decoded as a graph's is.
-pub fn read_text(source: Source, limits: &Limits) -> Result<(String, Vec<Warning>), Error> {
+/// A file, unpacked and decoded as a graph's is.
+pub fn read_contents<'a>(
+    source: Source<'a>,
+    limits: &Limits,
+) -> Result<(Contents<'a>, Vec<Warning>), Error> {
     let mut warnings: Vec<graph::Warning> = Vec::new();
-    let text = formats::read_text(source, limits, &mut warnings)?;
-    Ok((text, Warning::list(warnings)))
+    let contents = formats::read_contents(source, limits, &mut warnings)?;
+    Ok((contents, Warning::list(warnings)))
 }
 
-/// The solution in `text`, and its problem if the file says. A bare list of vertices could be
+/// The solution in a file, and its problem if the file says. A bare list of vertices could be
 /// anything, so it is read only for an `expected` problem.
 pub fn read_solution(
-    text: &str,
+    contents: &Contents,
     expected: Option<Problem>,
 ) -> Result<(Option<Problem>, GivenSolution), Error> {
-    let none = GivenSolution::default;
-    if text.trim_start().starts_with('{') {
+    let (text, none) = (&*contents.text, GivenSolution::default);
+    for attribute in ["color", "chosen", "triangle"].into_iter().filter(|it| text.contains(it)) {
+        let Some(nodes) = formats::read_attribute(contents, attribute) else { continue };
+        if nodes.iter().all(|(_, value)| value.fract() == 0.0) {
+            return of_numbers(
+                attribute,
+                nodes.into_iter().map(|(name, value)| (value as u64, Id(name))).collect(),
+            );
+        }
+    }
+    // A name in a list may start with a brace too.
+    let keys =
+        ["\"problem\"", "\"solution\"", "\"vertices\"", "\"colors\"", "\"triangles\"", "\"nodes\""];
+    let may_be_list = expected.is_some_and(|problem| problem.spec().shape != Shape::Colors);
+    if text.trim_start().starts_with('{')
+        && (!may_be_list || keys.iter().any(|key| text.contains(key)))
+    {
         let malformed = |error| Error::new(ErrorKind::Parse, format!("not a solution: {error}"));
         let saved: SavedResult = serde_json::from_str(text).map_err(malformed)?;
         let solution = saved.solution.map_or_else(|| serde_json::from_str(text), Ok);
         return Ok((saved.problem.map(|problem| problem.0), solution.map_err(malformed)?));
     }
-    if let Some(table) = VertexTable::find(text, &["color", "colour", "chosen", "triangle"]) {
+    if let Some(table) = VertexTable::find(contents, &["color", "colour", "chosen", "triangle"]) {
         return read_table(table);
     }
     let is_pace = text.lines().any(|line| line.split_whitespace().take(2).eq(["s", "vc"]));
-    let names = text.lines().filter(|line| !line.is_empty()).map(|line| Id(Name::from_word(line)));
-    match expected.filter(|_| !is_pace && !text.trim().is_empty()).map(|p| p.spec().shape) {
+    let names = contents.items().map(|line| Id(Name::from_word(line)));
+    match expected
+        .filter(|_| !is_pace && contents.items().any(|it| !it.trim().is_empty()))
+        .map(|p| p.spec().shape)
+    {
         Some(Shape::Vertices) => {
             Ok((None, GivenSolution { vertices: Some(names.collect()), ..none() }))
         }
@@ -73,6 +94,14 @@ fn read_table(table: VertexTable) -> Result<(Option<Problem>, GivenSolution), Er
         rows.push((number.ok_or_else(fault)?, Id(name)));
         Ok(())
     })?;
+    of_numbers(heading, rows)
+}
+
+/// The solution in which each vertex has a number, whose meaning `heading` gives.
+fn of_numbers(
+    heading: &str,
+    rows: Vec<(u64, Id)>,
+) -> Result<(Option<Problem>, GivenSolution), Error> {
     let (rows, mut solution) = (rows.into_iter(), GivenSolution::default());
     let problem = match heading {
         "chosen" => {

@@ -48,7 +48,7 @@ pub struct Input {
     /// The two columns that hold an edge's ends, by heading or by number from 1
     #[arg(long, help_heading = HEADING, value_name = "A,B", value_parser = two_columns)]
     columns: Option<[String; 2]>,
-    /// Whether cells such as NA and 2.0 are names, rather than a missing value and an integer
+    /// Whether cells such as NA, 2.0 and "# a" are names, not a missing value, an integer and a comment
     #[arg(long, help_heading = HEADING, value_name = "BOOL")]
     literal_names: Option<bool>,
     /// The node attribute to take vertex ids from, such as label
@@ -112,7 +112,7 @@ impl Input {
             ErrorKind::Io | ErrorKind::Forbidden => error,
             _ => error.at(self.file.display()),
         })?;
-        loaded.warnings.iter().for_each(pass_on);
+        loaded.report.warnings.iter().for_each(pass_on);
         Ok(loaded.snapshot)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::output::{abridged, counted};
 use super::terminal::{pass_on, warn};
-use crate::api::{self, Error, ErrorKind, Item, Problem, Settings, Snapshot, Source};
+use crate::api::{self, Contents, Error, ErrorKind, Item, Problem, Settings, Snapshot, Source};
 
 /// The most characters of a list of vertices in a message.
 const LIST_WIDTH: usize = 60;
@@ -18,18 +18,18 @@ pub fn at_most_one_stdin(paths: [Option<&PathBuf>; 3]) -> Result<(), Error> {
     }
 }
 
-/// Parses the text of a file, or of standard input for `-`. Errors name the file.
+/// Parses a file, or standard input for `-`. Errors name the file.
 pub fn parse<T>(
     given: &Path,
     settings: &Settings,
-    parse: impl FnOnce(&str) -> Result<T, Error>,
+    parse: impl FnOnce(&Contents) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let path = (given != Path::new("-")).then(|| settings.resolve(given)).transpose()?;
     let mut stdin = std::io::stdin();
     let source = path.as_deref().map_or(Source::Reader(&mut stdin), Source::Path);
-    let parsed = api::read_text(source, &settings.limits).and_then(|(text, warnings)| {
+    let parsed = api::read_contents(source, &settings.limits).and_then(|(contents, warnings)| {
         warnings.iter().for_each(pass_on);
-        parse(&text)
+        parse(&contents)
     });
     parsed.map_err(|error| match error.kind() {
         // It names its file already.
@@ -44,7 +44,7 @@ pub fn read_pins(
     snapshot: &mut Snapshot,
     settings: &Settings,
 ) -> Result<(), Error> {
-    parse(path, settings, |text| api::read_pins(text, problem, snapshot))
+    parse(path, settings, |contents| api::read_pins(contents, problem, snapshot))
 }
 
 pub fn read_start(
@@ -52,8 +52,8 @@ pub fn read_start(
     problem: Problem,
     settings: &Settings,
 ) -> Result<Arc<[Item]>, Error> {
-    parse(path, settings, |text| {
-        let (stated, solution) = api::read_solution(text, Some(problem))?;
+    parse(path, settings, |contents| {
+        let (stated, solution) = api::read_solution(contents, Some(problem))?;
         // One cover is a fair start for another, but not for its complement.
         match stated.filter(|stated| stated.maximizes() != problem.maximizes()) {
             Some(stated) => {

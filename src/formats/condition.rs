@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::ReadError;
 use super::error::{bail, excerpt};
-use super::words::{self, is_missing};
+use super::words::{self, Spelling, is_missing, spelt_number};
 use crate::message::{Message, message};
 
 /// Each operator, with the orderings that pass it. An operator comes before its prefixes.
@@ -103,15 +103,17 @@ impl Condition {
             Operand::Text(text) if is_same_text(text, value) => Some(Equal),
             _ if value.is_empty() || is_missing(value) => None,
             Operand::Text(_) => Some(Less),
-            Operand::Number(operand) => match words::number(value)? {
-                Some(number) if self.is_absolute => number.abs().partial_cmp(operand),
-                Some(number) => number.partial_cmp(operand),
-                None => bail!(
-                    "{WHERE} compares numbers, and {} is not one; correct it, or quote the number \
+            Operand::Number(operand) => {
+                match words::number(spelt_number(value).unwrap_or(value))? {
+                    Some(number) if self.is_absolute => number.abs().partial_cmp(operand),
+                    Some(number) => number.partial_cmp(operand),
+                    None => bail!(
+                        "{WHERE} compares numbers, and {} is not one; correct it, or quote the number \
                      to compare text",
-                    excerpt(value)
-                ),
-            },
+                        excerpt(value)
+                    ),
+                }
+            }
         };
         Ok(ordering.is_some_and(|ordering| self.passing.contains(&ordering)))
     }
@@ -141,6 +143,7 @@ fn is_same_text(text: &str, value: &str) -> bool {
 #[derive(Default)]
 pub(super) struct EdgeFilter<'a> {
     pub condition: Option<&'a Condition>,
+    name: Spelling,
     has_met_column: bool,
     has_dropped: bool,
     has_kept: bool,
@@ -160,8 +163,7 @@ impl<'a> EdgeFilter<'a> {
         if self.condition.is_none() {
             return Ok(true);
         }
-        let mut attributes = attributes.into_iter();
-        let compared = attributes.find(|(name, _)| self.compares(name));
+        let compared = attributes.into_iter().filter(|(name, _)| self.compares(name)).last();
         self.keeps_compared(compared.map(|(_, value)| value))
     }
 
@@ -176,7 +178,7 @@ impl<'a> EdgeFilter<'a> {
     /// Whether the edge attribute `name` is the one that is compared.
     pub fn compares(&mut self, name: &str) -> bool {
         let Some(condition) = self.condition else { return false };
-        let is_compared = condition.column.eq_ignore_ascii_case(name);
+        let is_compared = self.name.matches(&condition.column, name);
         self.has_met_column |= is_compared;
         let others = &mut self.other_attributes;
         if !self.has_met_column && others.len() <= MAX_LISTED && others.iter().all(|it| it != name)

@@ -3,14 +3,15 @@
 
 use super::condition::EdgeFilter;
 use super::error::{UNKNOWN_LINE, bail, excerpt};
-use super::words::{self, Lines, line_at};
-use super::{Format, ReadError, ReadOptions};
+use super::words::{self, Lines};
+use super::{Contents, Format, ReadError, ReadOptions};
 use crate::control::{Control, Meter, Progress};
 use crate::graph::{GraphBuilder, Vertex, Warning};
 use crate::limits::{LimitExceeded, Limits};
 use crate::message::{Message, message};
 
 pub(super) struct ParseContext<'a> {
+    pub contents: &'a Contents<'a>,
     pub text: &'a str,
     pub format: Format,
     pub options: &'a ReadOptions,
@@ -31,6 +32,10 @@ pub(super) struct ParseContext<'a> {
     numbered: Option<u64>,
     /// The number of edges listed, if that is exactly half of the count in the header.
     pub halved_count: Option<u64>,
+    /// For a table with a header: the columns whose cells name vertices. None do in a matrix.
+    pub vertex_columns: Option<Vec<usize>>,
+    /// If this is set, it collects the nodes that have the attribute for weights, with its value.
+    pub weighed: Option<Vec<(Vertex, f64)>>,
     pub warnings: Vec<Warning>,
     offset: usize,
     meter: Meter<'a>,
@@ -38,7 +43,7 @@ pub(super) struct ParseContext<'a> {
 
 impl<'a> ParseContext<'a> {
     pub fn new(
-        text: &'a str,
+        contents: &'a Contents<'a>,
         format: Format,
         options: &'a ReadOptions,
         limits: &'a Limits,
@@ -47,7 +52,8 @@ impl<'a> ParseContext<'a> {
     ) -> Self {
         control.report(Progress { phase: "parsing", ..Progress::default() });
         ParseContext {
-            text,
+            contents,
+            text: &contents.text,
             format,
             options,
             limits,
@@ -60,6 +66,8 @@ impl<'a> ParseContext<'a> {
             has_attributes: false,
             numbered: None,
             halved_count: None,
+            vertex_columns: None,
+            weighed: None,
             warnings,
             offset: 0,
             meter: control.unmetered(),
@@ -122,7 +130,7 @@ impl<'a> ParseContext<'a> {
                     message = message
                         + message!(" (read as {}; if it is not, set {FORMAT})", self.format);
                 }
-                ReadError::Parse { line: line_at(self.text.as_bytes(), self.offset), message }
+                ReadError::Parse { line: self.contents.line_at(self.offset), message }
             }
             other => other,
         }

@@ -4,8 +4,8 @@ use super::arcs::Arcs;
 use super::metis::{self, Header};
 use super::words::{Lines, content, is_digits};
 use super::{
-    Format, ReadError, ReadOptions, dimacs, dot, gexf, gml, graph6, matrix_market, node_link,
-    pajek, sif, table, tgf, ucinet,
+    Contents, Format, ReadError, ReadOptions, dimacs, dot, gexf, gml, graph6, matrix_market,
+    node_link, pajek, sif, table, tgf, ucinet,
 };
 use crate::control::Control;
 
@@ -13,17 +13,21 @@ use crate::control::Control;
 const MAX_ROWS_AFTER_MISMATCH: u64 = 1000;
 
 pub(super) fn format_of(
-    text: &str,
-    by_extension: Option<Format>,
+    contents: &Contents,
     options: &ReadOptions,
     control: &Control,
 ) -> Result<Format, ReadError> {
-    let text = text.trim_start();
+    let (text, by_extension) = (contents.text.trim_start(), contents.suggested);
+    // The reader of tables names the format anew, once it has found the separator.
+    let table = by_extension
+        .filter(|it| matches!(it, Format::Csv | Format::Tsv))
+        .unwrap_or(Format::EdgeList);
     // These have no mark of their own, and their rows could be an edge list's.
     let by_extension_alone =
         by_extension.filter(|it| matches!(it, Format::AdjacencyList | Format::Sif | Format::Tgf));
     let has_layout = options.layout.is_some();
-    let announced = table::announced_format(text, options)
+    let announced = table::is_announced(text)
+        .then_some(table)
         .or_else(|| matrix_market::banner(text).map(|_| Format::MatrixMarket))
         .or_else(|| {
             is_xml(text).then(|| if gexf::is_start(text) { Format::Gexf } else { Format::GraphMl })
@@ -54,19 +58,22 @@ pub(super) fn format_of(
         options.header.is_some() || options.columns.is_some() || options.delimiter.is_some();
     let by_rows = if has_layout || has_table_options {
         None
+    } else if table::is_from_networkx(text) {
+        Some(Format::AdjacencyList)
     } else if tgf::is_whole_file(text) {
         Some(Format::Tgf)
     } else if sif::is_start(text) {
         Some(Format::Sif)
     } else {
-        let adjacency = || table::is_adjacency_list(text, control).then_some(Format::AdjacencyList);
+        let adjacency =
+            || table::is_adjacency_list(contents, control).then_some(Format::AdjacencyList);
         match bare_numbers(text, by_extension, control)? {
             Numbers::Sure(format) => Some(format),
             Numbers::DamagedMetis => adjacency().or(Some(Format::Metis)),
             Numbers::Table => adjacency(),
         }
     };
-    Ok(by_rows.unwrap_or_else(|| table::dialect(text, by_extension, options)))
+    Ok(by_rows.unwrap_or(table))
 }
 
 fn is_xml(text: &str) -> bool {

@@ -81,6 +81,13 @@ pub(super) fn excerpt(text: &str) -> String {
     }
 }
 
+/// A library's error for a message. It may quote the file, so it is cut short and its control
+/// characters are escaped.
+pub(super) fn cause(error: &dyn std::fmt::Display) -> String {
+    let shown = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+    error.to_string().chars().take(200).map(shown).collect()
+}
+
 impl From<LimitExceeded> for ReadError {
     fn from(limit: LimitExceeded) -> Self {
         ReadError::Limit(limit.to_string())
@@ -91,7 +98,7 @@ impl From<GraphError> for ReadError {
     #[cold]
     fn from(error: GraphError) -> Self {
         match error {
-            GraphError::Limit(_) | GraphError::WeightRange { .. } => {
+            GraphError::Limit(_) | GraphError::Outgrown { .. } | GraphError::WeightRange { .. } => {
                 ReadError::Limit(error.to_string())
             }
             GraphError::Cancelled => ReadError::Cancelled,

@@ -18,6 +18,11 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
     if !document.has_graph {
         bail!("there is no <graph> inside <gexf>; check the path");
     }
+    ctx.warn_count(
+        "furtherWeights",
+        document.further_weights,
+        "dynamic vertex weights replaced by the last",
+    );
     document.nodes.require_declarations(ctx)?;
     document.nodes.finish(ctx)
 }
@@ -34,9 +39,14 @@ struct Document<'a> {
     /// The titles of the declared attributes, by their class and id.
     titles: HashMap<(Class, String), String>,
     default_weight: Option<String>,
-    /// The attribute that `where` compares: its default, and its value on the open edge.
+    /// The attribute that `where` compares: its title, its default, what the open edge's tag says,
+    /// and its values there, which are several if they change over time.
+    compared_title: Option<String>,
     compared_default: Option<String>,
-    compared: Option<String>,
+    compared_in_tag: Option<String>,
+    compared: Vec<String>,
+    last_weighed: Option<Vertex>,
+    further_weights: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,6 +106,9 @@ impl Handler for Document<'_> {
                     Class::Node => self.nodes.role_of(&title) == Some(Role::Weight),
                     Class::Edge => ctx.filter.compares(&title),
                 };
+                if matters && class == Class::Edge {
+                    self.compared_title = Some(title.to_string());
+                }
                 self.titles.insert((class, id.into()), title.into());
                 if matters { Element::Declaration(class) } else { Element::Ignored }
             }
@@ -106,6 +119,8 @@ impl Handler for Document<'_> {
             (Element::Edge(..), "attvalues") => Element::EdgeValues,
             (Element::NodeValues(v), "attvalue") => {
                 if let Some(role) = self.nodes.role_of(&self.title(Class::Node, tag)?) {
+                    self.further_weights +=
+                        u64::from(role == Role::Weight && self.last_weighed.replace(v) == Some(v));
                     self.nodes.set(ctx, v, role, &required(tag, "value")?)?;
                 }
                 Element::Ignored
@@ -113,8 +128,8 @@ impl Handler for Document<'_> {
             (Element::EdgeValues, "attvalue") => {
                 let title = self.title(Class::Edge, tag)?;
                 ctx.weighted_edges += u64::from(is_edge_weight(&title));
-                if ctx.filter.compares(&title) {
-                    self.compared = Some(required(tag, "value")?.into());
+                if self.compared_title.as_ref() == Some(&title) || ctx.filter.compares(&title) {
+                    self.compared.push(required(tag, "value")?.into());
                 }
                 Element::Ignored
             }
@@ -136,8 +151,13 @@ impl Handler for Document<'_> {
             Element::Default(Class::Node) => self.default_weight = Some(text.into()),
             Element::Default(Class::Edge) => self.compared_default = Some(text.into()),
             Element::Edge(u, v) => {
-                let own = self.compared.take();
-                if ctx.filter.keeps_compared(own.as_deref().or(self.compared_default.as_deref()))? {
+                let fixed = self.compared_in_tag.take().or_else(|| self.compared_default.clone());
+                let mut is_kept =
+                    self.compared.is_empty() && ctx.filter.keeps_compared(fixed.as_deref())?;
+                for value in self.compared.drain(..) {
+                    is_kept |= ctx.filter.keeps_compared(Some(&value))?;
+                }
+                if is_kept {
                     ctx.builder.edge(u, v)?;
                 }
             }
@@ -173,7 +193,7 @@ impl Document<'_> {
             // Gephi leaves out a weight of 1.
             let value = value.or((name == "weight").then_some("1".into()));
             if let Some(value) = value.filter(|_| ctx.filter.compares(name)) {
-                self.compared = Some(value.into());
+                self.compared_in_tag = Some(value.into());
             }
         }
         Ok(Element::Edge(u, v))

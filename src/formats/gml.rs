@@ -135,7 +135,7 @@ fn read_edge(ctx: &mut ParseContext, nodes: &mut Nodes, fields: &Fields) -> Resu
     };
     let (u, v) = (end("source")?, end("target")?);
     ctx.weighted_edges += u64::from(fields.iter().any(|(key, _)| is_edge_weight(key)));
-    let compared = fields.iter().find(|(key, _)| ctx.filter.compares(key));
+    let compared = fields.iter().filter(|(key, _)| ctx.filter.compares(key)).last();
     if ctx.filter.keeps_compared(compared.map(|(_, value)| unquoted(value)).as_deref())? {
         ctx.builder.edge(u, v)?;
     }
@@ -148,7 +148,10 @@ fn field<'a>(
     fields: &Fields<'a>,
     wanted: &str,
 ) -> Result<std::borrow::Cow<'a, str>, ReadError> {
-    let mut found = fields.iter().filter(|(key, _)| key.eq_ignore_ascii_case(wanted));
+    let has_exact = fields.iter().any(|(key, _)| *key == wanted);
+    let mut found = fields
+        .iter()
+        .filter(|(key, _)| *key == wanted || (!has_exact && key.eq_ignore_ascii_case(wanted)));
     let (Some(&(_, value)), None) = (found.next(), found.next()) else {
         bail!("the list that ends here needs exactly one `{wanted}`; correct it")
     };

@@ -35,7 +35,8 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
 #[derive(Default)]
 struct Document<'a> {
     nodes: Nodes<'a>,
-    keys: HashMap<String, Key>,
+    /// The name and the domain of each key, by its id.
+    keys: HashMap<String, (String, String)>,
     default_weight: Option<f64>,
     /// The attribute that `where` compares: its default, and its value on the open edge.
     compared_default: Option<String>,
@@ -90,7 +91,7 @@ impl Handler for Document<'_> {
                 let name = attribute(tag, "attr.name")?.unwrap_or(id.clone());
                 let domain = attribute(tag, "for")?.unwrap_or("all".into());
                 let key = self.key(ctx, &name, &domain);
-                self.keys.insert(id.into_owned(), key);
+                self.keys.insert(id.into_owned(), (name.into(), domain.into()));
                 Element::Key(key)
             }
             (Some(Element::Key(key)), "default")
@@ -136,7 +137,8 @@ impl Handler for Document<'_> {
             }
             (Some(parent @ (Element::Node(_) | Element::Edge(..))), "data") => {
                 let id = required("key")?;
-                let key = self.keys.get(&*id).copied().unwrap_or_else(|| self.key(ctx, &id, "all"));
+                let (name, domain) = self.keys.get(&*id).map_or((&*id, "all"), |it| (&it.0, &it.1));
+                let key = self.key(ctx, name, domain);
                 match (parent, key.role) {
                     (Element::Node(v), Some(role)) => Element::Value(v, role),
                     (Element::Node(v), None) => Element::Graphics(v),
@@ -193,7 +195,7 @@ impl Handler for Document<'_> {
 impl Document<'_> {
     fn key(&self, ctx: &mut ParseContext, name: &str, domain: &str) -> Key {
         Key {
-            role: self.nodes.role_of(name).filter(|_| domain == "node" || domain == "all"),
+            role: (domain == "node" || domain == "all").then(|| self.nodes.role_of(name)).flatten(),
             is_edge_weight: super::context::is_edge_weight(name),
             is_compared: (domain == "edge" || domain == "all") && ctx.filter.compares(name),
         }

@@ -3,17 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-/// The names of U+00A0 to U+00FF, which GML takes from HTML.
-const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo \
-    not shy reg macr deg plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 \
-    frac12 frac34 iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \
-    Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave \
-    Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave \
-    eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide \
-    oslash ugrave uacute ucirc uuml yacute thorn yuml";
-
-/// In bytes, between `&` and `;`.
-const MAX_ENTITY_LENGTH: usize = 10;
+use html_escape::decode_html_entities;
 
 /// `text` as XML content or attribute value. What XML forbids even when escaped becomes U+FFFD.
 pub fn xml_escaped(text: &str) -> String {
@@ -53,34 +43,18 @@ fn with_entities(
     result
 }
 
-/// Replaces each known entity. An `&` that starts none stays.
+/// Replaces each entity that HTML knows. An `&` that starts none stays.
 pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
-    if !text.contains('&') {
-        return text.into();
-    }
-    let mut pieces = text.split('&');
-    let mut result = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let known = piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest)));
-        let (c, rest) = known.unwrap_or(('&', piece));
-        result.push(c);
-        result += rest;
-    }
-    result.into()
-}
-
-/// The character that `&name;` stands for.
-pub(super) fn entity(name: &str) -> Option<char> {
-    let code = match name.as_bytes() {
-        b"amp" => '&'.into(),
-        b"lt" => '<'.into(),
-        b"gt" => '>'.into(),
-        b"quot" => '"'.into(),
-        b"apos" => '\''.into(),
-        _ if name.len() > MAX_ENTITY_LENGTH => return None,
-        [b'#', b'x' | b'X', ..] => u32::from_str_radix(&name[2..], 16).ok()?,
-        [b'#', ..] => name[1..].parse().ok()?,
-        _ => 0xa0 + LATIN_1_ENTITIES.split(' ').position(|known| known == name)? as u32,
+    // HTML forbids control characters even by number, but GML and Pajek write them so.
+    let Some((start, rest)) = text.split_once("&#") else { return decode_html_entities(text) };
+    let numbered = |piece: &str| {
+        let code =
+            piece.split_once(';').and_then(|(digits, rest)| Some((digits.parse().ok()?, rest)));
+        match code.and_then(|(code, rest)| Some((char::from_u32(code)?, rest))) {
+            Some((c, rest)) => format!("{c}{}", decode_html_entities(rest)),
+            None => decode_html_entities(&format!("&#{piece}")).into(),
+        }
     };
-    char::from_u32(code)
+    (decode_html_entities(start).into_owned() + &String::from_iter(rest.split("&#").map(numbered)))
+        .into()
 }

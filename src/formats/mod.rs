@@ -46,12 +46,14 @@ pub use in_use::{FileRole, FilesInUse};
 pub use marking::{Marked, Marking};
 pub use markup::xml_escaped;
 pub use options::{Layout, ReadOptions};
+pub use parsed::ParsedGraph;
 pub use replace::{check_replaceable, descriptor_of, plain_extension, remove_drafts, replace_file};
 pub use styles::{Entry, Shape, Style, Styles};
 pub use table::by_vertex::{VertexTable, write_vertex_table};
+pub use text::Contents;
 
 use crate::control::Control;
-use crate::graph::{Snapshot, Vertex, Warning};
+use crate::graph::{Name, Snapshot, Vertex, Warning};
 use crate::limits::Limits;
 use crate::message::message;
 use context::ParseContext;
@@ -81,40 +83,62 @@ pub fn read(
     limits: &Limits,
     control: &Control,
 ) -> Result<Loaded, ReadError> {
-    let text::Decoded { text, suggested, is_workbook, warnings } =
-        text::load(source, options, limits, control)?;
+    parse(source, options, limits, control)?.finish(options, limits, control)
+}
+
+/// The first half of [`read`], after which the file's text is freed and more can be added.
+pub fn parse(
+    source: Source,
+    options: &ReadOptions,
+    limits: &Limits,
+    control: &Control,
+) -> Result<ParsedGraph, ReadError> {
+    let mut warnings = Vec::new();
+    let contents = text::load(source, options, limits, control, &mut warnings)?;
+    let is_workbook = contents.sheet.is_some();
     let format = match options.format {
         _ if is_workbook => Format::Xlsx,
         Some(format) => format,
-        None => detect::format_of(&text, suggested, options, control)?,
+        None => detect::format_of(&contents, options, control)?,
     };
     if !is_workbook && (format == Format::Xlsx || options.sheet.is_some()) {
         let message = message!("the file is not a workbook; leave out {SHEET} and {FORMAT}");
         return Err(ReadError::Unsupported(message));
     }
-    dimacs::refuse_hitting_set(&text)?;
+    dimacs::refuse_hitting_set(&contents.text)?;
     if options.layout.is_some() && !format.is_table() && format != Format::MatrixMarket {
         return Err(ReadError::Unsupported(message!(
             "{LAYOUT} is for tables and matrices, and this is {format}; leave it out, or set {FORMAT}"
         )));
     }
-    let mut ctx = ParseContext::new(&text, format, options, limits, control, warnings);
+    let mut ctx = ParseContext::new(&contents, format, options, limits, control, warnings);
     (format.spec().read)(&mut ctx).map_err(|error| ctx.locate(error))?;
-    let parsed = ctx.close()?;
-    // The text is the largest thing held so far, and building the graph does not need it.
-    drop(text);
-    parsed.finish(options, limits, control)
+    ctx.close()
 }
 
-/// The text of a file that is no graph, such as a solution.
-pub fn read_text(
-    source: Source,
+/// What a file holds that is no graph, such as a solution.
+pub fn read_contents<'a>(
+    source: Source<'a>,
     limits: &Limits,
     warnings: &mut Vec<Warning>,
-) -> Result<String, ReadError> {
-    let decoded = text::load(source, &ReadOptions::default(), limits, &Control::default())?;
-    warnings.extend(decoded.warnings);
-    Ok(decoded.text.into_owned())
+) -> Result<Contents<'a>, ReadError> {
+    text::load(source, &ReadOptions::default(), limits, &Control::default(), warnings)
+}
+
+/// The nodes that have a number as their `attribute`, if `contents` is an export that can hold a
+/// solution and some do.
+pub fn read_attribute(contents: &Contents, attribute: &str) -> Option<Vec<(Name, f64)>> {
+    let options =
+        ReadOptions { weight_attribute: Some(attribute.into()), ..ReadOptions::default() };
+    let (limits, control) = (Limits::default(), Control::default());
+    let formats = [Format::NodeLink, Format::GraphMl, Format::Gml];
+    let format =
+        detect::format_of(contents, &options, &control).ok().filter(|it| formats.contains(it))?;
+    let mut ctx = ParseContext::new(contents, format, &options, &limits, &control, Vec::new());
+    ctx.weighed = Some(Vec::new());
+    (format.spec().read)(&mut ctx).ok()?;
+    let named = |(v, value)| Some((ctx.builder.names().get(v)?.clone(), value));
+    ctx.weighed.filter(|all| !all.is_empty())?.into_iter().map(named).collect()
 }
 
 /// Writes a graph, and says what the format could not hold. Buffers and flushes `out` itself.

@@ -4,7 +4,7 @@
 use super::ReadError;
 use super::context::ParseContext;
 use super::error::{bail, excerpt};
-use super::words;
+use super::words::{self, Spelling};
 use crate::graph::{Name, Vertex};
 use crate::message::{Message, message};
 
@@ -13,6 +13,8 @@ pub(super) struct Nodes<'a> {
     nodes: Vec<Node>,
     weight_attribute: Option<&'a str>,
     name_attribute: Option<&'a str>,
+    /// Of those two.
+    spellings: [Spelling; 2],
     repeated: u64,
 }
 
@@ -37,18 +39,19 @@ impl<'a> Nodes<'a> {
         let options = ctx.options;
         let weight_attribute = options.weight_attribute.as_deref().unwrap_or("weight");
         Nodes {
-            nodes: Vec::new(),
             weight_attribute: (!ctx.ignores_weights()).then_some(weight_attribute),
             name_attribute: options.name_attribute.as_deref().or(usual_name),
-            repeated: 0,
+            ..Nodes::default()
         }
     }
 
     pub fn role_of(&self, attribute: &str) -> Option<Role> {
-        let is = |wanted: Option<&str>| wanted.is_some_and(|it| it.eq_ignore_ascii_case(attribute));
-        is(self.weight_attribute)
-            .then_some(Role::Weight)
-            .or(is(self.name_attribute).then_some(Role::Name))
+        let mut roles =
+            [(Role::Weight, self.weight_attribute), (Role::Name, self.name_attribute)].into_iter();
+        let is_named = |&(role, name): &(Role, Option<&str>)| {
+            name.is_some_and(|it| self.spellings[role as usize].matches(it, attribute))
+        };
+        roles.find(is_named).map(|(role, _)| role)
     }
 
     /// Records where a vertex first appears, for the error if it is never declared.
@@ -99,6 +102,7 @@ impl<'a> Nodes<'a> {
         weight: f64,
     ) -> Result<(), ReadError> {
         self.nodes[v as usize].has_weight = true;
+        ctx.weighed.iter_mut().for_each(|all| all.push((v, weight)));
         Ok(ctx.builder.set_weight(v, weight)?)
     }
 

@@ -60,6 +60,11 @@ impl Layout {
     pub const ALL: [Layout; 5] =
         [Layout::Edges, Layout::Adjacency, Layout::Matrix, Layout::Groups, Layout::Memberships];
 
+    /// Whether a row is a list of vertices, of any length.
+    pub(super) fn has_lists(self) -> bool {
+        matches!(self, Layout::Adjacency | Layout::Groups)
+    }
+
     pub fn name(self) -> &'static str {
         ["edges", "adjacency", "matrix", "groups", "memberships"][self as usize]
     }

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::context::ParseContext;
 use super::error::excerpt;
-use super::words::line_at;
 use super::{Format, Loaded, ReadError, ReadOptions, Source, table, text};
 use crate::control::{Control, Progress};
 use crate::graph::{Built, GraphBuilder, GraphError, Warning};
@@ -12,8 +11,10 @@ use crate::limits::Limits;
 use crate::message::message;
 
 /// It does not borrow the text, which can thus be freed before the graph is built.
-pub(super) struct ParsedGraph {
-    builder: GraphBuilder,
+pub struct ParsedGraph {
+    pub builder: GraphBuilder,
+    /// For a table with a header: the columns whose cells name vertices.
+    pub vertex_columns: Option<Vec<usize>>,
     warnings: Vec<Warning>,
     format: Format,
     /// The number of edges listed and the last line, if the header promised twice as many.
@@ -34,17 +35,18 @@ impl ParseContext<'_> {
         let others = message!("further graphs in the file not read ({GRAPH_INDEX} picks one)");
         self.warn_count("furtherGraphs", graphs as u64 - 1, others);
         self.warn_count("directed", self.directed_edges, "directed edges read as undirected");
-        if let Some(unmatched) = self.filter.finish(self.builder.has_edges())? {
+        if let Some(unmatched) = self.filter.finish(!self.builder.edges().is_empty())? {
             self.warn("noMatch", unmatched);
         } else if self.filter.condition.is_none() {
             let what = message!("edge weights ignored ({WHERE} chooses edges by their values)");
             self.warn_count("edgeWeights", self.weighted_edges, what);
         }
         self.control.report(Progress { phase: "building", ..Progress::default() });
-        let last_line = || line_at(self.text.as_bytes(), self.text.len());
+        let last_line = || self.contents.line_at(self.text.len());
         Ok(ParsedGraph {
             halved_count: self.halved_count.map(|listed| (listed, last_line())),
             builder: self.builder,
+            vertex_columns: self.vertex_columns,
             warnings: self.warnings,
             format: self.format,
         })
@@ -107,12 +109,19 @@ impl ParsedGraph {
         limits: &Limits,
         control: &Control,
     ) -> Result<(), ReadError> {
-        let options = ReadOptions { format: Some(self.format), sheet: None, ..options.clone() };
-        let table = text::load(Source::Path(path), &options, limits, control)?;
-        let mut ctx =
-            ParseContext::new(&table.text, self.format, &options, limits, control, table.warnings);
+        let ReadOptions { encoding, weight_attribute, literal_names, .. } = options.clone();
+        let options = ReadOptions {
+            format: Some(Format::Csv),
+            encoding,
+            weight_attribute,
+            literal_names,
+            ..ReadOptions::default()
+        };
+        let mut warnings = Vec::new();
+        let table = text::load(Source::Path(path), &options, limits, control, &mut warnings)?;
+        let mut ctx = ParseContext::new(&table, Format::Csv, &options, limits, control, warnings);
         std::mem::swap(&mut ctx.builder, &mut self.builder);
-        table::read_weights(&mut ctx).map_err(|error| ctx.locate(error))?;
+        table::read_weights(&mut ctx, self.format.is_table()).map_err(|error| ctx.locate(error))?;
         self.builder = ctx.builder;
         self.warnings.extend(ctx.warnings);
         Ok(())

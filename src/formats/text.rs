@@ -1,14 +1,14 @@
-//! Decodes any source into UTF-8 with `\n` line ends and no byte-order mark.
+//! Turns any source into a workbook's cells, or into UTF-8 with `\n` line ends and no byte-order mark.
 
 use std::borrow::Cow;
 use std::fs::File;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::excerpt;
-use super::unpack::{self, Contents, Unpacker};
+use super::unpack::{self, Sheet, Unpacked, Unpacker};
 use super::words::line_at;
-use super::{Format, ReadError, ReadOptions, Source};
+use super::{Format, ReadError, ReadOptions, Source, xml};
 use crate::control::Control;
 use crate::graph::Warning;
 use crate::limits::Limits;
@@ -18,13 +18,30 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What DOS programs put at the end of a file.
 const END_OF_FILE: char = '\u{1a}';
 
-pub(super) struct Decoded<'a> {
+/// What a file holds. A position in it is a byte's offset in the text, or a row's index in the sheet.
+#[derive(Default)]
+pub struct Contents<'a> {
+    /// Empty for a workbook.
     pub text: Cow<'a, str>,
+    pub(super) sheet: Option<Sheet>,
     /// The format that the extension suggests: the file's own, or that of the file in a zip.
-    pub suggested: Option<Format>,
-    /// Whether the text is a workbook's sheet, as CSV.
-    pub is_workbook: bool,
-    pub warnings: Vec<Warning>,
+    pub(super) suggested: Option<Format>,
+}
+
+impl Contents<'_> {
+    pub(super) fn line_at(&self, position: usize) -> u64 {
+        match self.sheet {
+            Some(_) => position as u64 + 1,
+            None => line_at(self.text.as_bytes(), position),
+        }
+    }
+
+    /// The lines of a text, or the cells of a sheet, without the empty ones.
+    pub fn items(&self) -> impl Iterator<Item = &str> {
+        let rows = self.sheet.iter().flat_map(|sheet| &sheet.rows);
+        let cells = rows.flat_map(|row| &row.cells).map(|(_, cell)| cell.as_str());
+        self.text.lines().filter(|line| !line.is_empty()).chain(cells)
+    }
 }
 
 pub(super) fn load<'a>(
@@ -32,33 +49,31 @@ pub(super) fn load<'a>(
     options: &ReadOptions,
     limits: &Limits,
     control: &Control,
-) -> Result<Decoded<'a>, ReadError> {
+    warnings: &mut Vec<Warning>,
+) -> Result<Contents<'a>, ReadError> {
     let encoding = options.encoding.as_deref().map(encoding_named).transpose()?;
-    let (mut suggested, mut warnings) = (None, Vec::new());
     let unpacker = Unpacker::new(limits, control);
-    let bytes = match source {
+    let (bytes, suggested) = match source {
         Source::Text(text) => {
             unpack::admit_size(text.len() as u64, limits)?;
-            let text = normalize(text.into(), control)?;
-            return Ok(Decoded { text, suggested, is_workbook: false, warnings });
+            return Ok(Contents { text: normalize(text.into(), control)?, ..Contents::default() });
         }
-        Source::Reader(reader) => unpacker.read_all(reader, 0, "the input")?,
+        Source::Reader(reader) => (unpacker.read_all(reader, 0, "the input")?, None),
         Source::Path(path) => {
-            suggested = Format::from_path(path);
             let label = path.display().to_string();
             let mut file = File::open(path).map_err(|error| unpack::unreadable(&label, &error))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
-            unpacker.read_all(&mut file, size, &label)?
+            (unpacker.read_all(&mut file, size, &label)?, Format::from_path(path))
         }
     };
-    let (text, is_workbook) = match unpacker.open(bytes, options.sheet.as_deref(), &mut warnings)? {
-        Contents::Sheet(text) => (text, true),
-        Contents::File { bytes, name_in_zip } => {
-            suggested = name_in_zip.map_or(suggested, |name| Format::from_path(name.as_ref()));
-            (decode(bytes, encoding, control, &mut warnings)?, false)
-        }
-    };
-    Ok(Decoded { text: normalize(text.into(), control)?, suggested, is_workbook, warnings })
+    Ok(match unpacker.open(bytes, options.sheet.as_deref(), warnings)? {
+        Unpacked::Sheet(sheet) => Contents { sheet: Some(sheet), ..Contents::default() },
+        Unpacked::File { bytes, name_in_zip } => Contents {
+            text: normalize(decode(bytes, encoding, limits, warnings)?.into(), control)?,
+            sheet: None,
+            suggested: name_in_zip.map_or(suggested, |name| Format::from_path(name.as_ref())),
+        },
+    })
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
@@ -74,94 +89,46 @@ fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
 fn decode(
     bytes: Vec<u8>,
     given: Option<&'static Encoding>,
-    control: &Control,
+    limits: &Limits,
     warnings: &mut Vec<Warning>,
 ) -> Result<String, ReadError> {
-    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        return Err(ReadError::Unsupported("the file is in UTF-32; save it as UTF-8".into()));
-    }
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let known = marked.or(given).or_else(|| unmarked_utf16(&bytes));
-    if let Some(encoding) = known.filter(|&encoding| encoding != UTF_8) {
-        return transcode(&bytes, encoding, control);
-    }
-    let error = match String::from_utf8(bytes) {
-        Ok(text) => return Ok(text),
-        Err(error) => error,
+    let stated = given.or_else(|| unmarked_utf16(&bytes));
+    let bytes = match stated {
+        Some(encoding) if encoding != UTF_8 => bytes,
+        _ => match String::from_utf8(bytes) {
+            Ok(text) => return Ok(text),
+            Err(error) => error.into_bytes(),
+        },
     };
-    let bytes = error.as_bytes();
-    if let Some(encoding) = known.or_else(|| declared_in_xml(bytes)) {
-        return transcode(bytes, encoding, control);
+    // The decoder takes room for three bytes of text from each byte.
+    unpack::admit_size(3 * bytes.len() as u64, limits)?;
+    let stated = stated.or_else(|| xml::declared_encoding(&bytes));
+    let (text, used, is_malformed) = stated.unwrap_or(WINDOWS_1252).decode(&bytes);
+    if is_malformed {
+        let message = message!(
+            "these bytes are not {}: the file is cut off or mixes encodings; save it as UTF-8, or \
+             set {ENCODING}",
+            used.name()
+        );
+        let line = line_at(text.as_bytes(), text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+        return Err(ReadError::Parse { line, message });
     }
-    // A file that is partly UTF-8 would have its names split in two by either reading.
-    let line = line_at(bytes, error.utf8_error().valid_up_to());
-    let is_partly_utf8 = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if is_partly_utf8 && !bytes.contains(&0) {
-        return Err(invalid_in(UTF_8, line));
+    if stated.is_none() && used == WINDOWS_1252 {
+        let message = message!(
+            "line {} is not UTF-8, so the file was read as Windows-1252; if names look wrong, set \
+             {ENCODING}",
+            line_at(&bytes, Encoding::utf8_valid_up_to(&bytes))
+        );
+        warnings.push(Warning { kind: "encoding", message, count: None });
     }
-    let message = message!(
-        "line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, set \
-         {ENCODING}"
-    );
-    warnings.push(Warning { kind: "encoding", message, count: None });
-    transcode(bytes, WINDOWS_1252, control)
+    Ok(text.into_owned())
 }
 
-/// Digits, blanks and Latin letters in UTF-16 have a zero byte, always on the same side.
+/// In UTF-16, each blank and line end has a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    let prevails =
-        |side: usize| zeros(side) > (sample.len() / 16).max(2) && zeros(side) > 4 * zeros(1 - side);
-    [UTF_16BE, UTF_16LE]
-        .into_iter()
-        .enumerate()
-        .find(|&(side, _)| prevails(side))
-        .map(|pair| pair.1)
-}
-
-fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    let label = rest.split(|byte| b"\"'".contains(byte)).nth(1)?;
-    // An editor that saves in a code page leaves a declaration of Unicode as it was.
-    Encoding::for_label_no_replacement(label).filter(|found| found.output_encoding() != UTF_8)
-}
-
-fn transcode(
-    mut bytes: &[u8],
-    encoding: &'static Encoding,
-    control: &Control,
-) -> Result<String, ReadError> {
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = Vec::new();
-    let mut piece = vec![0; 1 << 16];
-    while !control.stopped() {
-        let (result, read, written) =
-            decoder.decode_to_utf8_without_replacement(bytes, &mut piece, true);
-        unpack::reserve(&mut text, written)?;
-        text.extend_from_slice(&piece[..written]);
-        bytes = &bytes[read..];
-        match result {
-            DecoderResult::OutputFull => {}
-            DecoderResult::InputEmpty => {
-                return Ok(String::from_utf8(text).expect("a decoder writes UTF-8"));
-            }
-            DecoderResult::Malformed(..) => {
-                return Err(invalid_in(encoding, line_at(&text, text.len())));
-            }
-        }
-    }
-    Err(ReadError::Cancelled)
-}
-
-fn invalid_in(encoding: &'static Encoding, line: u64) -> ReadError {
-    let message = message!(
-        "these bytes are not {}: the file is cut off or mixes encodings; save it as UTF-8, or set \
-         {ENCODING}",
-        encoding.name()
-    );
-    ReadError::Parse { line, message }
+    let zeros = |side| bytes.iter().take(4096).skip(side).step_by(2).filter(|&&it| it == 0).count();
+    let prevails = |side: usize| zeros(side) > 2.max(4 * zeros(1 - side));
+    prevails(0).then_some(UTF_16BE).or(prevails(1).then_some(UTF_16LE))
 }
 
 fn normalize<'a>(mut text: Cow<'a, str>, control: &Control) -> Result<Cow<'a, str>, ReadError> {
@@ -170,8 +137,8 @@ fn normalize<'a>(mut text: Cow<'a, str>, control: &Control) -> Result<Cow<'a, st
     }
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
         let message = message!(
-            "a zero byte: this is not text; if it is an archive, unpack it, and if it is UTF-16, \
-             set {ENCODING}"
+            "a zero byte: this is not text; if it is an archive, unpack it, and if it is in UTF-32 \
+             or another wide encoding, save it as UTF-8"
         );
         return Err(ReadError::Parse { line: line_at(text.as_bytes(), at), message });
     }
@@ -179,14 +146,8 @@ fn normalize<'a>(mut text: Cow<'a, str>, control: &Control) -> Result<Cow<'a, st
     if memchr::memmem::find(text.as_bytes(), "\n\u{feff}".as_bytes()).is_some() {
         text = text.replace("\n\u{feff}", "\n").into();
     }
-    while text.starts_with(BYTE_ORDER_MARK) || text.ends_with(END_OF_FILE) {
-        text = text
-            .trim_start_matches(BYTE_ORDER_MARK)
-            .trim_end_matches(END_OF_FILE)
-            .to_owned()
-            .into();
-    }
-    Ok(text)
+    let inner = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(END_OF_FILE);
+    Ok(if inner.len() < text.len() { inner.to_owned().into() } else { text })
 }
 
 /// Turns CR, CRLF, and the CRCRLF of a file converted twice, into LF, in place.

@@ -1,5 +1,7 @@
 //! Lines, words and numbers: the pieces that the line formats share.
 
+use std::cell::Cell;
+
 use super::ReadError;
 use super::error::{bail, excerpt};
 
@@ -100,10 +102,24 @@ impl<'a> Iterator for Lines<'a> {
 pub(super) fn content<'a>(
     text: &'a str,
     comment_marks: &'a [char],
-) -> impl Iterator<Item = &'a str> {
+) -> impl Iterator<Item = &'a str> + Clone {
     Lines::of(text)
         .map(str::trim)
         .filter(move |line| !line.is_empty() && !line.starts_with(comment_marks))
+}
+
+/// Matches an attribute's name in any letter case, until the file shows that it has the exact one.
+/// So of several attributes that match, the last counts.
+#[derive(Default)]
+pub(super) struct Spelling {
+    has_exact: Cell<bool>,
+}
+
+impl Spelling {
+    pub fn matches(&self, wanted: &str, name: &str) -> bool {
+        self.has_exact.set(self.has_exact.get() || name == wanted);
+        name == wanted || (!self.has_exact.get() && name.eq_ignore_ascii_case(wanted))
+    }
 }
 
 pub(super) fn is_digits(word: &str) -> bool {
@@ -138,7 +154,18 @@ pub(super) fn strip_prefix_in_any_case<'a>(text: &'a str, prefix: &str) -> Optio
 /// Whether `word` is how R, pandas, a spreadsheet or a database writes a missing value.
 #[inline]
 pub(super) fn is_missing(word: &str) -> bool {
-    matches!(word, "NA" | "NaN" | "nan" | "<NA>" | "N/A" | "n/a" | "#N/A" | "NULL" | "\\N")
+    matches!(word, "NA" | "NaN" | "nan" | "-nan" | "<NA>" | "N/A" | "n/a" | "NULL" | "\\N")
+        || matches!(word, "#N/A" | "#REF!" | "#DIV/0!" | "#VALUE!" | "#NAME?" | "#NUM!" | "#NULL!")
+}
+
+/// Whether `word` is a number or an infinity.
+pub(super) fn is_measure(word: &str) -> bool {
+    is_number(word) || word.parse().is_ok_and(f64::is_infinite)
+}
+
+/// Whether `word` can stand in a column of numbers.
+pub(super) fn is_value(word: &str) -> bool {
+    is_measure(word) || is_missing(word)
 }
 
 /// `word` as a number, with a decimal point or a decimal comma. `1,250` could be either of two.
@@ -154,6 +181,15 @@ pub(super) fn number(word: &str) -> Result<Option<f64>, ReadError> {
         );
     }
     Ok(with_plain_signs(word).parse().ok())
+}
+
+/// The number that a word stands for: `x` and TRUE are 1, and FALSE is 0.
+pub(super) fn spelt_number(cell: &str) -> Option<&'static str> {
+    match cell {
+        "x" | "X" | "true" | "True" | "TRUE" => Some("1"),
+        "false" | "False" | "FALSE" => Some("0"),
+        _ => None,
+    }
 }
 
 /// `word` with a decimal point and an ASCII minus.

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::{Encoding, UTF_8};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::ReadError;
 use super::context::ParseContext;
-use super::error::{bail, excerpt, parse_error};
+use super::error::{bail, cause, excerpt, parse_error};
 use super::markup;
 
 /// A format's reader. It turns each tag into an `Element`, which says what the tag means there.
@@ -55,10 +56,14 @@ pub(super) fn walk<H: Handler>(ctx: &mut ParseContext, handler: &mut H) -> Resul
             Ok(Event::Text(piece)) if is_collecting => text += &piece,
             Ok(Event::CData(piece)) if is_collecting => text += &piece,
             Ok(Event::GeneralRef(name)) if is_collecting => {
-                let Some(c) = markup::entity(&name) else {
-                    bail!("the entity {} is not expanded; write its text instead", excerpt(&name))
-                };
-                text.push(c);
+                let entity = format!("&{};", &*name);
+                match markup::unescaped(&entity) {
+                    character if character != entity => text += &character,
+                    _ => bail!(
+                        "the entity {} is not expanded; write its text instead",
+                        excerpt(&name)
+                    ),
+                }
             }
             Ok(Event::Eof) if open.is_empty() => return Ok(()),
             Ok(Event::Eof) => {
@@ -67,11 +72,18 @@ pub(super) fn walk<H: Handler>(ctx: &mut ParseContext, handler: &mut H) -> Resul
             Ok(_) => {}
             Err(error) => {
                 ctx.move_to_offset(reader.error_position() as usize)?;
-                let error: String = error.to_string().chars().take(200).collect();
+                let error = cause(&error);
                 bail!("the XML is cut off or broken ({error}); correct it, or fetch it again");
             }
         }
     }
+}
+
+/// An editor that saves in a code page leaves a declaration of Unicode as it was, so that is ignored.
+pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let Ok(Event::Decl(found)) = Reader::from_str(&declaration).read_event() else { return None };
+    found.encoder().filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
 /// The name of the outermost element.

@@ -98,8 +98,9 @@ impl GraphBuilder {
         }
     }
 
-    pub fn has_edges(&self) -> bool {
-        !self.edges.is_empty()
+    /// As they were listed, without the self-loops.
+    pub fn edges(&self) -> &[(Vertex, Vertex)] {
+        &self.edges
     }
 
     pub fn names(&self) -> &Names {
@@ -218,10 +219,15 @@ impl GraphBuilder {
         }
         drop(self.edges);
         if self.groups.membership_count() > 0 {
-            csr = self.groups.add_to(&csr, &self.limits, meter)?;
+            csr = self.groups.add_to(&csr, &self.limits, meter).map_err(|error| {
+ error.outgrown("joining the members of each group makes too many edges; leave out the largest groups")})?;
         }
         if options.complement {
-            csr = complement(&csr, &self.limits, meter)?;
+            csr = complement(&csr, &self.limits, meter).map_err(|error| {
+                error.outgrown(
+                    "the complement has too many edges; load the graph itself, or a part of it",
+                )
+            })?;
         }
         let rounding = scale.rounding(&self.weights);
         warnings.extend(rounding.map(Rounding::warning));

@@ -66,6 +66,9 @@ pub trait Adjacency {
 pub enum GraphError {
     #[error(transparent)]
     Limit(#[from] LimitExceeded),
+    /// The source is within the limits, and what is made of it is not.
+    #[error("{cause} ({limit})")]
+    Outgrown { cause: &'static str, limit: LimitExceeded },
     #[error(
         "the weight {weight} of vertex {vertex} is not allowed; give a finite number that is not \
          negative"
@@ -88,6 +91,13 @@ pub enum GraphError {
 }
 
 impl GraphError {
+    fn outgrown(self, cause: &'static str) -> Self {
+        match self {
+            GraphError::Limit(limit) => GraphError::Outgrown { cause, limit },
+            other => other,
+        }
+    }
+
     fn too_heavy(heaviest: Vertex, names: &Names, weights: &[f64]) -> Self {
         let vertex = names.get(heaviest).expect("an unused slot weighs nothing").clone();
         GraphError::WeightRange { vertex, weight: weights[heaviest as usize] }

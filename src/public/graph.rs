@@ -105,7 +105,10 @@ impl Graph {
     }
 
     fn loaded(loaded: Loaded) -> Self {
-        Graph { document: Document::new(loaded.snapshot), warnings: messages(loaded.warnings) }
+        Graph {
+            document: Document::new(loaded.snapshot),
+            warnings: messages(loaded.report.warnings),
+        }
     }
 
     /// The number of vertices.

@@ -57,6 +57,35 @@ const CASES: &[(&str, &str, Option<u64>, &str)] = &[
     ("backslash.dot", "vertex-cover", Some(2), ""),
     ("no_id.gml", "independent-set", Some(2), ""),
     ("int_spelling.gml", "vertex-cover", Some(1), ""),
+    ("enrolments.csv", "coloring --header true", Some(2), "--layout to memberships"),
+    ("../../../examples/enrolments.csv", "coloring", None, "--layout to memberships"),
+    ("percent-name-row.csv", "vertex-cover --where r>0.9 --header true", Some(1), "--literal-names"),
+    ("percent-name-graph.csv", "vertex-cover --pins percent-name-pins.csv", Some(2), ""),
+    ("spaced-header-comma-note.txt", "coloring", Some(3), ""),
+    ("plink-minus-inf.king", "vertex-cover --layout matrix --where value>0.1", Some(1), ""),
+    ("plink-dot-ids.vcor", "vertex-cover", Some(2), "CHROMOSOME:POSITION"),
+    ("plink-triangle.king", "independent-set --layout matrix --where value>0.1", Some(3), "without its diagonal"),
+    ("networkx-source-target.adjlist", "coloring", Some(3), ""),
+    ("networkx-bar-in-name.adjlist", "coloring", Some(3), ""),
+    ("networkx-node-NA.adjlist", "coloring", Some(3), ""),
+    ("networkx-edge-attribute-Id.json", "coloring", Some(2), ""),
+    ("cytoscape-node-with-source.json", "vertex-cover", Some(1), ""),
+    ("formulas-never-computed.xlsx", "vertex-cover --where share>0.5", None, "line 2: column 4 has a formula"),
+    ("formulas-never-computed.xlsx", "vertex-cover --where n>8", Some(1), ""),
+    ("merged-groups.xlsx", "coloring --layout memberships --columns student,exam", Some(3), ""),
+    ("error-cells.xlsx", "vertex-cover", Some(0), "missing"),
+    ("only-hidden-cells.xlsx", "vertex-cover", Some(1), "--sheet"),
+    ("backslash-parts.xlsx", "vertex-cover", Some(1), ""),
+    ("r-text-row-names.txt", "coloring", Some(3), ""),
+    ("r-scientific-id.csv", "coloring", Some(3), "1e+05"),
+    ("pandas-exploded-index.csv", "coloring --layout memberships", Some(2), ""),
+    ("gephi-labels-differ-in-case.dl", "vertex-cover", Some(2), ""),
+    ("dl-square-nr-nc.dl", "coloring", Some(3), ""),
+    ("gexf-dynamic-weight.gexf", "vertex-cover --where weight>5", Some(1), ""),
+    ("bzip2-method.zip", "vertex-cover", None, "unpack it first"),
+    ("long-window.zst", "vertex-cover", None, "unpack it first"),
+    ("districts.gal", "coloring", Some(4), ""),
+    ("square.phylip", "independent-set --where value>=95", Some(3), ""),
 ];
 
 #[test]
@@ -91,16 +120,29 @@ fn groups_and_complements_are_ordinary_graphs() {
 }
 
 #[test]
+fn a_table_says_which_columns_named_vertices_and_takes_more() {
+    let mut daemon = Daemon::start();
+    let params = json!({
+        "graph": "g", "text": "n,to,from\n1,a,b\n", "groups": [["b", "c"]],
+        "vertices": [{"id": "b", "weight": 5}],
+    });
+    assert_eq!(daemon.call("graph/load", params)["vertexColumns"], json!([3, 2]));
+    assert_eq!(daemon.solve("g", "vertexCover")["solution"], json!({"vertices": ["a", "c"]}));
+}
+
+#[test]
 fn a_graph_that_would_grow_past_the_limits_is_refused() {
     let mut daemon = Daemon::start();
     let ids: Vec<_> = (0..100_000).collect();
     let row = ids.iter().map(|id| format!("{id} ")).collect::<String>();
-    for params in [
-        json!({"graph": "g", "groups": [ids]}),
-        json!({"graph": "g", "vertices": ids, "complement": true}),
-        json!({"graph": "g", "text": row, "layout": "groups"}),
+    for (cause, params) in [
+        ("group", json!({"graph": "g", "groups": [ids]})),
+        ("complement", json!({"graph": "g", "vertices": ids, "complement": true})),
+        ("group", json!({"graph": "g", "text": row, "layout": "groups"})),
+        ("no flag", json!({"graph": "g", "text": "p edge 4000000000 1\n"})),
     ] {
-        daemon.failure("limit", "graph/load", params);
+        let error = daemon.failure("limit", "graph/load", params);
+        assert!(error["message"].as_str().unwrap().contains(cause), "{error}");
     }
     // Only distinct edges count: these are 3, and then 5.
     let command = "--max-edges 4 solve - --layout groups -p coloring";

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::command_line::{Ran, run, run_in};
+use crate::daemon::Daemon;
 
 const TRIANGLE_WITH_TAIL: &str = "a b\nb c\na c\nc d\n";
 
@@ -78,6 +79,29 @@ fn awkward_names_stay_text_and_are_read_back() {
             assert_eq!((&printed(&again)["moved"], &*again.err), (&json!(0), ""));
         }
     }
+}
+
+#[test]
+fn our_own_lists_and_exports_are_read_back() {
+    let (graph, mut daemon) = ("{a} b\n{a} c\nb c\n{a} d\n", Daemon::start());
+    daemon.call("graph/load", json!({"graph": "g", "text": graph}));
+    for (problem, flag) in [
+        ("coloring", "coloring"),
+        ("vertexCover", "vertex-cover"),
+        ("trianglePacking", "triangle-packing"),
+    ] {
+        let first = daemon.solve("g", problem);
+        for format in ["nodelink", "graphml", "gml"] {
+            let params = json!({"graph": "g", "format": format, "problem": problem});
+            let export = daemon.call("graph/export", params);
+            let folder = folder_with(&[("t", export["text"].as_str().unwrap().as_bytes())]);
+            let line = format!("solve - -p {flag} --json --start t --repair stable");
+            let again = printed(&run_in(&folder, &line, graph));
+            assert_eq!((&again["solution"], &again["moved"]), (&first["solution"], &json!(0)));
+        }
+    }
+    let folder = folder_with(&[("t.txt", b"{a}\n")]);
+    assert_eq!(run_in(&folder, "verify - t.txt -p vertex-cover", "{a} b\n").code, 0);
 }
 
 #[test]

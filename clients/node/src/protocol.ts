@@ -151,6 +151,7 @@ export interface Warning {
 interface Loaded extends Size {
   graph: string;
   format?: Format;
+  vertexColumns?: number[];
   warnings: Warning[];
 }
 

@@ -128,17 +128,14 @@ fn dot_products_portable(row: &[Chunk], block: &[[Chunk; BLOCK]]) -> [i32; BLOCK
 #[target_feature(enable = "avx2")]
 fn dot_products_avx2(row: &[Chunk], block: &[[Chunk; BLOCK]]) -> [i32; BLOCK] {
     use std::arch::x86_64::{__m256i, _mm256_add_epi32, _mm256_madd_epi16, _mm256_setzero_si256};
-    use std::mem::transmute;
-    // SAFETY: the types have the same size, and any bits are valid in each.
-    let load = |chunk: Chunk| unsafe { transmute::<Chunk, __m256i>(chunk) };
+    let load = |chunk: Chunk| bytemuck::cast::<_, __m256i>(chunk.0);
     let mut sums = [_mm256_setzero_si256(); BLOCK];
     for (&own, others) in row.iter().zip(block) {
         for i in 0..BLOCK {
             sums[i] = _mm256_add_epi32(sums[i], _mm256_madd_epi16(load(own), load(others[i])));
         }
     }
-    // SAFETY: as above.
-    let sums = unsafe { transmute::<[__m256i; BLOCK], [[i32; 8]; BLOCK]>(sums) };
+    let sums: [[i32; 8]; BLOCK] = bytemuck::cast(sums);
     sums.map(|lanes| lanes.iter().sum())
 }
 

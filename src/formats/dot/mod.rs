@@ -247,7 +247,7 @@ impl<'a> Parser<'_, 'a> {
                 if are_of_edges && self.ctx.filter.compares(&key) {
                     given.compared.clone_from(&value);
                 }
-                match self.nodes.role_of(&key) {
+                match (!are_of_edges).then(|| self.nodes.role_of(&key)).flatten() {
                     Some(Role::Weight) => given.weight = value,
                     Some(Role::Name) => given.name = value,
                     None => {}

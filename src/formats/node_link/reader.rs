@@ -128,7 +128,7 @@ impl<'r> Reader<'r, '_> {
                         .filter(|_| !is_object(third)),
                 );
             }
-            let compared = members.0.iter().find(|(key, _)| self.ctx.filter.compares(key));
+            let compared = members.0.iter().filter(|(key, _)| self.ctx.filter.compares(key)).last();
             let value = compared.map(|(_, value)| match value.get() {
                 json if json == "null" || json.starts_with('[') => String::new(),
                 json => serde_json::from_str(json).unwrap_or_else(|_| json.into()),

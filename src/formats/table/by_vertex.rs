@@ -4,14 +4,14 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use super::rows::{BLANKS, Row, Rows};
-use super::writer::{guard_formulas, without_formula_guard};
+use super::headings::MAX_TITLE_ROWS;
+use super::rows::{BLANKS, Likeness, Row, Rows};
+use super::separator::SEPARATORS;
+use super::writer::{guard_formulas, in_quotes, without_formula_guard};
+use crate::formats::error::bail;
 use crate::formats::export::Export;
-use crate::formats::words::line_at;
-use crate::formats::{Format, Marking, ReadError, WriteError};
+use crate::formats::{Contents, Format, Marking, ReadError, WriteError};
 use crate::graph::{Name, Snapshot, Warning};
-
-const SEPARATORS: [char; 5] = [',', '\t', ';', '|', BLANKS];
 
 /// Writes the header `vertex` and `color`, `chosen` or `triangle`, and a row for each vertex.
 pub fn write_vertex_table(
@@ -39,62 +39,71 @@ fn quoted_if_needed(name: &str) -> Cow<'_, str> {
         && name.trim() == name
         && !name.starts_with(['%', '/'])
         && !name.contains(|c: char| c.is_control() || "\",;|#".contains(c));
-    if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")).into() }
+    if is_plain { name.into() } else { in_quotes(name).into() }
 }
 
 /// A table with a column `vertex` and a column of values. Other columns are ignored.
 pub struct VertexTable<'a> {
     /// The heading of the values.
     pub heading: &'static str,
-    text: &'a str,
+    contents: &'a Contents<'a>,
     rows: Rows<'a>,
     columns: [usize; 2],
     width: usize,
 }
 
 impl<'a> VertexTable<'a> {
-    /// The table in `text`, if its first row has `vertex` and one of `headings`.
-    pub fn find(text: &'a str, headings: &[&'static str]) -> Option<Self> {
-        SEPARATORS.into_iter().find_map(|separator| {
-            let (mut rows, mut header) = (Rows::new(text, separator), Row::default());
-            rows.read(&mut header).ok()?;
-            let position =
-                |wanted| header.cells.iter().position(|cell| cell.eq_ignore_ascii_case(wanted));
-            let (heading, values) =
-                headings.iter().find_map(|&heading| Some((heading, position(heading)?)))?;
-            let columns = [position("vertex")?, values];
-            Some(VertexTable { heading, text, rows, columns, width: header.width })
+    /// The table in a file, if its header has `vertex` and one of `headings`.
+    pub fn find(contents: &'a Contents<'a>, headings: &[&'static str]) -> Option<Self> {
+        let all = Rows::of(contents);
+        SEPARATORS.into_iter().chain([BLANKS]).find_map(|separator| {
+            let sample = all.parted_by(separator).sample();
+            sample.iter().take(MAX_TITLE_ROWS + 1).enumerate().find_map(|(titles, header)| {
+                let (heading, values) =
+                    headings.iter().find_map(|&it| Some((it, header.position_of(it)?)))?;
+                let (columns, width) = ([header.position_of("vertex")?, values], header.width);
+                let mut rows = all.parted_by(separator).skipping(titles + 1);
+                rows.marked_rows = Some(Likeness { widths: width..width + 1, is_padded: true });
+                Some(VertexTable { heading, contents, rows, columns, width })
+            })
         })
     }
 
-    /// Calls `take` with each vertex that has a value. Its error gets the row's line.
+    /// Calls `take` with each vertex that has a value. Its error gets the row's line. A row that
+    /// starts like a comment is one if `take` refuses it.
     pub fn read(
         mut self,
+        take: impl FnMut(Name, &str) -> Result<(), String>,
+    ) -> Result<(), ReadError> {
+        self.read_rows(take).map_err(|error| match error {
+            ReadError::Parse { message, .. } => {
+                ReadError::Parse { line: self.contents.line_at(self.rows.position), message }
+            }
+            other => other,
+        })
+    }
+
+    fn read_rows(
+        &mut self,
         mut take: impl FnMut(Name, &str) -> Result<(), String>,
     ) -> Result<(), ReadError> {
         let mut row = Row::default();
-        let message = loop {
-            match self.rows.read(&mut row) {
-                Ok(false) => return Ok(()),
-                Err(ReadError::Parse { message, .. }) => break message,
-                Err(other) => return Err(other),
-                Ok(true) if row.cells.len() > self.width => {
-                    break "the row has more cells than the header; put a cell that holds the \
-                           separator in quotes"
-                        .into();
-                }
-                Ok(true) => {}
+        while self.rows.read(&mut row)? {
+            if row.cells.len() > self.width {
+                bail!(
+                    "the row has more cells than the header; put a cell that holds the separator in quotes"
+                );
             }
-            let [name, value] = self.columns.map(|column| row.cell(column));
+            let (name, value) = (row.value(self.columns[0])?, row.value(self.columns[1])?);
             // `NA` is what R writes for an empty cell.
             if !matches!(value, "" | "NA")
                 && let Err(fault) = take(Name::from_word(without_formula_guard(name)), value)
+                && !self.rows.is_marked(row.text)
             {
-                break fault.into();
+                bail!("{fault}");
             }
-        };
-        let line = line_at(self.text.as_bytes(), self.text.len() - self.rows.start.len());
-        Err(ReadError::Parse { line, message })
+        }
+        Ok(())
     }
 
     /// Also reads `2.0`, which pandas writes in a column that has empty cells.

@@ -1,6 +1,8 @@
 //! Reads the cells that name vertices. `NA` is a missing value and `2.0` is the integer 2, except in
 //! a table that we may have written, whose names must come back as they were.
 
+use std::borrow::Cow;
+
 use super::rows::Row;
 use super::writer::without_formula_guard;
 use crate::formats::context::ParseContext;
@@ -38,16 +40,18 @@ impl Tally {
 }
 
 impl CellNames {
-    /// `sample` is some of the cells that will be read.
-    pub fn new<'c>(
+    /// `has_names` says which columns of the `sample` will be read.
+    pub fn new(
         ctx: &ParseContext,
         may_be_own: bool,
-        mut sample: impl Iterator<Item = &'c str>,
+        sample: &[Row],
+        has_names: impl Fn(usize) -> bool,
     ) -> Self {
+        let mut cells = sample.iter().flat_map(|row| row.cells.iter().enumerate());
         CellNames {
             is_literal: ctx.options.literal_names.unwrap_or(may_be_own),
             may_be_guarded: ctx.format != Format::EdgeList,
-            has_fractions: sample.any(is_fraction),
+            has_fractions: cells.any(|(column, cell)| has_names(column) && is_fraction(cell)),
             missing: Tally::default(),
             floats: Tally::default(),
             kept: Tally::default(),
@@ -55,27 +59,32 @@ impl CellNames {
     }
 
     /// The name in a cell, unless it is empty or missing.
-    pub fn name<'r>(&mut self, row: &'r Row, column: usize) -> Option<&'r str> {
-        let cell = row.cell(column);
+    pub fn name<'r>(
+        &mut self,
+        row: &'r Row,
+        column: usize,
+    ) -> Result<Option<Cow<'r, str>>, ReadError> {
+        let cell = row.value(column)?;
         // R puts every text in quotes, but not a missing value.
         if is_missing(cell) && !self.is_literal && !row.is_quoted(column) {
             self.missing.add(cell);
-            return None;
+            return Ok(None);
         }
-        (!cell.is_empty()).then(|| self.spelling(cell))
+        Ok((!cell.is_empty()).then(|| self.spelling(cell)))
     }
 
     /// The name in a cell that cannot be missing, such as a matrix's label.
-    pub fn spelling<'c>(&mut self, cell: &'c str) -> &'c str {
+    pub fn spelling<'c>(&mut self, cell: &'c str) -> Cow<'c, str> {
         match as_integer(cell).filter(|_| !self.has_fractions) {
             Some(integer) if !self.is_literal => {
                 self.floats.add(cell);
                 return integer;
             }
-            None if !is_missing(cell) => {}
+            // PLINK, SAS and Stata write a point for a missing value.
+            None if !is_missing(cell) && cell != "." => {}
             _ => self.kept.add(cell),
         }
-        if self.may_be_guarded { without_formula_guard(cell) } else { cell }
+        Cow::Borrowed(if self.may_be_guarded { without_formula_guard(cell) } else { cell })
     }
 
     pub fn vertex(
@@ -84,7 +93,7 @@ impl CellNames {
         row: &Row,
         column: usize,
     ) -> Result<Option<Vertex>, ReadError> {
-        Ok(self.name(row, column).map(|name| ctx.builder.word(name)).transpose()?)
+        Ok(self.name(row, column)?.map(|name| ctx.builder.word(&name)).transpose()?)
     }
 
     pub fn warn(self, ctx: &mut ParseContext) {
@@ -113,13 +122,17 @@ impl CellNames {
     }
 }
 
-/// The integer in a cell such as `2.0`. Not `2.000`, which may be two thousand.
+/// The integer in a cell such as `2.0`, or R's `1e+05`. Not `2.000`, which may be two thousand.
 #[inline]
-pub(super) fn as_integer(cell: &str) -> Option<&str> {
+pub(super) fn as_integer(cell: &str) -> Option<Cow<'_, str>> {
+    if let [.., b'e', b'+', _, _] = cell.as_bytes() {
+        let number = cell.parse::<f64>().ok().filter(|it| it.fract() == 0.0 && it.abs() < 1e15)?;
+        return Some(number.to_string().into());
+    }
     let whole = cell.strip_suffix('0')?.trim_end_matches('0').strip_suffix('.')?;
     let digits = whole.strip_prefix('-').unwrap_or(whole);
     let is_plain = is_digits(digits) && (whole == "0" || !digits.starts_with('0'));
-    (is_plain && !could_group_thousands(cell, '.')).then_some(whole)
+    (is_plain && !could_group_thousands(cell, '.')).then_some(whole.into())
 }
 
 pub(super) fn is_fraction(cell: &str) -> bool {

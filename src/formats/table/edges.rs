@@ -1,48 +1,50 @@
 //! The layout `edges`: a row for each edge.
 
+use fixedbitset::FixedBitSet;
+
 use super::cell_names::CellNames;
-use super::header::{self, Columns};
+use super::header::Table;
+use super::origin::has_own_header;
 use super::qualified_names::Qualifier;
 use super::row_filter::RowFilter;
-use super::rows::{BLANKS, Row, Rows};
-use super::writer::{BARE_EDGE_LIST, has_own_header};
-use super::{headings, plain_edges};
+use super::rows::{BLANKS, Row};
+use super::writer::BARE_EDGE_LIST;
+use super::{ends, headings, plain_edges};
 use crate::formats::ReadError;
 use crate::formats::context::{ParseContext, is_edge_weight};
 use crate::formats::error::{bail, excerpt};
-use crate::formats::words::{Lines, is_number};
+use crate::formats::words::{Lines, is_measure, is_number};
 use crate::graph::Vertex;
 use crate::message::message;
 
-pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut rows: Rows<'a>) -> Result<(), ReadError> {
-    let columns = header::find(ctx, &mut rows)?;
-    let mut table = Table::new(ctx, &rows, columns)?;
-    let may_be_plain = table.columns.ends == [0, 1]
-        && table.qualifier.is_none()
+pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(), ReadError> {
+    let (mut edges, mut rows, mut row) =
+        (Edges::new(ctx, &table)?, table.rows.clone(), Row::default());
+    let may_be_plain = edges.ends == [0, 1]
+        && edges.qualifier.is_none()
         && ctx.filter.condition.is_none()
         && rows.separator.is_ascii();
-    let mut row = Row::default();
     while rows.advance(ctx, &mut row)? {
-        table.edge(ctx, &row, rows.lines.rest.is_empty())?;
-        if may_be_plain && row.width == 2 && table.widest == 2 {
+        edges.edge(ctx, &row)?;
+        if may_be_plain && row.width == 2 && edges.widest == 2 {
             let between = match rows.separator {
                 BLANKS if row.first_blank() == Some(b'\t') => b'\t',
                 separator => separator as u8,
             };
-            let heading = table.columns.header.as_ref().map_or("", |header| header.cell(0));
-            table.rows += plain_edges::read_numbers(ctx, &mut rows.lines, between)?;
-            table.rows +=
-                plain_edges::read_words(ctx, &mut rows.lines, between, heading, &mut table.names)?;
+            let lines = &mut rows.lines;
+            edges.rows += plain_edges::read_numbers(ctx, lines, between)?;
+            edges.rows +=
+                plain_edges::read_words(ctx, lines, between, table.heading(0), &mut edges.names)?;
         }
     }
-    let comments =
-        "lines such as `#a b` skipped as comments (a name that starts with # needs quotes)";
-    ctx.warn_count("commentedRows", rows.ambiguous_comments, comments);
-    table.finish(ctx)
+    edges.finish(ctx)
 }
 
-struct Table<'a> {
-    columns: Columns<'a>,
+struct Edges<'a> {
+    table: &'a Table<'a>,
+    ends: [usize; 2],
+    /// Whether the ends were given or recognised, and are not just the first two columns.
+    are_ends_known: bool,
     names: CellNames,
     qualifier: Option<Qualifier>,
     filter: RowFilter,
@@ -59,36 +61,34 @@ struct Table<'a> {
     widest: usize,
 }
 
-impl<'a> Table<'a> {
-    fn new(ctx: &mut ParseContext, rows: &Rows, columns: Columns<'a>) -> Result<Self, ReadError> {
+impl<'a> Edges<'a> {
+    fn new(ctx: &mut ParseContext, table: &'a Table<'a>) -> Result<Self, ReadError> {
+        let (ends, are_ends_known) = ends::of_edges(ctx, table)?;
+        ctx.vertex_columns = table.header.is_some().then(|| ends.into());
         let headed = |is_wanted: &dyn Fn(&str) -> bool| {
-            let cells = columns.header.iter().flat_map(|header| header.cells.iter().enumerate());
-            let found = cells.filter(|(column, cell)| {
-                !columns.ends.contains(column) && is_wanted(&headings::plain(cell))
-            });
-            found.map(|(column, _)| column).collect::<Vec<_>>()
+            let others =
+                (0..table.header.as_ref().map_or(0, |it| it.width)).filter(|it| !ends.contains(it));
+            others.filter(|&it| is_wanted(&headings::plain(table.heading(it)))).collect::<Vec<_>>()
         };
-        let after_ends = columns.ends[0].max(columns.ends[1]).saturating_add(1);
-        let filter = RowFilter::new(ctx, rows, columns.header.as_ref(), after_ends)?;
+        let after_ends = ends[0].max(ends[1]).saturating_add(1);
+        let filter = RowFilter::new(ctx, table, after_ends)?;
         let mut weight_columns = headed(&is_edge_weight);
         if weight_columns.is_empty() {
             weight_columns.push(after_ends);
         }
-        let sample = rows.sample();
-        let is_spaced_pair = |row: &Row| row.width == 2 && row.first_blank() == Some(b' ');
+        let is_spaced_pair =
+            |row: &Row| row.is_spaced && row.width == 2 && row.first_blank() == Some(b' ');
         let may_be_own = has_own_header(ctx.text)
-            || (columns.header.is_none()
-                && rows.separator == BLANKS
-                && sample.iter().all(is_spaced_pair));
-        let ends = sample.iter().flat_map(|row| columns.ends.map(|column| row.cell(column)));
-        let has_index = columns.ends == [1, 2]
-            && columns.header.as_ref().is_none_or(|it| headings::is_index(it.cell(0)));
-        Ok(Table {
-            names: CellNames::new(ctx, may_be_own, ends),
-            qualifier: Qualifier::find(ctx, rows, &columns)?,
+            || (table.header.is_none() && table.sample.iter().all(is_spaced_pair));
+        let has_index = ends == [1, 2] && headings::is_index(table.heading(0));
+        Ok(Edges {
+            table,
+            ends,
+            are_ends_known,
+            names: CellNames::new(ctx, may_be_own, &table.sample, |column| ends.contains(&column)),
+            qualifier: Qualifier::find(ctx, table, ends)?,
             direction_column: headed(&|heading| heading == "type" || heading == "directed").pop(),
             other_columns_read: usize::from(has_index) + usize::from(filter.column.is_some()),
-            columns,
             filter,
             weight_columns,
             rows: 0,
@@ -100,18 +100,15 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn edge(&mut self, ctx: &mut ParseContext, row: &Row, is_last: bool) -> Result<(), ReadError> {
-        // Files that were joined end to end repeat their header.
-        if let Some(header) = &self.columns.header
-            && self.rows > 0
-            && header.cells == row.cells
-            && header.is_quoted(0) == row.is_quoted(0)
+    fn edge(&mut self, ctx: &mut ParseContext, row: &Row) -> Result<(), ReadError> {
+        if self.rows > 0
+            && self.table.is_header_again(row)
             && headings::sure_ends(&row.cells).is_some()
         {
             return Ok(());
         }
-        let is_unfinished = is_last && !ctx.text.ends_with('\n');
-        if self.columns.ends.iter().any(|&column| column >= row.width) {
+        let is_unfinished = row.position + row.text.len() == ctx.text.len();
+        if self.ends.iter().any(|&column| column >= row.width) {
             bail!(
                 "an edge needs two ends, but the row has only {}; complete it, set {DELIMITER}, \
                  {COLUMNS} or {LAYOUT}, or fetch the file again if it is cut off",
@@ -128,8 +125,8 @@ impl<'a> Table<'a> {
         if row.cells.len() > 2 {
             self.further_cells(ctx, row)?;
         } else if self.widest > row.width.max(3)
-            && self.columns.header.is_none()
-            && !self.columns.are_ends_known
+            && self.table.header.is_none()
+            && !self.are_ends_known
         {
             bail!(
                 "the row has {} cells and an earlier one has {}, which may be further neighbours or \
@@ -138,7 +135,7 @@ impl<'a> Table<'a> {
                 self.widest
             );
         }
-        let ends = self.columns.ends.map(|column| row.cell(column));
+        let ends = self.ends.map(|column| row.cell(column));
         if ends[1].is_empty() && row.filled() > 1 && headings::is_total(ends[0]) {
             self.total_rows += 1;
             return Ok(());
@@ -157,15 +154,18 @@ impl<'a> Table<'a> {
         row: &Row,
         end: usize,
     ) -> Result<Option<Vertex>, ReadError> {
-        let Some(name) = self.names.name(row, self.columns.ends[end]) else { return Ok(None) };
-        Ok(Some(match &self.qualifier {
-            Some(qualifier) => ctx.builder.word(&qualifier.apply(row, end, name))?,
-            None => ctx.builder.word(name)?,
-        }))
+        let column = self.ends[end];
+        let Some(qualifier) = &self.qualifier else { return self.names.vertex(ctx, row, column) };
+        let name = if row.cell(column) == "." {
+            Some(".".into())
+        } else {
+            self.names.name(row, column)?
+        };
+        Ok(name.map(|name| ctx.builder.word(&qualifier.apply(row, end, &name))).transpose()?)
     }
 
     fn finish(self, ctx: &mut ParseContext) -> Result<(), ReadError> {
-        let [first, second] = self.columns.descriptions();
+        let [first, second] = self.ends.map(|column| self.table.describe(column));
         let what = message!(
             "rows whose further cells were ignored (the ends are in columns {first} and {second}; {COLUMNS} picks others)"
         );
@@ -173,20 +173,46 @@ impl<'a> Table<'a> {
         let what = "rows that lack an end, and so name a vertex but no edge";
         ctx.warn_count("missingEnds", self.rows_lacking_an_end, what);
         ctx.warn_count("totalRows", self.total_rows, "rows of totals skipped");
+        if self.may_be_memberships(ctx)? {
+            ctx.warn("layout", ends::memberships_advice() + "; if it is an edge, to edges");
+        }
         if !ctx.text.starts_with(BARE_EDGE_LIST) {
             self.names.warn(ctx);
         }
         read_opening_comments(ctx, self.rows)
     }
 
+    /// Whether the table has columns that no heading marks as ends, share no name, and repeat names.
+    fn may_be_memberships(&self, ctx: &mut ParseContext) -> Result<bool, ReadError> {
+        let header = self.table.header.as_ref();
+        let is_of_edges = header.map_or(self.table.rows.separator == BLANKS, |header| {
+            headings::sure_ends(&header.cells).or(headings::likely_ends(&header.cells)).is_some()
+        });
+        if is_of_edges || ctx.options.layout.is_some() {
+            return Ok(false);
+        }
+        let (edges, mut meter) = (ctx.builder.edges(), ctx.control.unmetered());
+        let mut sides = [(); 2].map(|()| FixedBitSet::with_capacity(ctx.builder.names().count()));
+        for &(u, v) in edges {
+            meter.charge(1)?;
+            if sides[1][u as usize] || sides[0][v as usize] {
+                return Ok(false);
+            }
+            sides[0].insert(u as usize);
+            sides[1].insert(v as usize);
+        }
+        let repeating = sides.iter().filter(|side| (2..edges.len()).contains(&side.count_ones(..)));
+        Ok(repeating.count() > usize::from(header.is_none()))
+    }
+
     fn further_cells(&mut self, ctx: &mut ParseContext, row: &Row) -> Result<(), ReadError> {
         let third = row.cell(2);
-        if third.starts_with('{') && self.columns.ends == [0, 1] {
+        if third.starts_with('{') && self.ends == [0, 1] {
             ctx.weighted_edges += u64::from(third.split(['\'', '"']).any(is_edge_weight));
             return Ok(());
         }
-        let is_weighted = self.weight_columns.iter().any(|&column| is_number(row.cell(column)));
-        if !self.columns.are_ends_known {
+        let is_weighted = self.weight_columns.iter().any(|&column| is_measure(row.cell(column)));
+        if !self.are_ends_known {
             self.refuse_split_names(row, is_weighted)?;
         }
         let direction = self.direction_column.map_or("", |column| row.cell(column));
@@ -203,7 +229,7 @@ impl<'a> Table<'a> {
 
     /// Refuses cells that may be the rest of a name, or further neighbours.
     fn refuse_split_names(&self, row: &Row, is_weighted: bool) -> Result<(), ReadError> {
-        let is_ambiguous = match &self.columns.header {
+        let is_ambiguous = match &self.table.header {
             Some(header) => row.cells.len() > header.width.max(2 + usize::from(is_weighted)),
             None if self.narrowest < self.widest => self.widest > 3 || !is_weighted,
             None => {

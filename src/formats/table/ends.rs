@@ -1,26 +1,44 @@
-//! Works out which two columns of a table hold an edge's ends.
+//! Decides which two columns of a table hold an edge's ends, or a group and its member.
+
+use std::collections::HashSet;
 
 use super::cell_names::is_fraction;
+use super::header::Table;
 use super::headings;
 use super::rows::{Row, SAMPLE_ROWS};
 use super::writer::BARE_EDGE_LIST;
-use crate::formats::context::ParseContext;
+use crate::formats::context::{ParseContext, is_edge_weight};
 use crate::formats::error::{bail, excerpt};
-use crate::formats::words::{Lines, is_digits, is_number};
+use crate::formats::words::{Lines, is_digits, is_number, is_value};
 use crate::formats::{Layout, ReadError};
-use crate::message::message;
+use crate::message::{Message, message};
 
-/// The ends, and whether they were given or recognised. `data` is a sample of the rows of data.
-pub(super) fn find(
+/// The ends, and whether they were given or recognised.
+pub(super) fn of_edges(
     ctx: &mut ParseContext,
-    header: Option<&Row>,
-    data: &[Row],
+    table: &Table,
 ) -> Result<([usize; 2], bool), ReadError> {
-    match (given(ctx, header)?, header) {
+    match (given(ctx, table.header.as_ref())?, &table.header) {
         (Some(ends), _) => Ok((ends, true)),
-        (None, Some(header)) => Ok((headed(ctx, header, data)?, false)),
-        (None, None) if ctx.text.starts_with(BARE_EDGE_LIST) => Ok(([0, 1], false)),
-        (None, None) => unheaded(ctx, data),
+        (None, Some(header)) => Ok((headed(ctx, table, header)?, false)),
+        (None, None) if ctx.text.starts_with(BARE_EDGE_LIST) || table.sample.is_empty() => {
+            Ok(([0, 1], false))
+        }
+        (None, None) => unheaded(ctx, &table.sample),
+    }
+}
+
+/// The columns of the group and the member, and whether they were given or recognised.
+pub(super) fn of_memberships(
+    ctx: &mut ParseContext,
+    table: &Table,
+) -> Result<([usize; 2], bool), ReadError> {
+    let is_numbered = headings::is_row_number(table.heading(0)) && is_index(&table.sample);
+    match (given(ctx, table.header.as_ref())?, &table.header) {
+        (Some(ends), _) => Ok((ends, true)),
+        (None, Some(header)) => Ok((first_headed(ctx, table, header, is_numbered)?, false)),
+        (None, None) if has_index(ctx, &table.sample) => Ok(([1, 2], true)),
+        (None, None) => Ok((first_in_use(&table.sample, &[]), false)),
     }
 }
 
@@ -49,14 +67,17 @@ pub(super) fn given(
     Ok(Some(ends))
 }
 
-fn headed(ctx: &ParseContext, header: &Row, data: &[Row]) -> Result<[usize; 2], ReadError> {
-    let is_numbered = |(number, row): (u32, &Row)| {
-        row.width == header.width + 1 && row.cell(0) == number.to_string()
+fn headed(ctx: &mut ParseContext, table: &Table, header: &Row) -> Result<[usize; 2], ReadError> {
+    let data = &table.sample[..];
+    let may_be_named = |(number, row): (u32, &Row)| {
+        let is_unlike_ends =
+            !is_number(row.cell(0)) && is_digits(row.cell(1)) && is_digits(row.cell(2));
+        row.width == header.width + 1 && (is_unlike_ends || row.cell(0) == number.to_string())
     };
-    if data.len() > 1 && (1..).zip(data).all(is_numbered) {
+    if data.len() > 1 && (1..).zip(data).all(may_be_named) && are_distinct(data) {
         bail!(
-            "the header has one cell fewer than the rows, which may start with their number; set \
-             {COLUMNS} to 2,3 if they do, or else to 1,2"
+            "the header has one cell fewer than the rows, which may start with their number or \
+             name; set {COLUMNS} to 2,3 if they do, or else to 1,2"
         );
     }
     if let Some(ends) = headings::sure_ends(&header.cells) {
@@ -71,20 +92,59 @@ fn headed(ctx: &ParseContext, header: &Row, data: &[Row]) -> Result<[usize; 2], 
             "this looks like a matrix with its rows' labels on the right; move them to the left, or set {COLUMNS}"
         );
     }
-    if let Some(ends) = headings::likely_ends(&header.cells) {
-        return Ok(ends);
-    }
-    let [first, second] = first_columns_in_use(data.iter().chain([header]), &[]);
-    if header.cells.len() <= second + 1 || !headings::is_row_number(header.cell(first)) {
-        return Ok([first, second]);
-    }
-    if !(first == 0 && headings::is_index(header.cell(0)) && (data.is_empty() || is_index(data))) {
+    headings::likely_ends(&header.cells).map_or_else(|| first_headed(ctx, table, header, false), Ok)
+}
+
+/// Where the headings do not say: the first two columns, but for an index and what `where` compares.
+fn first_headed(
+    ctx: &mut ParseContext,
+    table: &Table,
+    header: &Row,
+    is_numbered: bool,
+) -> Result<[usize; 2], ReadError> {
+    let index = (table.has_index() || is_numbered).then_some(0);
+    let compared = ctx.filter.condition.and_then(|condition| header.position_of(&condition.column));
+    let spare = header.cells.len().saturating_sub(2);
+    let except: Vec<_> = index.into_iter().chain(compared).take(spare).collect();
+    let ends = first_in_use(&[&table.sample[..], std::slice::from_ref(header)].concat(), &except);
+    let mut others = (ends[1] + 1..header.cells.len()).filter(|it| !except.contains(it)).peekable();
+    let may_be_a_group =
+        ctx.options.layout == Some(Layout::Memberships) && !header.cell(ends[0]).is_empty();
+    if others.peek().is_some() && headings::is_row_number(header.cell(ends[0])) && !may_be_a_group {
         bail!(
-            "the header does not say which columns hold an edge's ends; head them Source and \
-             Target, or set {COLUMNS} or {LAYOUT}"
+            "the header does not say which two columns to read; set {COLUMNS} or {LAYOUT}, or head \
+             an edge's ends Source and Target"
         );
     }
-    Ok(first_columns_in_use(data.iter().chain([header]), &[0]))
+    let all = |column, test: fn(&str) -> bool| {
+        table.sample.iter().map(|row| row.cell(column)).all(|it| it.is_empty() || test(it))
+    };
+    let are_text = ends.iter().all(|&end| !all(end, is_number));
+    let is_like_an_end = |it| {
+        !is_edge_weight(header.cell(it))
+            && (!all(it, is_value) || (!are_text && all(it, is_digits)))
+    };
+    if others.any(is_like_an_end) && !table.sample.is_empty() {
+        let [first, second] = ends.map(|column| table.describe(column));
+        ctx.warn(
+            "columns",
+            message!(
+                "the columns {first} and {second} were read; if others are meant, set {COLUMNS}"
+            ),
+        );
+    }
+    Ok(ends)
+}
+
+/// Whether no name stands in both of the first two columns.
+pub(super) fn are_apart(rows: &[Row]) -> bool {
+    rows.iter().all(|row| rows.iter().all(|other| other.cell(1) != row.cell(0)))
+}
+
+pub(super) fn memberships_advice() -> Message {
+    message!(
+        "the two columns share no name, so if each row is a group and one of its members, set {LAYOUT} to memberships"
+    )
 }
 
 fn unheaded(ctx: &mut ParseContext, data: &[Row]) -> Result<([usize; 2], bool), ReadError> {
@@ -113,11 +173,6 @@ fn unheaded(ctx: &mut ParseContext, data: &[Row]) -> Result<([usize; 2], bool), 
         );
     }
     if has_index(ctx, data) {
-        let message = message!(
-            "the first column was taken as an index of the rows; if it holds ends, set {COLUMNS} \
-             to 1,2"
-        );
-        ctx.warn("columns", message);
         return Ok(([1, 2], true));
     }
     if has_relation_in_the_middle(data) {
@@ -127,7 +182,7 @@ fn unheaded(ctx: &mut ParseContext, data: &[Row]) -> Result<([usize; 2], bool), 
         ctx.warn("columns", message);
         return Ok(([0, 2], true));
     }
-    Ok((first_columns_in_use(data.iter(), &[]), false))
+    Ok((first_in_use(data, &[]), false))
 }
 
 /// Whether a table with no header starts with an index. Among numbers, that looks like a list of
@@ -135,34 +190,32 @@ fn unheaded(ctx: &mut ParseContext, data: &[Row]) -> Result<([usize; 2], bool), 
 fn has_index(ctx: &mut ParseContext, data: &[Row]) -> bool {
     let all = |test: &dyn Fn(&Row) -> bool| data.len() > 1 && data.iter().all(test);
     let is_text = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
-    if all(&|row| is_text(row.cell(1)) && is_text(row.cell(2)) && row.width == data[0].width) {
-        return is_index(data);
-    }
-    let may_be_index = (0u64..).zip(data).all(|(number, row)| row.cell(0).parse() == Ok(number))
+    let has_texts =
+        all(&|row| is_text(row.cell(1)) && is_text(row.cell(2)) && row.width == data[0].width);
+    let counts_rows = (0u64..).zip(data).all(|(number, row)| row.cell(0).parse() == Ok(number))
         && all(&|row| is_digits(row.cell(2)))
         && !all(&|row| row.cell(2) == data[0].cell(2));
+    let would_loop =
+        data.iter().any(|row| row.cell(0) == row.cell(1)) && all(&|row| row.cell(1) != row.cell(2));
     let is_short_edge_list = data.len() < 5 && all(&|row| row.first_blank() == Some(b' '));
-    if may_be_index
-        && data.iter().any(|row| row.cell(0) == row.cell(1))
-        && data.iter().all(|row| row.cell(1) != row.cell(2))
-    {
-        return true;
-    } else if may_be_index && !is_short_edge_list {
-        let message = message!(
-            "the first column was taken as ends; if it is an index of the rows, set {COLUMNS} to 2,3"
-        );
-        ctx.warn("columns", message);
+    let has_index = (has_texts && is_index(data)) || (counts_rows && would_loop);
+    if has_index {
+        ctx.warn("columns", message!("the first column was taken as an index of the rows; if it holds ends, set {COLUMNS} to 1,2"));
+    } else if counts_rows && !is_short_edge_list {
+        ctx.warn("columns", message!("the first column was taken as ends; if it is an index of the rows, set {COLUMNS} to 2,3"));
     }
-    false
+    has_index
 }
 
 /// Whether the first column could number the rows. A frame that was filtered has gaps there.
 pub(super) fn is_index(data: &[Row]) -> bool {
-    let mut numbers: Vec<_> =
-        data.iter().map_while(|row| row.cell(0).parse::<u64>().ok()).collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    !data.is_empty() && numbers.len() == data.len()
+    are_distinct(data) && data.iter().all(|row| is_digits(row.cell(0)))
+}
+
+/// Whether there are rows, and their first cells all differ.
+pub(super) fn are_distinct(data: &[Row]) -> bool {
+    let firsts: HashSet<_> = data.iter().map(|row| row.cell(0)).collect();
+    !data.is_empty() && firsts.len() == data.len()
 }
 
 /// Whether rows such as `a likes b` have one middle word, or share names only between the outer
@@ -234,12 +287,9 @@ pub(super) fn refuse_lgl(text: &str, sample: &[Row]) -> Result<(), ReadError> {
 }
 
 /// People leave columns empty to indent a table or to space it out.
-pub(super) fn first_columns_in_use<'r, 'a: 'r>(
-    rows: impl Iterator<Item = &'r Row<'a>> + Clone,
-    except: &[usize],
-) -> [usize; 2] {
-    let width = rows.clone().map(|row| row.cells.len()).max().unwrap_or(0);
-    let is_used = |column: &usize| rows.clone().any(|row| !row.cell(*column).is_empty());
+pub(super) fn first_in_use(rows: &[Row], except: &[usize]) -> [usize; 2] {
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let is_used = |column: &usize| rows.iter().any(|row| !row.cell(*column).is_empty());
     let mut used = (0..width).filter(|column| !except.contains(column)).filter(is_used);
     let first = used.next().unwrap_or(0);
     [first, used.next().unwrap_or(first + 1)]

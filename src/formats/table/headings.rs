@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use super::rows::Row;
+use crate::formats::ReadOptions;
+use crate::formats::words::is_digits;
 
 /// How many rows of titles may stand above a header.
 pub(super) const MAX_TITLE_ROWS: usize = 10;
@@ -64,12 +66,18 @@ fn stem(heading: &str) -> String {
         .to_owned()
 }
 
-/// The first row that is surely a header, and the columns of an edge's ends.
-pub(super) fn sure_header(sample: &[Row]) -> Option<(usize, [usize; 2])> {
-    let mut rows = sample.iter().take(MAX_TITLE_ROWS + 1).enumerate();
-    rows.find_map(|(index, row)| Some((index, sure_ends(&row.cells)?)))
+/// Whether `row` has a heading that `columns` or `where` names.
+pub(super) fn has_given_headings(row: &Row, options: &ReadOptions) -> bool {
+    let compared = options.condition.as_ref().map(|condition| &condition.column);
+    let mut given = options.columns.iter().flatten().chain(compared);
+    given.any(|name| !is_digits(name) && row.position_of(name).is_some())
 }
 
+pub(super) fn is_known(row: &Row, options: &ReadOptions) -> bool {
+    has_given_headings(row, options) || sure_ends(&row.cells).is_some()
+}
+
+/// The columns of an edge's ends, if the cells are surely a header.
 pub(super) fn sure_ends(cells: &[Cow<str>]) -> Option<[usize; 2]> {
     let cells = &cells[..cells.len().min(MAX_COLUMNS)];
     let column = |words: &[&str]| {

@@ -4,53 +4,53 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use super::cell_names::CellNames;
-use super::headings::{self, MAX_TITLE_ROWS};
+use super::header::Table;
+use super::origin::is_from_networkx;
 use super::row_filter::RowFilter;
-use super::rows::{BLANKS, Row, Rows, SAMPLE_ROWS, sniff_separator, without_preamble};
-use super::{ends, header};
+use super::rows::{BLANKS, Row, Rows, SAMPLE_ROWS};
+use super::{ends, separator};
 use crate::control::Control;
-use crate::formats::ReadError;
 use crate::formats::arcs::Arcs;
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
-use crate::formats::words::{self, Lines, is_number};
+use crate::formats::{Contents, Format, ReadError, words};
 use crate::graph::Vertex;
 use crate::message::message;
 
 /// Each row is a vertex, then its neighbours. An edge may be listed from one end or from both.
 pub(super) fn read_adjacency<'a>(
     ctx: &mut ParseContext<'a>,
-    mut rows: Rows<'a>,
+    mut table: Table<'a>,
 ) -> Result<(), ReadError> {
     ctx.builder.allows_both_directions = true;
-    let sample = rows.sample();
-    ends::refuse_lgl(ctx.text, &sample)?;
-    if ends::is_multiline_adjacency(&sample) {
-        return read_multiline(ctx, rows);
+    ends::refuse_lgl(ctx.text, &table.sample)?;
+    if ends::is_multiline_adjacency(&table.sample) {
+        return read_counted(ctx, table.rows, false).map(drop);
     }
-    let mut lists = Lists::open(ctx, &mut rows)?;
-    let data = rows.sample();
-    let has_colons = data
-        .iter()
-        .all(|row| row.cell(lists.start).contains(": ") || row.cell(lists.start).ends_with(':'));
+    let mut lists = Lists::new(ctx, &table)?;
+    let (data, start) = (&table.sample, lists.start);
+    let has_colons =
+        data.iter().all(|row| row.cell(start).contains(": ") || row.cell(start).ends_with(':'));
     // In `a,"b, c"` or `a,b;c`, the second cell is the list.
     let inner_separator = [';', ',', '|'].into_iter().find(|&mark| {
-        data.iter()
-            .all(|row| row.cells.len() <= lists.start + 2 && !row.cell(lists.start).contains(mark))
-            && data.iter().any(|row| row.cell(lists.start + 1).contains(mark))
+        !is_from_networkx(ctx.text)
+            && data
+                .iter()
+                .all(|row| row.cells.len() <= start + 2 && !row.cell(start).contains(mark))
+            && data.iter().any(|row| row.cell(start + 1).contains(mark))
     });
     let mut row = Row::default();
-    while rows.advance(ctx, &mut row)? {
+    while table.rows.advance(ctx, &mut row)? {
         if let Some(mark) = inner_separator {
-            split_cell(&mut row, lists.start + 1, |cell| cell.split(mark).collect());
+            split_cell(&mut row, start + 1, |cell| cell.split(mark).collect());
         }
         if has_colons {
-            split_cell(&mut row, lists.start, |cell| match cell.split_once(": ") {
+            split_cell(&mut row, start, |cell| match cell.split_once(": ") {
                 Some((vertex, neighbor)) => vec![vertex, neighbor],
                 None => vec![cell.strip_suffix(':').unwrap_or(cell)],
             });
         }
-        let Some(u) = lists.names.vertex(ctx, &row, lists.start)? else {
+        let Some(u) = lists.names.vertex(ctx, &row, start)? else {
             bail!("the row must start with its vertex; add it")
         };
         lists.for_each(ctx, &row, 1, |ctx, v| Ok(ctx.builder.edge(u, v)?))?;
@@ -62,11 +62,11 @@ pub(super) fn read_adjacency<'a>(
 /// Each row is a group.
 pub(super) fn read_groups<'a>(
     ctx: &mut ParseContext<'a>,
-    mut rows: Rows<'a>,
+    mut table: Table<'a>,
 ) -> Result<(), ReadError> {
-    let mut lists = Lists::open(ctx, &mut rows)?;
+    let mut lists = Lists::new(ctx, &table)?;
     let (mut row, mut group) = (Row::default(), 0);
-    while rows.advance(ctx, &mut row)? {
+    while table.rows.advance(ctx, &mut row)? {
         lists.for_each(ctx, &row, 0, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
         group += 1;
     }
@@ -74,32 +74,83 @@ pub(super) fn read_groups<'a>(
     Ok(())
 }
 
-/// A vertex and its degree on one line, then each neighbour and its attributes on another.
-fn read_multiline<'a>(ctx: &mut ParseContext<'a>, mut rows: Rows<'a>) -> Result<(), ReadError> {
-    let mut row = Row::default();
+/// GeoDa's GAL has the number of vertices, alone or as in `0 6 districts CODE`. Then for each vertex
+/// it has a row with its id and its degree, and a row of that many neighbours.
+pub(super) fn is_gal(sample: &[Row]) -> bool {
+    let mut rows = sample.iter().skip(1);
+    let has_degrees = || {
+        while let Some(row) = rows.next() {
+            match row.cell(1).parse() {
+                Ok(0) if row.width == 2 => {}
+                Ok(degree) if row.width == 2 && rows.next().is_none_or(|it| it.width == degree) => {
+                }
+                _ => return false,
+            }
+        }
+        sample[1..].iter().any(|row| row.width != 2) || sample[0].width == 4
+    };
+    sample.len() > 2 && gal_size(&sample[0]).is_some() && { has_degrees }()
+}
+
+fn gal_size(row: &Row) -> Option<usize> {
+    let is_long = row.width == 4 && row.cell(0) == "0" && !words::is_number(row.cell(3));
+    row.cell(usize::from(is_long))
+        .parse()
+        .ok()
+        .filter(|_| row.is_spaced && (is_long || row.width == 1))
+}
+
+pub(super) fn read_gal<'a>(ctx: &mut ParseContext<'a>, rows: Rows<'a>) -> Result<(), ReadError> {
+    ctx.builder.allows_both_directions = true;
+    if Some(read_counted(ctx, rows.skipping(1), true)?) != gal_size(&rows.sample()[0]) {
+        bail!(
+            "this GAL file's first row gives another number of vertices, so it may be cut off; fetch it again"
+        );
+    }
+    Ok(())
+}
+
+/// Reads rows with a vertex and its degree, and returns their number. After each come its
+/// neighbours: `in_one_row`, or as NetworkX writes them, each in a row with its attributes.
+fn read_counted<'a>(
+    ctx: &mut ParseContext<'a>,
+    mut rows: Rows<'a>,
+    in_one_row: bool,
+) -> Result<usize, ReadError> {
+    let (mut row, mut count) = (Row::default(), 0);
     while rows.advance(ctx, &mut row)? {
-        let u = ctx.builder.word(row.cell(0))?;
-        for _ in 0..words::count(Some(row.cell(1)), "the number of neighbours")? {
-            if !rows.advance(ctx, &mut row)? {
+        let (u, degree) = (
+            ctx.builder.word(row.cell(0))?,
+            words::count(Some(row.cell(1)), "the number of neighbours")?,
+        );
+        for place in 0..degree as usize {
+            let column = if in_one_row { place } else { 0 };
+            if (column == 0 && !rows.advance(ctx, &mut row)?) || column >= row.cells.len() {
                 bail!(
-                    "the file ends among a vertex's neighbours, so it is cut off; fetch it again"
+                    "a vertex lacks some of its neighbours, so the file is cut off; fetch it again"
                 );
             }
-            let v = ctx.builder.word(row.cell(0))?;
-            // Blanks may have split the attributes.
-            row.cells = vec![row.cells[1..].join(" ").into()];
+            let v = ctx.builder.word(row.cell(column))?;
+            if !in_one_row {
+                // Blanks may have split the attributes.
+                row.cells = vec![row.cells[1..].join(" ").into()];
+            }
             if RowFilter::default().keeps(ctx, &row)? {
                 ctx.builder.edge(u, v)?;
             }
         }
+        count += 1;
     }
-    Ok(())
+    Ok(count)
 }
 
 /// Puts the pieces of a cell in its place.
 fn split_cell(row: &mut Row, column: usize, split: impl Fn(&str) -> Vec<&str>) {
     let Some(cell) = row.cells.get(column) else { return };
     let pieces: Vec<_> = split(cell).iter().map(|piece| Cow::Owned(piece.trim().into())).collect();
+    if let Some(&written) = row.written.get(column) {
+        row.written.splice(column..=column, vec![written; pieces.len()]);
+    }
     row.cells.splice(column..=column, pieces);
 }
 
@@ -108,28 +159,27 @@ struct Lists {
     filter: RowFilter,
     /// The first column of a list, which is 1 after a frame's index.
     start: usize,
-    is_spaced: bool,
 }
 
 impl Lists {
-    /// Leaves `rows` at the first row of data.
-    fn open<'a>(ctx: &mut ParseContext<'a>, rows: &mut Rows<'a>) -> Result<Self, ReadError> {
+    fn new(ctx: &mut ParseContext, table: &Table) -> Result<Self, ReadError> {
         if ctx.options.columns.is_some() {
             let message =
                 message!("with this {LAYOUT}, every cell of a row is read; leave out {COLUMNS}");
             return Err(ReadError::Unsupported(message));
         }
-        skip_title(ctx, rows)?;
-        let header = take_header(ctx, rows)?;
-        let data = rows.sample();
-        let has_index = header.as_ref().is_some_and(|it| headings::is_index(it.cell(0)))
-            && ends::is_index(&data);
-        let filter = RowFilter::new(ctx, rows, header.as_ref(), usize::MAX)?;
-        let cells = data.iter().flat_map(|row| row.cells.iter().enumerate());
-        let names =
-            cells.filter(|(column, _)| Some(*column) != filter.column).map(|(_, cell)| &**cell);
-        let names = CellNames::new(ctx, false, names);
-        Ok(Lists { names, filter, start: has_index.into(), is_spaced: rows.separator == BLANKS })
+        let (filter, start) = (RowFilter::new(ctx, table, usize::MAX)?, table.has_index().into());
+        let has_names = |column| column >= start && Some(column) != filter.column;
+        ctx.vertex_columns =
+            table.header.as_ref().map(|it| (0..it.width).filter(|&it| has_names(it)).collect());
+        // NetworkX writes no missing values.
+        let is_literal = is_from_networkx(ctx.text)
+            || (ctx.format == Format::AdjacencyList && table.rows.separator == BLANKS);
+        Ok(Lists {
+            names: CellNames::new(ctx, is_literal, &table.sample, has_names),
+            filter,
+            start,
+        })
     }
 
     /// Makes the vertices of a list, from its cell `first` on, and visits them if the row passes.
@@ -141,15 +191,13 @@ impl Lists {
         mut visit: impl FnMut(&mut ParseContext, Vertex) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         let is_kept = self.filter.keeps(ctx, row)?;
-        let end = row
-            .cells
-            .iter()
-            .position(|cell| self.is_spaced && cell == "#")
-            .unwrap_or(row.cells.len());
-        for column in (self.start + first..end).filter(|&column| Some(column) != self.filter.column)
+        for column in
+            (self.start + first..row.cells.len()).filter(|&it| Some(it) != self.filter.column)
         {
             ctx.check_cancel()?;
-            if self.is_spaced && row.cell(column).starts_with('{') {
+            if row.is_spaced && row.cell(column) == "#" {
+                break;
+            } else if row.is_spaced && row.cell(column).starts_with('{') {
                 bail!("attributes in braces follow an edge, not a list; set {LAYOUT} to edges");
             }
             if let Some(v) = self.names.vertex(ctx, row, column)?.filter(|_| is_kept) {
@@ -160,89 +208,11 @@ impl Lists {
     }
 }
 
-/// A row of one cell is a list too. So rows count as titles only above a header, or if they are
-/// phrases that are set off by an empty row and never recur.
-fn skip_title(ctx: &mut ParseContext, rows: &mut Rows) -> Result<(), ReadError> {
-    let sample = rows.sample();
-    let is_phrase = |row: &&Row| row.filled() == 1 && row.cell(0).contains(' ');
-    let titles = sample.iter().take(MAX_TITLE_ROWS).take_while(is_phrase).count();
-    let Some([last, next, ..]) = sample.get(titles.wrapping_sub(1)..) else { return Ok(()) };
-    let is_set_off =
-        ctx.text[ctx.offset_of(last.start)..ctx.offset_of(next.start)].lines().count() > 1;
-    let is_in_title = |cell: &Cow<str>| sample[..titles].iter().any(|row| row.cells[0] == *cell);
-    let below = rows.skipping(titles);
-    if is_set_off
-        && ctx.options.header != Some(false)
-        && !below.any(ctx, |row| row.cells.iter().any(is_in_title))?
-    {
-        ctx.warn_count("titleRows", titles as u64, "rows above the table skipped");
-        *rows = below;
-    }
-    Ok(())
-}
-
-/// The header, if there is one. Leaves `rows` below it.
-fn take_header<'a>(
-    ctx: &mut ParseContext<'a>,
-    rows: &mut Rows<'a>,
-) -> Result<Option<Row<'a>>, ReadError> {
-    let sample = rows.sample();
-    let place =
-        sample.iter().take(MAX_TITLE_ROWS + 1).position(|row| row.filled() > 1).unwrap_or(0);
-    let Some(first) = sample.get(place).filter(|_| ctx.options.header != Some(false)) else {
-        return Ok(None);
-    };
-    let (data, below) = (&sample[place + 1..], rows.skipping(place + 1));
-    let cells = || data.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
-    if first.cell(0).contains(": ") && ctx.options.header.is_none() {
-        return Ok(None);
-    }
-    let is_sure =
-        header::has_given_headings(ctx, first) || headings::sure_ends(&first.cells).is_some();
-    if !is_sure && ctx.options.header.is_none() {
-        let names: HashSet<_> = first.cells.iter().filter(|cell| !cell.is_empty()).collect();
-        let is_indexed = first.cell(0).is_empty() && ends::is_index(data);
-        let is_numeric =
-            |row: &Row| row.cells.iter().all(|cell| cell.is_empty() || is_number(cell));
-        let is_header = if is_indexed || data.is_empty() {
-            is_indexed
-        } else if below.any(ctx, |row| row.cells.iter().any(|cell| names.contains(cell)))? {
-            if rows.separator != BLANKS
-                && headings::are_column_numbers(&first.cells)
-                && data.iter().all(|row| row.width == first.width)
-            {
-                header::warn_of_guess(ctx, first, false, "data");
-            }
-            return Ok(None);
-        } else if data.iter().all(is_numeric) {
-            !names.iter().any(|name| is_number(name))
-        } else {
-            let is_new = |[column, _]: [usize; 2]| {
-                !cells().any(|cell| header::is_alike(first.cell(column), cell))
-            };
-            headings::likely_ends(&first.cells).is_some_and(is_new)
-                || headings::are_column_numbers(&first.cells)
-        };
-        if is_header || (rows.separator != BLANKS && data.len() > 1 && !is_numeric(first)) {
-            header::warn_of_guess(ctx, first, is_header, "data");
-        }
-        if !is_header {
-            return Ok(None);
-        }
-    }
-    ctx.warn_count("titleRows", place as u64, "rows above the table skipped");
-    *rows = below;
-    Ok(Some(header::with_row_names(first, data)))
-}
-
-/// Whether a table can only be an adjacency list: NetworkX says so, or each name starts exactly one
-/// row, and the rows are too long or too short to be edges with weights.
-pub(in crate::formats) fn is_adjacency_list(text: &str, control: &Control) -> bool {
-    if text.starts_with('#') && Lines::of(text).nth(1).is_some_and(|it| it.starts_with("# GMT ")) {
-        return true;
-    }
-    let text = without_preamble(text);
-    let mut rows = Rows::new(text, sniff_separator(text));
+/// Whether a table can only be an adjacency list: each name starts exactly one row, and the rows are
+/// too long or too short to be edges with weights.
+pub(in crate::formats) fn is_adjacency_list(contents: &Contents, control: &Control) -> bool {
+    let mut rows = Rows::of(contents);
+    rows.separator = separator::by_widths(&rows);
     let (mut row, mut meter) = (Row::default(), control.unmetered());
     let (mut heads, mut narrowest, mut widest) = (HashMap::new(), usize::MAX, 0);
     let start = rows.clone();

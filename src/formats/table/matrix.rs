@@ -5,28 +5,29 @@ use std::borrow::Cow;
 use fixedbitset::FixedBitSet;
 
 use super::cell_names::CellNames;
-use super::matrix_shape::{Shape, is_blank, is_same_label, spelt_number};
+use super::matrix_shape::{Shape, is_blank, is_same_label};
 use super::numbers::Notation;
 use super::rows::{Row, Rows};
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
-use crate::formats::words::is_missing;
+use crate::formats::words::{is_missing, spelt_number};
 use crate::graph::{Name, Vertex};
 
 /// The layout `matrix`. With labelled rows, one triangle is enough.
 pub(super) fn read_adjacency<'a>(
     ctx: &mut ParseContext<'a>,
     rows: Rows<'a>,
+    shape: Shape<'a>,
 ) -> Result<(), ReadError> {
     ctx.builder.allows_both_directions = true;
-    let mut matrix = Matrix::open(ctx, rows)?;
+    let mut matrix = Matrix::open(ctx, rows, shape)?;
     let size = matrix.shape.columns;
     let (mut row, mut seen) = (Row::default(), FixedBitSet::with_capacity(size));
     // The names that the rows give, where the columns have none or R has changed them.
     let mut names: Vec<_> =
         (0..size as Vertex).filter_map(|v| ctx.builder.names().get(v).cloned()).collect();
-    let mut count = 0;
+    let mut count = matrix.shape.first_row;
     while matrix.rows.advance(ctx, &mut row)? {
         if count == size {
             bail!(
@@ -39,10 +40,12 @@ pub(super) fn read_adjacency<'a>(
             bail!("an earlier row has the same label; correct one of them");
         }
         let listed = row.width.saturating_sub(matrix.shape.start);
-        let is_triangle = matrix.shape.has_row_labels && (count..=count + 1).contains(&listed);
+        let is_triangle = (matrix.shape.has_row_labels || matrix.shape.is_triangle)
+            && (count..=count + 1).contains(&listed);
         if listed < size && !is_triangle {
             bail!(
-                "the row has {listed} entries, not {size}; complete it, or fetch the file again if it is cut off"
+                "the row has {listed} entries, not {size}; complete it, label the rows if it is a \
+                 triangle, or fetch the file again if it is cut off"
             );
         }
         matrix.for_each_entry(ctx, &row, |ctx, v| ctx.matrix_edge(u, v))?;
@@ -62,8 +65,12 @@ pub(super) fn read_adjacency<'a>(
 }
 
 /// The layout `groups`: the columns with an entry in a row are a group.
-pub(super) fn read_groups<'a>(ctx: &mut ParseContext<'a>, rows: Rows<'a>) -> Result<(), ReadError> {
-    let mut matrix = Matrix::open(ctx, rows)?;
+pub(super) fn read_groups<'a>(
+    ctx: &mut ParseContext<'a>,
+    rows: Rows<'a>,
+    shape: Shape<'a>,
+) -> Result<(), ReadError> {
+    let mut matrix = Matrix::open(ctx, rows, shape)?;
     let (mut row, mut group) = (Row::default(), 0);
     while matrix.rows.advance(ctx, &mut row)? {
         matrix.for_each_entry(ctx, &row, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
@@ -84,10 +91,14 @@ struct Matrix<'a> {
 
 impl<'a> Matrix<'a> {
     /// Makes a vertex for each column, and moves to the first row of entries.
-    fn open(ctx: &mut ParseContext<'a>, mut rows: Rows<'a>) -> Result<Self, ReadError> {
-        let shape = Shape::of(ctx, &rows)?;
+    fn open(
+        ctx: &mut ParseContext<'a>,
+        mut rows: Rows<'a>,
+        shape: Shape<'a>,
+    ) -> Result<Self, ReadError> {
+        ctx.vertex_columns = shape.labels.is_some().then(Vec::new);
         let labels = shape.labels.as_deref().unwrap_or_default();
-        let mut names = CellNames::new(ctx, true, std::iter::empty());
+        let mut names = CellNames::new(ctx, true, &[], |_| true);
         if shape.labels.is_some() {
             rows.advance(ctx, &mut Row::default())?;
         } else {
@@ -95,7 +106,7 @@ impl<'a> Matrix<'a> {
         }
         for (column, label) in labels.iter().enumerate() {
             let name = names.spelling(label);
-            if name.is_empty() || ctx.builder.word(name)? as usize != column {
+            if name.is_empty() || ctx.builder.word(&name)? as usize != column {
                 bail!(
                     "the label {} is empty or repeated; give each column its own",
                     excerpt(label)
@@ -116,7 +127,7 @@ impl<'a> Matrix<'a> {
     ) -> Result<Vertex, ReadError> {
         let Some(label) = self.shape.row_label(row) else { return Ok(place as Vertex) };
         let name = self.names.spelling(label);
-        match (&self.shape.labels, ctx.builder.names().find_word(name)) {
+        match (&self.shape.labels, ctx.builder.names().find_word(&name)) {
             (Some(_), Some(v)) => return Ok(v),
             (Some(labels), None) if !is_same_label(label, &labels[place]) => {
                 // The rows of a frame may be merely numbered.
@@ -129,7 +140,7 @@ impl<'a> Matrix<'a> {
                     );
                 }
             }
-            _ => names[place] = Name::from_word(name),
+            _ => names[place] = Name::from_word(&name),
         }
         Ok(place as Vertex)
     }
@@ -148,7 +159,7 @@ impl<'a> Matrix<'a> {
         ctx.charge(4 * entries.len())?;
         let is_numeric = ctx.filter.condition.is_none_or(|condition| condition.is_numeric());
         for (column, cell) in (0..).zip(entries).filter(|(_, cell)| !is_blank(cell)) {
-            if is_missing(cell) {
+            if is_missing(row.value(self.shape.start + column as usize)?) {
                 self.missing_entries += 1;
                 continue;
             }

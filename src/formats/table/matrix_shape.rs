@@ -5,10 +5,11 @@ use std::collections::HashSet;
 
 use super::cell_names::is_fraction;
 use super::rows::{Row, Rows};
-use super::{ends, header, headings};
+use super::{ends, headings, origin};
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
-use crate::formats::words::{is_digits, is_missing, is_number, with_plain_signs};
+use crate::formats::unpack::UNCOMPUTED;
+use crate::formats::words::{is_digits, is_number, is_value, spelt_number, with_plain_signs};
 use crate::formats::{Layout, ReadError};
 use crate::message::message;
 
@@ -22,13 +23,76 @@ pub(super) struct Shape<'a> {
     /// The column of each row's first entry. A row's label is in the column before.
     pub start: usize,
     pub columns: usize,
+    /// Whether each row stops at the diagonal or before it, with no labels above to show that.
+    pub is_triangle: bool,
+    /// 1 if the triangle's first row is left out, as it has neither a label nor a diagonal entry.
+    pub first_row: usize,
     /// The first few rows of entries.
     pub body: Vec<Row<'a>>,
 }
 
 impl<'a> Shape<'a> {
-    pub fn of(ctx: &mut ParseContext, rows: &Rows<'a>) -> Result<Self, ReadError> {
+    /// The shape of the table, if that is a matrix.
+    pub fn find(
+        ctx: &mut ParseContext,
+        rows: &Rows<'a>,
+        layout: Option<Layout>,
+    ) -> Result<Option<Self>, ReadError> {
+        let test = match layout {
+            None if ctx.options.columns.is_none() && !origin::is_bare(ctx.text) => is_adjacency,
+            Some(Layout::Groups) => is_incidence,
+            Some(Layout::Matrix) => return Shape::of(ctx, rows, layout).map(Some),
+            _ => return Ok(None),
+        };
+        let shape = Shape::of(ctx, rows, layout)?;
+        Ok(test(ctx, rows, &shape)?.then_some(shape))
+    }
+
+    /// A lower triangle with no labels above it, as PLINK and PHYLIP write.
+    fn of_triangle(
+        ctx: &mut ParseContext,
+        rows: &Rows,
+        body: Vec<Row<'a>>,
+    ) -> Result<Self, ReadError> {
+        let has_row_labels = !is_entry(body[0].cell(0));
+        // A diagonal is constant, or in a matrix of similarities has each row's greatest entry.
+        let last = |row: &Row| value(row.cell(row.width - 1));
+        let is_greatest = |row: &Row| row.cells.iter().all(|cell| value(cell) <= last(row));
+        let has_diagonal =
+            body.iter().all(|row| last(row) == last(&body[0])) || body.iter().all(is_greatest);
+        if !has_row_labels {
+            let with = if has_diagonal { "with" } else { "without" };
+            ctx.warn("layout", message!("the rows were taken as a lower triangle {with} its diagonal; if not, save the matrix square"));
+        }
+        let first_row = usize::from(!has_row_labels && !has_diagonal);
+        let (start, columns) =
+            (has_row_labels.into(), first_row + count_rows(ctx, rows, usize::MAX)?);
+        Ok(Shape {
+            labels: None,
+            has_row_labels,
+            start,
+            columns,
+            is_triangle: true,
+            first_row,
+            body,
+        })
+    }
+
+    fn of(
+        ctx: &mut ParseContext,
+        rows: &Rows<'a>,
+        layout: Option<Layout>,
+    ) -> Result<Self, ReadError> {
         let mut body = rows.sample();
+        let grows =
+            body.len() > 1 && body.windows(2).all(|pair| pair[1].width == pair[0].width + 1);
+        if layout == Some(Layout::Matrix)
+            && grows
+            && body[0].cells[1..].iter().all(|it| is_entry(it))
+            && body[0].width < 3
+        {
+            return Shape::of_triangle(ctx, rows, body);
+        }
         let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = body.iter().map(indent).min().unwrap_or(0);
         let first =
@@ -45,22 +109,21 @@ impl<'a> Shape<'a> {
                 row.width == body[0].width + 1 && row.cells.len() > margin + first.len()
             });
         // A lower triangle has no row that is wider than the labels, but for its last.
-        let repeats_labels = ctx.options.layout == Some(Layout::Matrix)
-            && !is_entry(corner)
-            && starts().next() == Some(corner);
+        let repeats_labels =
+            layout == Some(Layout::Matrix) && !is_entry(corner) && starts().next() == Some(corner);
         let lacks_corner = lacks_corner || repeats_labels;
         let is_cornered = headings::is_index(corner) && starts().all(|cell| !cell.is_empty())
             || (!is_entry(corner)
                 && !below.is_empty()
                 && starts().all(|cell| others.iter().any(|it| it == cell)));
         // Where labels are numbers, only the counts of rows and columns can show them.
-        let must_be_square = ctx.options.layout != Some(Layout::Groups);
+        let must_be_square = layout != Some(Layout::Groups);
         let count = if width > 1 { count_rows(ctx, rows, width + 2)? } else { 0 };
         let is_first_text = !others.iter().all(|it| is_entry(it));
         let entries = &body[usize::from(is_first_text).min(body.len())..];
         let has_numbered_rows = ends::is_index(entries)
             && match must_be_square {
-                true => count + 1 == width && (width > 3 || ctx.options.layout.is_some()),
+                true => count + 1 == width && (width > 3 || layout.is_some()),
                 false => (is_first_text || width > 3) && marks_with_bits(entries),
             };
         let has_numbered_columns = (width > 2 || below.len() == 2)
@@ -86,7 +149,7 @@ impl<'a> Shape<'a> {
         let start = margin + usize::from(has_row_labels);
         let widest = body.iter().map(|row| row.cells.len().saturating_sub(start)).max();
         let columns = labels.as_ref().map_or(widest.unwrap_or(0), Vec::len);
-        Ok(Shape { labels, has_row_labels, start, columns, body })
+        Ok(Shape { labels, has_row_labels, start, columns, is_triangle: false, first_row: 0, body })
     }
 
     pub fn row_label<'r>(&self, row: &'r Row) -> Option<&'r str> {
@@ -122,12 +185,34 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// Whether a table with no `layout` is an adjacency matrix.
-pub(super) fn is_adjacency(ctx: &mut ParseContext, rows: &Rows) -> Result<bool, ReadError> {
-    if ctx.options.columns.is_some() || header::is_bare(ctx.text) {
-        return Ok(false);
+/// PHYLIP puts a matrix under a line with its size. Passes that line, and returns the layout.
+pub(super) fn skip_size(
+    ctx: &mut ParseContext,
+    rows: &mut Rows,
+    layout: Option<Layout>,
+) -> Result<Option<Layout>, ReadError> {
+    let (sample, below) = (rows.sample(), rows.skipping(1));
+    let ([first, .., last], None | Some(Layout::Matrix)) = (&sample[..], layout) else {
+        return Ok(layout);
+    };
+    let Some(size) = first.cells.concat().parse::<usize>().ok().filter(|_| first.filled() == 1)
+    else {
+        return Ok(layout);
+    };
+    let is_labelled = !is_entry(last.cell(0)) && last.width > 2;
+    let is_square = last.width == size && (size > 3 || layout.is_some());
+    if (is_labelled || is_square)
+        && last.cells[1..].iter().all(|cell| is_entry(cell))
+        && count_rows(ctx, &below, usize::MAX)? == size
+    {
+        *rows = below;
+        return Ok(Some(Layout::Matrix));
     }
-    let shape = Shape::of(ctx, rows)?;
+    Ok(layout)
+}
+
+/// Whether a table with no `layout` is an adjacency matrix.
+fn is_adjacency(ctx: &mut ParseContext, rows: &Rows, shape: &Shape) -> Result<bool, ReadError> {
     let size = shape.columns;
     let labels = shape.labels.as_deref().unwrap_or_default();
     // With such labels it is a matrix, and its reader will name any entry that is not a number.
@@ -170,15 +255,14 @@ pub(super) fn is_adjacency(ctx: &mut ParseContext, rows: &Rows) -> Result<bool, 
         return Ok(false);
     }
     if size == 3 && !shape.has_row_labels && labels.iter().all(|label| is_number(label)) {
-        ctx.move_to(shape.body[0].start)?;
+        ctx.move_to_offset(shape.body[0].position)?;
         bail!("this could be a matrix or three weighted edges; set {LAYOUT} to matrix or to edges");
     }
     Ok(true)
 }
 
 /// With the layout `groups`: whether a row marks its members' columns, rather than lists them.
-pub(super) fn is_incidence(ctx: &mut ParseContext, rows: &Rows) -> Result<bool, ReadError> {
-    let shape = Shape::of(ctx, rows)?;
+fn is_incidence(ctx: &mut ParseContext, _: &Rows, shape: &Shape) -> Result<bool, ReadError> {
     let width = shape.body.first().map_or(0, |row| row.width);
     let is_rectangular = shape.body.iter().all(|row| row.width == width);
     if shape.columns < 2
@@ -200,7 +284,7 @@ pub(super) fn is_incidence(ctx: &mut ParseContext, rows: &Rows) -> Result<bool, 
         return Ok(true);
     }
     if let Some(row) = shape.body.iter().find(|row| has_zeros(row)) {
-        ctx.move_to(row.start)?;
+        ctx.move_to_offset(row.position)?;
         bail!(
             "these numbers could be ids, or entries that mark columns; for entries, set {WHERE} to \
              `value != 0`, and for ids, remove the repeated zeros"
@@ -215,25 +299,12 @@ pub(super) fn is_same_label(row: &str, column: &str) -> bool {
     !row.is_empty() && (row == column || column.strip_prefix('x') == Some(&row))
 }
 
-/// The number that a word in a matrix stands for: `x` and TRUE are 1, and FALSE is 0.
-pub(super) fn spelt_number(cell: &str) -> Option<&'static str> {
-    match cell {
-        "x" | "X" | "true" | "True" | "TRUE" => Some("1"),
-        "false" | "False" | "FALSE" => Some("0"),
-        _ => None,
-    }
-}
-
 pub(super) fn is_blank(cell: &str) -> bool {
     cell.is_empty() || cell == "-"
 }
 
 fn is_entry(cell: &str) -> bool {
-    is_blank(cell)
-        || is_number(cell)
-        || is_missing(cell)
-        || ["inf", "Inf"].contains(&cell)
-        || spelt_number(cell).is_some()
+    is_blank(cell) || is_value(cell) || cell == UNCOMPUTED || spelt_number(cell).is_some()
 }
 
 fn value(cell: &str) -> f64 {

@@ -1,8 +1,13 @@
 //! Tables: edge lists, CSV, TSV and a workbook's sheets. They differ only in what separates the
 //! cells, and each may have any [`Layout`].
+//!
+//! A table's shape is decided once, in this order: its `separator`, its `comments`, its `titles` and
+//! `header`, and the columns of the `ends`. In each, an option outranks a known header, which
+//! outranks any statistic.
 
 pub mod by_vertex;
 mod cell_names;
+mod comments;
 mod edges;
 mod ends;
 mod header;
@@ -12,73 +17,63 @@ mod matrix;
 mod matrix_shape;
 mod memberships;
 mod numbers;
+mod origin;
 mod plain_edges;
 mod qualified_names;
 mod row_filter;
 mod rows;
 mod separator;
 mod similar_names;
+mod titles;
 mod weights;
 mod writer;
 
 pub(super) use lists::is_adjacency_list;
+pub(super) use origin::{is_announced, is_from_networkx};
 pub(super) use weights::read as read_weights;
 pub(super) use writer::{write_delimited, write_edge_list};
 
 use super::context::ParseContext;
-use super::{Format, Layout, ReadError, ReadOptions};
-use rows::{BLANKS, Rows, sniff_separator, without_preamble};
-use writer::{BARE_EDGE_LIST, has_own_header};
-
-/// The format of a table that says what it is: one that we wrote, or one of KONECT's.
-pub(super) fn announced_format(text: &str, options: &ReadOptions) -> Option<Format> {
-    if text.starts_with(BARE_EDGE_LIST) {
-        return Some(Format::EdgeList);
-    }
-    (has_own_header(text) || header::konect_kind(text).is_some())
-        .then(|| dialect(text, None, options))
-}
-
-/// Whether a table is an edge list, CSV or TSV.
-pub(super) fn dialect(text: &str, by_extension: Option<Format>, options: &ReadOptions) -> Format {
-    let text = without_preamble(text);
-    let has_header = || headings::sure_header(&Rows::new(text, '\t').sample()).is_some();
-    let sniffed = || match options.layout {
-        Some(Layout::Adjacency | Layout::Groups) => separator::of_lists(text),
-        _ => sniff_separator(text),
-    };
-    match options.delimiter.unwrap_or_else(sniffed) {
-        '\t' if matches!(by_extension, Some(Format::Csv | Format::Tsv)) || has_header() => {
-            Format::Tsv
-        }
-        '\t' | BLANKS => Format::EdgeList,
-        _ => Format::Csv,
-    }
-}
+use super::{Format, Layout, ReadError};
+use header::Table;
+use matrix_shape::Shape;
+use rows::Rows;
 
 pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
     let implied = (ctx.format == Format::AdjacencyList).then_some(Layout::Adjacency);
     let layout = ctx.options.layout.or(implied);
-    let text = without_preamble(ctx.text);
-    let mut rows = Rows::new(text, separator::choose(ctx, text, layout)?);
-    match layout {
-        Some(Layout::Adjacency) => lists::read_adjacency(ctx, rows)?,
-        Some(Layout::Groups) if matrix_shape::is_incidence(ctx, &rows)? => {
-            matrix::read_groups(ctx, rows)?
-        }
-        Some(Layout::Groups) => lists::read_groups(ctx, rows)?,
-        Some(Layout::Memberships) => memberships::read(ctx, rows)?,
-        Some(Layout::Edges | Layout::Matrix) | None => {
-            header::skip_titles(ctx, &mut rows);
-            let is_matrix = match layout {
-                Some(given) => given == Layout::Matrix,
-                None => matrix_shape::is_adjacency(ctx, &rows)?,
+    let mut rows = open(ctx, layout)?;
+    if matches!(layout, None | Some(Layout::Adjacency)) && lists::is_gal(&rows.sample()) {
+        return lists::read_gal(ctx, rows);
+    }
+    let layout = matrix_shape::skip_size(ctx, &mut rows, layout)?;
+    titles::skip(ctx, &mut rows, layout.unwrap_or(Layout::Edges))?;
+    match (Shape::find(ctx, &rows, layout)?, layout.unwrap_or(Layout::Edges)) {
+        (Some(shape), Layout::Groups) => matrix::read_groups(ctx, rows, shape)?,
+        (Some(shape), _) => matrix::read_adjacency(ctx, rows, shape)?,
+        (None, layout) => {
+            let read = match layout {
+                Layout::Adjacency => lists::read_adjacency,
+                Layout::Groups => lists::read_groups,
+                Layout::Memberships => memberships::read,
+                Layout::Edges | Layout::Matrix => edges::read,
             };
-            if is_matrix { matrix::read_adjacency(ctx, rows)? } else { edges::read(ctx, rows)? }
+            let table = Table::new(ctx, rows, layout)?;
+            read(ctx, table)?
         }
     }
     if ctx.options.literal_names != Some(true) {
         ctx.warnings.extend(similar_names::warning(ctx.builder.names(), ctx.control)?);
     }
     Ok(())
+}
+
+/// The rows of the file, with its separator and its comments decided.
+fn open<'a>(ctx: &mut ParseContext<'a>, layout: Option<Layout>) -> Result<Rows<'a>, ReadError> {
+    let mut rows = Rows::of(ctx.contents);
+    if ctx.contents.sheet.is_none() {
+        rows.separator = separator::choose(ctx, &rows, layout)?;
+        comments::settle(ctx, &mut rows)?;
+    }
+    Ok(rows)
 }

@@ -53,7 +53,7 @@ pub(super) fn read_words(
         for (u, v) in rows.drain(..) {
             let mut end = |word| match ctx.builder.names().find_word(word) {
                 Some(v) => Ok(v),
-                None => ctx.builder.word(names.spelling(word)),
+                None => ctx.builder.word(&names.spelling(word)),
             };
             let (u, v) = (end(u)?, end(v)?);
             ctx.builder.edge(u, v)?;

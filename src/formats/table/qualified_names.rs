@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::header::{Columns, konect_kind};
-use super::rows::{Row, Rows};
+use super::header::Table;
+use super::headings;
+use super::origin::konect_kind;
+use super::rows::Row;
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::excerpt;
@@ -15,14 +17,16 @@ pub(super) enum Qualifier {
     /// In PLINK's and KING's tables, a sample's id need be unique only within its family. These are
     /// the columns of the two ends' families.
     Family([usize; 2]),
+    /// There, a variant with no id has a point. These are the columns of the two ends' chromosomes,
+    /// which their positions follow.
+    Position([usize; 2]),
 }
 
 impl Qualifier {
-    /// `rows` stands at the first row of data.
     pub fn find(
         ctx: &mut ParseContext,
-        rows: &Rows,
-        columns: &Columns,
+        table: &Table,
+        ends: [usize; 2],
     ) -> Result<Option<Self>, ReadError> {
         if konect_kind(ctx.text) == Some("bip") {
             let message = "the two columns are numbered separately, so their vertices are named \
@@ -30,13 +34,27 @@ impl Qualifier {
             ctx.warn("qualifiedNames", message.into());
             return Ok(Some(Qualifier::Side));
         }
-        let header = columns.header.as_ref().filter(|_| ctx.options.literal_names != Some(true));
-        let Some(families) = header.and_then(|it| family_columns(it, columns.ends)) else {
+        let Some(header) =
+            table.header.as_ref().filter(|_| ctx.options.literal_names != Some(true))
+        else {
             return Ok(None);
         };
+        let is_chromosome =
+            |&column: &usize| headings::plain(header.cell(column)).starts_with("chr");
+        if let [Some(first), Some(second)] =
+            ends.map(|end| end.checked_sub(2).filter(is_chromosome))
+            && table.rows.any(ctx, |row| ends.iter().any(|&end| row.cell(end) == "."))?
+        {
+            ctx.warn(
+                "qualifiedNames",
+                "variants with the id \".\" are named CHROMOSOME:POSITION".into(),
+            );
+            return Ok(Some(Qualifier::Position([first, second])));
+        }
+        let Some(families) = family_columns(header, ends) else { return Ok(None) };
         let (mut family_of, mut shared) = (HashMap::new(), String::new());
-        let is_shared = rows.any(ctx, |row| {
-            columns.ends.into_iter().zip(families).any(|(sample, family)| {
+        let is_shared = table.rows.any(ctx, |row| {
+            ends.into_iter().zip(families).any(|(sample, family)| {
                 let [sample, family] =
                     [sample, family].map(|it| row.cells.get(it).cloned().unwrap_or_default());
                 let differs =
@@ -62,6 +80,8 @@ impl Qualifier {
         match self {
             Qualifier::Side => format!("{}{name}", ["L", "R"][end]),
             Qualifier::Family(columns) => format!("{}:{name}", row.cell(columns[end])),
+            Qualifier::Position(_) if name != "." => name.into(),
+            Qualifier::Position(at) => format!("{}:{}", row.cell(at[end]), row.cell(at[end] + 1)),
         }
     }
 }

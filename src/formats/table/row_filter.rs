@@ -1,7 +1,8 @@
 //! Applies `where` to the rows of a table.
 
+use super::header::Table;
 use super::numbers::Notation;
-use super::rows::{Row, Rows};
+use super::rows::Row;
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::parse_error;
@@ -14,15 +15,14 @@ pub(super) struct RowFilter {
 }
 
 impl RowFilter {
-    /// `rows` stands at the first row of data. Without a header, `value` means `value_column`.
+    /// Without a header, `value` means `value_column`.
     pub fn new(
         ctx: &mut ParseContext,
-        rows: &Rows,
-        header: Option<&Row>,
+        table: &Table,
         value_column: usize,
     ) -> Result<Self, ReadError> {
         let Some(condition) = ctx.filter.condition else { return Ok(RowFilter::default()) };
-        let sample = rows.sample();
+        let (sample, header) = (&table.sample, table.header.as_ref());
         if header.is_none() && sample.iter().all(|row| attributes(row).is_some()) {
             return Ok(RowFilter::default());
         }
@@ -31,7 +31,7 @@ impl RowFilter {
         let by_number = condition.column.parse::<usize>().ok().and_then(|it| it.checked_sub(1));
         let unnamed = (header.is_none() && condition.is_about_value()).then_some(value_column);
         let Some(column) = by_heading.or(by_number).or(unnamed).filter(|&it| it < width) else {
-            let name = |column: usize| match header.map_or("", |header| header.cell(column)) {
+            let name = |column: usize| match table.heading(column) {
                 "" => (column + 1).to_string(),
                 heading => heading.into(),
             };
@@ -39,7 +39,7 @@ impl RowFilter {
             return Err(parse_error(condition.unknown_column(names.iter().map(String::as_str))));
         };
         let notation = match condition.is_numeric() {
-            true => Notation::of_columns(ctx, rows, column..=column)?,
+            true => Notation::of_columns(ctx, &table.rows, column..=column)?,
             false => Notation::default(),
         };
         Ok(RowFilter { column: Some(column), notation })
@@ -47,7 +47,7 @@ impl RowFilter {
 
     pub fn keeps(&self, ctx: &mut ParseContext, row: &Row) -> Result<bool, ReadError> {
         let Some(condition) = ctx.filter.condition else { return Ok(true) };
-        match self.column.map(|column| row.cell(column)) {
+        match self.column.map(|column| row.value(column)).transpose()? {
             Some(cell) if condition.is_numeric() => {
                 ctx.filter.keeps_compared(Some(&self.notation.plain(cell)?))
             }

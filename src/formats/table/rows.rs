@@ -1,21 +1,20 @@
-//! Cuts a table or an edge list into rows of cells, and finds out what separates them.
+//! Cuts a table into rows of cells, from a text or from a sheet.
 //!
 //! Quoting follows RFC 4180. The `csv` crate is not used as it closes an open quote at the end of a
-//! file in silence, and cannot trim only the cells that had no quotes.
+//! file in silence, and takes neither a run of blanks nor a letter beyond ASCII as a separator.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use super::headings;
-use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
+use crate::formats::unpack::{SheetRow, UNCOMPUTED};
 use crate::formats::words::{Lines, is_number};
+use crate::formats::{Contents, ReadError};
 
 /// As a separator, any run of blanks; or, in a line that has tabs, any run of tabs.
 pub const BLANKS: char = ' ';
-/// In order of preference: a file of semicolons often holds commas too, but seldom the reverse.
-pub(super) const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
-/// How many rows are looked at to detect the separator and the header.
+/// How many rows are looked at to decide a table's shape.
 pub(super) const SAMPLE_ROWS: usize = 50;
 /// Samples are taken many times and cannot be cancelled, so each must be short.
 const SAMPLE_BYTES: usize = 1 << 18;
@@ -24,17 +23,27 @@ const MAX_CELLS: usize = 1 << 20;
 
 #[derive(Clone)]
 pub(super) struct Rows<'a> {
+    contents: &'a Contents<'a>,
+    /// What is left to read: of a text, and of a sheet.
     pub lines: Lines<'a>,
+    sheet: &'a [SheetRow],
+    /// The separator in Excel's first line `sep=;`.
+    pub announced: Option<char>,
     pub separator: char,
-    /// The text from the start of the row last read, or of the one that could not be.
-    pub start: &'a str,
-    /// How many comments, such as `#a b`, might be rows.
-    pub ambiguous_comments: u64,
+    /// A line that starts like a comment is a row if it looks like this.
+    pub marked_rows: Option<Likeness>,
+    /// Of the row last read, or of the one that could not be.
+    pub position: usize,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Row<'a> {
-    pub start: &'a str,
+    /// In the [`Contents`].
+    pub position: usize,
+    /// The row as it was written, without its line end. Empty in a sheet.
+    pub text: &'a str,
+    /// Each cell as it was written, with its quotes: a slice of `text`.
+    pub written: Vec<&'a str>,
     /// Trimmed, and without the empty ones at the end.
     pub cells: Vec<Cow<'a, str>>,
     /// With the empty cells at the end.
@@ -43,9 +52,35 @@ pub(super) struct Row<'a> {
     pub is_spaced: bool,
 }
 
-impl Row<'_> {
+/// What tells a table's rows from prose that holds the separator.
+#[derive(Clone)]
+pub(super) struct Likeness {
+    pub widths: Range<usize>,
+    /// Whether a space may follow the separator.
+    pub is_padded: bool,
+}
+
+impl Likeness {
+    pub fn fits(&self, row: &Row, separator: char) -> bool {
+        self.widths.contains(&row.width) && (self.is_padded || !row.is_padded(separator))
+    }
+}
+
+impl<'a> Row<'a> {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// A cell on which the graph depends.
+    pub fn value(&self, column: usize) -> Result<&str, ReadError> {
+        if self.cell(column) == UNCOMPUTED {
+            bail!(
+                "column {} has a formula with no stored result; open the workbook in a spreadsheet \
+                 and save it, or write values",
+                column + 1
+            );
+        }
+        Ok(self.cell(column))
     }
 
     pub fn filled(&self) -> usize {
@@ -59,42 +94,88 @@ impl Row<'_> {
         exact.or_else(|| self.cells.iter().position(|cell| plain(cell) == wanted))
     }
 
-    /// The space, tab or line end that comes first.
+    /// The space or tab that comes first.
     pub fn first_blank(&self) -> Option<u8> {
-        self.start.bytes().find(u8::is_ascii_whitespace)
+        self.text.bytes().find(u8::is_ascii_whitespace)
     }
 
-    /// Whether a cell stood in quotes.
+    pub fn is_padded(&self, separator: char) -> bool {
+        let after = self.text.split_once(separator).map_or("", |(_, after)| after);
+        separator != BLANKS && after.starts_with(' ')
+    }
+
     pub fn is_quoted(&self, column: usize) -> bool {
-        let Some(Cow::Borrowed(cell)) = self.cells.get(column) else { return true };
-        let offset = cell.as_ptr().addr().wrapping_sub(self.start.as_ptr().addr());
-        self.start.get(..offset).is_some_and(|before| before.ends_with('"'))
+        self.written.get(column).is_some_and(|cell| cell.starts_with('"'))
+    }
+
+    fn push(&mut self, cell: Cow<'a, str>, written: &'a str) -> Result<(), ReadError> {
+        if self.cells.len() == MAX_CELLS {
+            bail!("the row has over {MAX_CELLS} cells; put each edge on a line of its own");
+        }
+        self.cells.push(cell);
+        self.written.push(written);
+        Ok(())
     }
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, separator: char) -> Self {
-        let text = announced_separator(text).map_or(text, |(_, rest)| rest);
-        Rows { lines: Lines::of(text), separator, start: text, ambiguous_comments: 0 }
+    /// The rows after the opening blank lines and plain comments, however many, parted by commas.
+    pub fn of(contents: &'a Contents<'a>) -> Self {
+        let mut lines = Lines::of(&contents.text);
+        while ["\n", "# ", "% "].iter().any(|start| lines.rest.starts_with(start)) {
+            lines.next();
+        }
+        let stated = lines.clone().next().and_then(|line| line.strip_prefix("sep="));
+        let announced = stated.and_then(|it| it.parse().ok()).inspect(|_| _ = lines.next());
+        let sheet = contents.sheet.as_ref().map_or(&[][..], |sheet| &sheet.rows);
+        Rows { contents, lines, sheet, announced, separator: ',', marked_rows: None, position: 0 }
+    }
+
+    pub fn parted_by(&self, separator: char) -> Self {
+        Rows { separator, ..self.clone() }
+    }
+
+    /// The cells of one line, which need not be a row.
+    pub fn split(&self, line: &'a str) -> Row<'a> {
+        let lines = Lines::of(line);
+        let marked_rows = Some(Likeness { widths: 0..usize::MAX, is_padded: true });
+        Rows { lines, marked_rows, ..self.clone() }.first().unwrap_or_default()
     }
 
     /// Reads the next row that is not empty or a comment, if there is one.
     pub fn read(&mut self, row: &mut Row<'a>) -> Result<bool, ReadError> {
         row.cells.clear();
+        if let Some((stored, sheet)) =
+            self.sheet.split_off_first().zip(self.contents.sheet.as_ref())
+        {
+            (self.position, row.position, row.width) = (stored.index, stored.index, sheet.width);
+            for (column, cell) in &stored.cells {
+                row.cells.resize(*column, Cow::Borrowed(""));
+                row.cells.push(cell.into());
+            }
+        }
         while row.cells.is_empty() {
             let start = self.lines.rest;
             let Some(line) = self.lines.next() else { return Ok(false) };
-            (self.start, row.start) = (start, start);
-            let line = line.trim();
-            if line.is_empty() || self.is_comment(line) {
+            self.position = self.contents.text.len() - start.len();
+            let is_marked = self.is_marked(line);
+            if is_marked && self.marked_rows.is_none() {
                 continue;
             }
-            if self.separator == BLANKS {
-                split_at_blanks(line, row)?;
-            } else {
-                self.lines.rest = split_at_separator(start, self.separator, row)?;
-            }
+            row.written.clear();
+            (row.position, row.text) = (self.position, line);
+            let end = match self.separator {
+                BLANKS => split_at_blanks(line.trim(), row).map(|()| line.len()),
+                separator => split_at_separator(start, separator, row),
+            };
             row.width = row.cells.len();
+            let fits = |like: &Likeness| end.is_ok() && like.fits(row, self.separator);
+            if is_marked && !self.marked_rows.as_ref().is_some_and(fits) {
+                row.cells.clear();
+                continue;
+            }
+            row.text = &start[..end?];
+            self.lines.rest = start.get(row.text.len() + 1..).unwrap_or_default();
             while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
         }
         Ok(true)
@@ -107,7 +188,7 @@ impl<'a> Rows<'a> {
         row: &mut Row<'a>,
     ) -> Result<bool, ReadError> {
         let outcome = self.read(row);
-        ctx.move_to(self.start)?;
+        ctx.move_to_offset(self.position)?;
         outcome
     }
 
@@ -129,168 +210,99 @@ impl<'a> Rows<'a> {
 
     /// The same rows without the next `count`.
     pub fn skipping(&self, count: usize) -> Self {
-        let (mut rows, mut row) = (self.clone(), Row::default());
-        (0..count).for_each(|_| _ = rows.read(&mut row));
+        let mut rows = self.clone();
+        (0..count).for_each(|_| _ = rows.first());
         rows
     }
 
     /// The next few rows, as far as they can be read.
     pub fn sample(&self) -> Vec<Row<'a>> {
-        let (mut rows, mut row) = (self.clone(), Row::default());
-        let rest = self.lines.rest;
-        let end =
-            rest.as_bytes().get(SAMPLE_BYTES..).and_then(|beyond| memchr::memchr(b'\n', beyond));
-        rows.lines.rest = end.map_or(rest, |end| &rest[..=SAMPLE_BYTES + end]);
-        let next = |_| rows.read(&mut row).is_ok_and(|is_read| is_read).then(|| row.clone());
+        let (mut rows, start) = (self.clone(), self.lines.rest.len());
+        let next = |_| (start - rows.lines.rest.len() <= SAMPLE_BYTES).then(|| rows.first())?;
         (0..SAMPLE_ROWS).map_while(next).collect()
     }
 
-    /// In a table `#rust,#go` is a row; in an edge list every line that starts with `#` is a comment.
-    fn is_comment(&mut self, line: &str) -> bool {
-        let Some(rest) = line.strip_prefix(['#', '%']).or(line.strip_prefix("//")) else {
-            return false;
-        };
-        let is_glued = rest.starts_with(char::is_alphanumeric);
-        if self.separator != BLANKS {
-            return !(is_glued || rest.starts_with(self.separator))
-                || !line.contains(self.separator);
-        }
-        if is_glued && let [u, v] = rest.split_whitespace().take(3).collect::<Vec<_>>()[..] {
-            self.ambiguous_comments +=
-                u64::from(headings::sure_ends(&[u.into(), v.into()]).is_none());
-        }
-        true
+    fn first(&mut self) -> Option<Row<'a>> {
+        let mut row = Row::default();
+        self.read(&mut row).is_ok_and(|is_read| is_read).then_some(row)
+    }
+
+    /// Whether a line starts like a comment. Between other separators than blanks, `#go` does not.
+    pub fn is_marked(&self, line: &str) -> bool {
+        let line = line.trim_start();
+        line.strip_prefix(['#', '%']).or(line.strip_prefix("//")).is_some_and(|rest| {
+            let is_glued = rest.starts_with(|c: char| c.is_alphanumeric() || c == self.separator);
+            self.separator == BLANKS || !is_glued || !line.contains(self.separator)
+        })
     }
 }
 
 fn split_at_blanks<'a>(line: &'a str, row: &mut Row<'a>) -> Result<(), ReadError> {
     let is_remark =
         |word: &str| word == "#" || word == "%" || word == "//" || word.starts_with('{');
-    row.is_spaced = !line.contains('\t')
-        || line.split_whitespace().take_while(|word| !is_remark(word)).all(is_number);
+    let words = line.split_whitespace().enumerate();
+    let mut data = words.take_while(|&(place, word)| place < 2 || !is_remark(word));
+    row.is_spaced = !line.contains('\t') || data.all(|(_, word)| is_number(word));
     let is_spaced = row.is_spaced;
     let mut rest = line;
-    while !rest.is_empty() {
-        let cell;
-        if row.cells.len() >= 2 && rest.starts_with(['#', '%']) {
-            break;
-        } else if row.cells.len() >= 2 && rest.starts_with('{') {
+    while !rest.is_empty() && !(row.cells.len() >= 2 && rest.starts_with(['#', '%'])) {
+        let (cell, length) = if row.cells.len() >= 2 && rest.starts_with('{') {
             // NetworkX writes an edge's attributes as a dictionary.
             if !rest.contains('}') {
                 bail!("a `{{` is never closed; close it, or fetch the file again if it is cut off");
             }
-            (cell, rest) = (rest.into(), "");
+            (rest.into(), rest.len())
         } else if rest.starts_with('"') {
-            (cell, rest) = quoted(rest)?;
+            quoted(rest)?
         } else {
             let end = rest.find(|c: char| c == '\t' || (is_spaced && c.is_whitespace()));
-            let (word, after) = rest.split_at(end.unwrap_or(rest.len()));
-            (cell, rest) = (word.trim_end().into(), after);
-        }
-        push(row, cell)?;
-        rest = rest.trim_start();
+            let word = rest[..end.unwrap_or(rest.len())].trim_end();
+            (word.into(), word.len())
+        };
+        row.push(cell, &rest[..length])?;
+        rest = rest[length..].trim_start();
     }
     Ok(())
 }
 
-/// Returns the text after the row, which a quoted line end makes longer than a line.
+/// Returns the length of the row, which a quoted line end makes longer than a line.
 fn split_at_separator<'a>(
-    mut rest: &'a str,
+    text: &'a str,
     separator: char,
     row: &mut Row<'a>,
-) -> Result<&'a str, ReadError> {
-    row.is_spaced = false;
+) -> Result<usize, ReadError> {
+    let mut rest = text;
     loop {
-        let opened = rest.trim_start_matches(' ');
-        let (quoted, after) = match opened.starts_with('"') {
-            true => quoted(opened).map(|(cell, after)| (Some(cell), after))?,
-            false => (None, rest),
-        };
+        rest = rest.trim_start_matches(' ');
+        let quoted = rest.starts_with('"').then(|| quoted(rest)).transpose()?;
+        let after = &rest[quoted.as_ref().map_or(0, |(_, length)| *length)..];
         let (plain, after) = after.split_at(after.find([separator, '\n']).unwrap_or(after.len()));
-        match quoted {
-            Some(cell) if plain.trim().is_empty() => push(row, cell)?,
-            Some(_) => bail!(
+        match (quoted, plain.trim()) {
+            (Some((cell, length)), "") => row.push(cell, &rest[..length])?,
+            (Some(_), _) => bail!(
                 "text follows a closing quote; double the quotes inside a cell, or set {DELIMITER}"
             ),
-            None => push(row, plain.trim().into())?,
+            (None, plain) => row.push(plain.into(), plain)?,
         }
         match after.strip_prefix(separator) {
             Some(next) => rest = next,
-            None => return Ok(&after[after.len().min(1)..]),
+            None => return Ok(text.len() - after.len()),
         }
     }
 }
 
-fn push<'a>(row: &mut Row<'a>, cell: Cow<'a, str>) -> Result<(), ReadError> {
-    if row.cells.len() == MAX_CELLS {
-        bail!("the row has over {MAX_CELLS} cells; put each edge on a line of its own");
-    }
-    row.cells.push(cell);
-    Ok(())
-}
-
-/// The cell that starts at a quote, and the text after it.
-fn quoted(text: &str) -> Result<(Cow<'_, str>, &str), ReadError> {
+/// The cell that starts at a quote, and the length that it has as written.
+fn quoted(text: &str) -> Result<(Cow<'_, str>, usize), ReadError> {
     let (mut cell, mut rest) = (Cow::Borrowed(""), &text[1..]);
     loop {
         let Some((piece, after)) = rest.split_once('"') else {
             bail!("a quote is never closed; close it, or fetch the file again if it is cut off")
         };
         cell += piece;
-        let Some(after) = after.strip_prefix('"') else { return Ok((cell, after)) };
+        let Some(next) = after.strip_prefix('"') else {
+            return Ok((cell, text.len() - after.len()));
+        };
         cell += "\"";
-        rest = after;
-    }
-}
-
-/// The text after its opening blank lines and plain comments, however many.
-pub(super) fn without_preamble(text: &str) -> &str {
-    let mut lines = Lines::of(text.trim_start_matches('\n'));
-    while lines.rest.starts_with("# ") || lines.rest.starts_with("% ") {
-        lines.next();
-        lines.rest = lines.rest.trim_start_matches('\n');
-    }
-    lines.rest
-}
-
-/// Excel's first line `sep=;`, and the text after it.
-pub(super) fn announced_separator(text: &str) -> Option<(char, &str)> {
-    let mut chars = text.strip_prefix("sep=")?.chars();
-    Some((chars.next()?, chars.as_str().strip_prefix('\n')?))
-}
-
-/// The separator that yields a known header or, failing that, the most rows of one width.
-pub fn sniff_separator(text: &str) -> char {
-    if let Some((separator, _)) = announced_separator(text) {
-        return separator;
-    }
-    let mut best = (false, 0, BLANKS);
-    for separator in SEPARATORS {
-        let sample = Rows::new(text, separator).sample();
-        // A tab after a comma, or a separator that only ends the line, does not count.
-        let is_split = |row: &&Row| row.filled() > 1 && !row.cell(0).ends_with([',', ';']);
-        let widths = || sample.iter().filter(is_split).map(|row| row.width);
-        let agreeing = widths().map(|width| widths().filter(|&other| other == width).count()).max();
-        let has_header = headings::sure_header(&sample).is_some();
-        let lacking_an_end = sample.iter().filter(|row| row.width > 1 && row.filled() == 1).count();
-        let is_common = 2 * widths().count() >= sample.len() - lacking_an_end;
-        if let Some(agreeing) = agreeing.filter(|_| has_header || is_common)
-            && (has_header, agreeing) > (best.0, best.1)
-        {
-            best = (has_header, agreeing, separator);
-        }
-    }
-    let (has_header, _, separator) = best;
-    // In `1 2 0,5` and `a b {'x': 1, 'y': 2}` the commas belong to what follows the edge.
-    let is_edge_and_more = |row: &Row| {
-        row.is_spaced
-            && row.cells.iter().take(2).all(|cell| !cell.contains(separator))
-            && (row.cells.len() == 2 || is_number(row.cell(2)) || row.cell(2).starts_with('{'))
-    };
-    let spaced = Rows::new(text, BLANKS).sample();
-    if !has_header && !spaced.is_empty() && spaced.iter().all(is_edge_and_more) {
-        BLANKS
-    } else {
-        separator
+        rest = next;
     }
 }

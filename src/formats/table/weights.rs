@@ -3,7 +3,7 @@
 use super::cell_names::as_integer;
 use super::headings::{self, MAX_TITLE_ROWS};
 use super::numbers::Notation;
-use super::rows::{Row, Rows, sniff_separator, without_preamble};
+use super::rows::{Row, Rows};
 use super::writer::without_formula_guard;
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
@@ -12,25 +12,24 @@ use crate::formats::words::is_number;
 
 const ID_HEADINGS: [&str; 5] = ["id", "vertex", "node", "name", "label"];
 
-/// `ctx` has the table as its text, and the graph's builder and format.
-pub fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
-    let text = without_preamble(ctx.text);
-    let mut rows = Rows::new(text, sniff_separator(text));
+/// `ctx` has the table and the graph's builder. A list of edges cannot name isolated vertices, so its
+/// table of weights `may_add` them.
+pub fn read(ctx: &mut ParseContext, may_add: bool) -> Result<(), ReadError> {
+    let mut rows = super::open(ctx, None)?;
     let ([id_column, weight_column], width) = find_columns(ctx, &mut rows)?;
     let notation = Notation::of_columns(ctx, &rows, weight_column..=weight_column)?;
-    // A list of edges cannot name isolated vertices, so its table of weights may add them.
-    let may_add = ctx.format.is_table();
     let known = ctx.builder.names().count();
     let mut weights = vec![None; known];
     let mut row = Row::default();
     while rows.advance(ctx, &mut row)? {
-        let (id, cell) = (without_formula_guard(row.cell(id_column)), row.cell(weight_column));
+        let (id, cell) = (without_formula_guard(row.value(id_column)?), row.value(weight_column)?);
         if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
             bail!("expected {width} cells, with a vertex and its weight; correct the row");
         }
-        let is_vertex = |name: &&str| ctx.builder.names().find_word(name).is_some();
-        let id = as_integer(id).filter(|plain| is_vertex(plain) && !is_vertex(&id)).unwrap_or(id);
-        let is_known = is_vertex(&id);
+        let is_vertex = |name: &str| ctx.builder.names().find_word(name).is_some();
+        let plain = as_integer(id).filter(|plain| is_vertex(plain) && !is_vertex(id));
+        let id = plain.as_deref().unwrap_or(id);
+        let is_known = is_vertex(id);
         if !is_known && notation.weight(cell).is_ok_and(|weight| is_total(id, weight, &weights)) {
             ctx.warn_count("totalRows", 1, "rows that sum up the weights above them skipped");
             continue;
@@ -79,8 +78,8 @@ fn find_columns<'a>(
         .take_while(|row| given.is_some() || !has_number(row))
         .find_map(|row| Some((row, row.position_of(given.unwrap_or("weight"))?)));
     let Some(first) = headed.map(|(row, _)| row).or(top().next()) else { return Ok(([0, 1], 2)) };
-    ctx.move_to(first.start)?;
-    rows.lines.rest = &ctx.text[ctx.offset()..];
+    ctx.move_to_offset(first.position)?;
+    *rows = rows.skipping(sample.partition_point(|row| row.position < first.position));
     let columns = match (headed, given) {
         (Some((header, weight)), _) => {
             let id = ID_HEADINGS.iter().find_map(|heading| header.position_of(heading));

@@ -53,11 +53,15 @@ pub fn write_delimited(export: &mut Export) -> WriteResult {
         let is_plain = |c: char| c.is_alphanumeric() || "_-.".contains(c);
         // Without quotes, an edge from Source to Target would pass for a repeated header.
         if !name.chars().all(is_plain) || name == "Source" {
-            *name = format!("\"{}\"", name.replace('"', "\"\"")).into();
+            *name = in_quotes(name).into();
         }
     }
     export.put(&["Source", separator, "Target\n"])?;
     write_rows(export, &names, separator)
+}
+
+pub(super) fn in_quotes(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
 }
 
 /// Puts an apostrophe before each name that a spreadsheet would run, and warns of it.
@@ -70,11 +74,6 @@ pub(super) fn guard_formulas(export: &mut Export, names: &mut [Cow<str>]) {
     let what = "names that a spreadsheet would run as formulas were given a leading apostrophe, \
                 which nearopt removes on loading";
     export.warn_count("namesGuarded", guarded, what);
-}
-
-/// Whether a table starts as an exported CSV or TSV does.
-pub(super) fn has_own_header(text: &str) -> bool {
-    text.starts_with("Source,Target\n") || text.starts_with("Source\tTarget\n")
 }
 
 fn write_rows(export: &mut Export, names: &[Cow<str>], separator: &str) -> WriteResult {

@@ -156,9 +156,8 @@ fn every_way_of_saving_gives_the_same_graph() {
 }
 
 #[test]
-fn a_code_page_is_warned_of_and_a_mixture_refused() {
+fn a_code_page_is_warned_of() {
     assert_eq!(kinds(&load(b"a Z\xfcrich").unwrap().warnings), "encoding");
-    assert!(matches!(load(b"a Z\xc3\xbcrich\nb Z\xfcrich"), Err(ReadError::Parse { line: 2, .. })));
     let options = ReadOptions { encoding: Some("windows-1251".into()), ..ReadOptions::default() };
     assert_eq!(
         NamedGraph::of(&load_with(b"a \xfc", &options).unwrap().snapshot),

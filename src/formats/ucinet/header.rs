@@ -26,6 +26,8 @@ pub(super) struct Header<'a> {
     pub are_embedded: [bool; 2],
     /// Whether the rows and the columns are different vertices.
     pub has_two_modes: bool,
+    /// The digit that ends the name of a format, as in `edgelist1`.
+    stated_modes: Option<u32>,
     pub lacks_diagonal: bool,
     pub matrices: u64,
 }
@@ -83,15 +85,17 @@ impl<'a> Header<'a> {
         };
         ctx.limits.admit(rows.max(columns), 0)?;
         header.sizes = [rows, columns];
-        // UCINET also gives `nr` and `nc` for a square matrix whose two sides have the same labels.
-        header.has_two_modes &=
-            rows != columns || header.labels[0].is_empty() || header.labels[0] != header.labels[1];
+        // UCINET also gives `nr` and `nc` for a square matrix whose two sides are the same vertices.
+        let [down, across] = &header.labels;
+        let are_same = down == across && (!down.is_empty() || header.stated_modes == Some(1));
+        header.has_two_modes |= header.stated_modes == Some(2);
+        header.has_two_modes &= rows != columns || !are_same;
         Ok(header)
     }
 
     fn read_format(&mut self, word: &str) -> Result<(), ReadError> {
         let name = word.to_ascii_lowercase();
-        self.has_two_modes |= name.ends_with('2');
+        self.stated_modes = name.chars().last().and_then(|last| last.to_digit(3));
         self.body = match name.trim_end_matches(['1', '2']) {
             "fullmatrix" | "fm" => Body::FullMatrix,
             "upperhalf" | "uh" => Body::UpperHalf,

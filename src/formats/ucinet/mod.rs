@@ -4,7 +4,7 @@
 
 mod header;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::ReadError;
 use super::context::ParseContext;
@@ -21,7 +21,9 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
     ctx.declare_vertices(1, if header.has_two_modes { rows + columns } else { rows }, 0)?;
     ctx.builder.allows_both_directions = true;
     ctx.graphs = header.matrices as usize;
-    let mut network = Network { header, vertices: Default::default(), labels: Vec::new() };
+    let heeds_case = heeds_case(ctx, &header, &words)?;
+    let mut network =
+        Network { header, heeds_case, vertices: Default::default(), labels: Vec::new() };
     for side in 0..2 {
         for (place, label) in (0..).zip(std::mem::take(&mut network.header.labels[side])) {
             network.label(side, place, label);
@@ -45,9 +47,39 @@ pub(super) fn is_start(text: &str) -> bool {
     words.accept("dl") && words.clone().zip(words.skip(1)).take(12).any(is_size) && has_data()
 }
 
+/// UCINET ignores the letter case of labels, and Gephi does not. It is heeded if that is what makes
+/// the labels as many as the header says.
+fn heeds_case(ctx: &mut ParseContext, header: &Header, data: &Words) -> Result<bool, ReadError> {
+    let size = header.sizes[0] as usize;
+    let mut labels: HashSet<_> = header.labels[0].iter().copied().collect();
+    if labels.is_empty() && header.are_embedded[0] && !header.has_two_modes {
+        let (lines, per_line) = match header.body {
+            Body::EdgeList => (usize::MAX, 2),
+            Body::NodeList => (usize::MAX, usize::MAX),
+            _ => (1, size),
+        };
+        for line in words::content(data.rest, &['!']).take(lines) {
+            ctx.charge(line.len())?;
+            if (Words { rest: line })
+                .take(per_line)
+                .any(|it| labels.insert(it) && labels.len() > size)
+            {
+                return Ok(false);
+            }
+        }
+    }
+    let folded: HashSet<_> = labels.iter().map(|label| label.to_uppercase()).collect();
+    Ok(labels.len() == size && folded.len() < size)
+}
+
+fn key(label: &str, heeds_case: bool) -> String {
+    if heeds_case { label.into() } else { label.to_uppercase() }
+}
+
 struct Network<'a> {
     header: Header<'a>,
-    /// For each mode, the vertices by label. UCINET ignores letter case.
+    heeds_case: bool,
+    /// For each mode, the vertices by label.
     vertices: [HashMap<String, Vertex>; 2],
     labels: Vec<(Vertex, &'a str)>,
 }
@@ -65,7 +97,7 @@ impl<'a> Network<'a> {
     fn label(&mut self, side: usize, place: Vertex, label: &'a str) -> Vertex {
         let (mode, first) = self.mode(side);
         if u64::from(place) < self.header.sizes[side] {
-            self.vertices[mode].entry(label.to_uppercase()).or_insert(first + place);
+            self.vertices[mode].entry(key(label, self.heeds_case)).or_insert(first + place);
             self.labels.push((first + place, label));
         }
         first + place
@@ -84,7 +116,7 @@ impl<'a> Network<'a> {
             };
         }
         let known = self.vertices[mode].len();
-        match self.vertices[mode].get(&word.to_uppercase()) {
+        match self.vertices[mode].get(&key(word, self.heeds_case)) {
             Some(&v) => Ok(v),
             None if self.header.are_embedded[side] && (known as u64) < size => {
                 Ok(self.label(side, known as Vertex, word))

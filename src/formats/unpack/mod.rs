@@ -11,7 +11,12 @@ mod zstd;
 use std::cell::Cell;
 use std::io::{self, BufReader, ErrorKind, Read};
 
+use infer::archive::{is_bz2, is_gz, is_xz, is_zip, is_zst};
+
+pub use workbook::{Sheet, SheetRow, UNCOMPUTED};
+
 use super::ReadError;
+use super::error::cause;
 use super::words::line_at;
 use crate::control::Control;
 use crate::graph::Warning;
@@ -28,13 +33,9 @@ const ALWAYS_UNPACKED_BYTES: u64 = 32 << 20;
 const MAX_WINDOW_BYTES: u64 = 256 << 20;
 const FLAG: &str = "--max-unpacked-bytes";
 
-pub(super) enum Contents {
-    File {
-        bytes: Vec<u8>,
-        name_in_zip: Option<String>,
-    },
-    /// A workbook's sheet, as CSV.
-    Sheet(String),
+pub(super) enum Unpacked {
+    File { bytes: Vec<u8>, name_in_zip: Option<String> },
+    Sheet(Sheet),
 }
 
 pub(super) struct Unpacker<'a> {
@@ -57,39 +58,38 @@ impl<'a> Unpacker<'a> {
         label: &str,
     ) -> Result<Vec<u8>, ReadError> {
         let mut magic = Vec::new();
-        source.take(16).read_to_end(&mut magic).map_err(|error| unreadable(label, &error))?;
+        source
+            .take(CHUNK_BYTES as u64)
+            .read_to_end(&mut magic)
+            .map_err(|error| unreadable(label, &error))?;
         let source = &mut magic.as_slice().chain(source);
         let packed =
             BufReader::new(CountingReader { source, stats: &self.stats, control: self.control });
         let window = MAX_WINDOW_BYTES.min(self.limits.store_bytes);
         let mut bytes = Vec::new();
-        let mut unpacked: Box<dyn Read> = match magic[..] {
-            [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..]
-            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
-                Box::new(bzip2::bufread::MultiBzDecoder::new(packed))
+        // A name too may start with bzip2's three letters, but a line then ends soon.
+        let is_text = || {
+            str::from_utf8(&magic[..magic.len().min(64)]).is_ok_and(|it| it.contains(['\n', '\r']))
+        };
+        let mut unpacked: Box<dyn Read> = if is_gz(&magic) {
+            Box::new(flate2::bufread::MultiGzDecoder::new(packed))
+        } else if is_bz2(&magic) && !is_text() {
+            Box::new(bzip2::bufread::MultiBzDecoder::new(packed))
+        } else if is_xz(&magic) {
+            Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, (window >> 10) as u32))
+        } else if is_zst(&magic) {
+            Box::new(zstd::Frames::new(packed, window))
+        } else if infer::doc::is_doc(&magic) {
+            let message = "the file is an old or encrypted Excel workbook; save it as xlsx or CSV";
+            return Err(ReadError::Unsupported(message.into()));
+        } else {
+            admit_size(size, self.limits)?;
+            if magic.starts_with(&[0; 16]) {
+                let message = "this is not text: it starts with zero bytes; check the path".into();
+                return Err(ReadError::Parse { line: 1, message });
             }
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-                Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, (window >> 10) as u32))
-            }
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                Box::new(zstd::Frames::new(packed, window))
-            }
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                return Err(ReadError::Unsupported(
-                    "the file is an old or encrypted Excel workbook; save it as xlsx or CSV".into(),
-                ));
-            }
-            _ => {
-                admit_size(size, self.limits)?;
-                if magic == [0; 16] {
-                    let message =
-                        "this is not text: it starts with zero bytes; check the path".into();
-                    return Err(ReadError::Parse { line: 1, message });
-                }
-                reserve(&mut bytes, size as usize + CHUNK_BYTES)?;
-                Box::new(packed)
-            }
+            reserve(&mut bytes, size as usize + CHUNK_BYTES)?;
+            Box::new(packed)
         };
         self.append(&mut unpacked, &mut bytes, 0, label)?;
         Ok(bytes)
@@ -101,19 +101,19 @@ impl<'a> Unpacker<'a> {
         bytes: Vec<u8>,
         sheet: Option<&str>,
         warnings: &mut Vec<Warning>,
-    ) -> Result<Contents, ReadError> {
+    ) -> Result<Unpacked, ReadError> {
         let (mut bytes, mut name_in_zip) = (bytes, None);
-        if zip_archive::is_start(&bytes) {
+        if is_zip(&bytes) {
             let mut archive = zip_archive::open(&bytes)?;
-            if archive.index_for_name("xl/workbook.xml").is_some() {
+            if zip_archive::is_workbook(&archive) {
                 zip_archive::admit_all(&mut archive, self)?;
-                return workbook::sheet_as_csv(&bytes, sheet, self, warnings).map(Contents::Sheet);
+                return workbook::sheet(&bytes, sheet, self, warnings).map(Unpacked::Sheet);
             }
             let (name, inner) = zip_archive::only_file(&mut archive, self)?;
             (bytes, name_in_zip) = (inner, Some(name));
         }
         let bytes = binary_dimacs::as_text(&bytes, self.limits, self.control)?.unwrap_or(bytes);
-        Ok(Contents::File { bytes, name_in_zip })
+        Ok(Unpacked::File { bytes, name_in_zip })
     }
 
     /// Appends all of `source` to `bytes`. The limits also count the `earlier` bytes.
@@ -132,6 +132,11 @@ impl<'a> Unpacker<'a> {
                 Ok(0) => return Ok(()),
                 Ok(_) => {}
                 Err(error) if self.stats.failed.get() => return Err(unreadable(label, &error)),
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::OutOfMemory) =>
+                {
+                    return Err(unsupported(&error));
+                }
                 Err(error) => return Err(damaged(&error, line_at(bytes, bytes.len()))),
             }
         }
@@ -139,18 +144,31 @@ impl<'a> Unpacker<'a> {
 
     /// Whether to go on, now that the source has given `unpacked` bytes.
     fn admit(&self, unpacked: u64) -> Result<(), ReadError> {
+        self.admit_held(unpacked)?;
+        admit_ratio(unpacked, self.stats.bytes.get(), self.limits)
+    }
+
+    /// Whether to go on, now that what was read takes this much memory.
+    fn admit_held(&self, bytes: u64) -> Result<(), ReadError> {
         if self.control.stopped() {
             return Err(ReadError::Cancelled);
         }
-        admit_size(unpacked, self.limits)?;
-        admit_ratio(unpacked, self.stats.bytes.get(), self.limits)
+        Ok(admit_size(bytes, self.limits)?)
     }
 }
 
 fn damaged(error: &dyn std::fmt::Display, line: u64) -> ReadError {
-    let cause: String = error.to_string().chars().take(200).collect();
+    let cause = cause(error);
     let message = message!("the packed data is cut off or damaged ({cause}); fetch the file again");
     ReadError::Parse { line, message }
+}
+
+/// The data may be intact, but takes a method or more memory than the decoder has.
+fn unsupported(error: &dyn std::fmt::Display) -> ReadError {
+    ReadError::Unsupported(message!(
+        "nearopt cannot unpack this file ({}); unpack it first",
+        cause(error)
+    ))
 }
 
 pub(super) fn unreadable(label: &str, error: &io::Error) -> ReadError {

@@ -1,18 +1,20 @@
 //! Zip archives: those of one file, and workbooks. The sizes that an archive states are not trusted.
 
-use std::io::Cursor;
+use std::io::{Cursor, ErrorKind};
 
 use zip::result::ZipError;
 
-use super::{Unpacker, damaged};
+use super::{Unpacker, damaged, unsupported};
 use crate::formats::ReadError;
 use crate::formats::error::excerpt;
 use crate::message::message;
 
 type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
-pub(super) fn is_start(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
+/// Some programs name the parts with backslashes.
+pub(super) fn is_workbook(archive: &Archive) -> bool {
+    let names = [b"xl/workbook.xml", b"xl\\workbook.xml"];
+    archive.file_names_raw().any(|name| names.iter().any(|it| name.eq_ignore_ascii_case(*it)))
 }
 
 pub(super) fn open(bytes: &[u8]) -> Result<Archive<'_>, ReadError> {
@@ -57,9 +59,8 @@ pub(super) fn admit_all(archive: &mut Archive, unpacker: &Unpacker) -> Result<()
 
 fn refusal(error: ZipError) -> ReadError {
     match error {
+        ZipError::Io(io) if io.kind() == ErrorKind::Unsupported => unsupported(&io),
         ZipError::Io(_) | ZipError::InvalidArchive(_) => damaged(&error, 1),
-        _ => ReadError::Unsupported(message!(
-            "cannot open the zip archive ({error}); unpack it first"
-        )),
+        _ => unsupported(&error),
     }
 }

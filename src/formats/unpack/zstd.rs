@@ -31,6 +31,9 @@ impl<R: BufRead> Frames<R> {
                     Ok(())
                 }
             }
+            Err(error @ FrameDecoderError::WindowSizeTooBig { .. }) => {
+                Err(io::Error::new(io::ErrorKind::OutOfMemory, error))
+            }
             outcome => outcome.map_err(io::Error::other),
         }
     }

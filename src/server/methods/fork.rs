@@ -25,7 +25,7 @@ fn fork(call: &Call) -> Result<(), Error> {
     let target = call.context(&copy);
     let (promise, store_copy) = target.promise(move |document, request, entry, context| {
         check_name_is_free(entry, context, replace.unwrap_or(false))?;
-        install(document, None, Vec::new(), request, entry, context)
+        install(document, Default::default(), request, entry, context)
     });
     let make_copy = Step::new(
         promise,

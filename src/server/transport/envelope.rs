@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::framing::Ends;
 use crate::api::{LimitExceeded, json_string};
+use crate::json::structure;
 use crate::server::error::{RpcError, invalid_request, parse_error, to_rpc};
 
 pub enum Message<'a> {
@@ -122,33 +123,6 @@ fn not_json(error: &serde_json::Error) -> RpcError {
         "the message is not valid JSON: {error}; send one whole message on each line, or after a \
          Content-Length header that counts its bytes"
     ))
-}
-
-/// Each byte outside strings, and each opening quote, with its position and the depth after it.
-fn structure(text: &[u8]) -> impl Iterator<Item = (usize, u8, u64)> {
-    let (mut position, mut depth) = (0, 0u64);
-    std::iter::from_fn(move || {
-        let (start, byte) = (position, *text.get(position)?);
-        position += 1;
-        match byte {
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            b'"' => loop {
-                let rest = text.get(position..).unwrap_or_default();
-                let Some(offset) = memchr::memchr2(b'"', b'\\', rest) else {
-                    position = text.len();
-                    break;
-                };
-                position += offset + 1;
-                if rest[offset] == b'"' {
-                    break;
-                }
-                position += 1;
-            },
-            _ => {}
-        }
-        Some((start, byte, depth))
-    })
 }
 
 fn check_nesting(text: &str, allowed: u64) -> Result<(), RpcError> {

@@ -57,8 +57,7 @@ impl Moves<'_> {
     #[inline]
     fn least_count_avx2(self) -> i16 {
         use std::arch::x86_64::*;
-        // SAFETY: the types have the same size, and any bits are valid in each.
-        let load = |own: Register| unsafe { std::mem::transmute::<Register, __m256i>(own) };
+        let load = bytemuck::cast::<Register, __m256i>;
         let (clock, aspiration) =
             (_mm256_set1_epi16(self.clock), _mm256_set1_epi16(self.aspiration));
         let mut least = _mm256_set1_epi16(NEVER);

@@ -3,10 +3,10 @@
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::api::{Control, Error, GraphBuilder, Id, Vertex};
+use crate::json::for_each_element;
 use crate::server::methods::params::{NotNegative, parse};
 
 #[derive(JsonSchema)]
@@ -64,7 +64,8 @@ pub fn add_groups(
     for_each_in(&array, "groups", advice, control, |members: Vec<&RawValue>, index| {
         members.into_iter().try_for_each(|id| {
             let v = vertex(id, builder)?;
-            Ok(builder.member(index as u64, v)?)
+            // A table numbers its own groups from 0 upwards.
+            Ok(builder.member(u64::MAX - index as u64, v)?)
         })
     })
 }
@@ -80,7 +81,6 @@ fn vertex(id: &RawValue, builder: &mut GraphBuilder) -> Result<Vertex, Refusal> 
 
 /// Why an array was not read to its end.
 enum Refusal {
-    NotAnArray,
     /// An element has the wrong shape.
     Malformed,
     Other(Error),
@@ -103,44 +103,16 @@ fn for_each_in<'a, T: Deserialize<'a>>(
 ) -> Result<(), Error> {
     let Some(array) = array.as_deref() else { return Ok(()) };
     let mut index = 0;
-    let mut refusal =
-        if array.get().starts_with('[') { Refusal::Malformed } else { Refusal::NotAnArray };
-    let mut go_on = |element| {
-        let cancelled = || control.is_cancelled().then(|| Error::cancelled().into());
-        match visit(element, index).err().or_else(cancelled) {
-            Some(cause) => {
-                refusal = cause;
-                false
-            }
-            None => {
-                index += 1;
-                true
-            }
+    let outcome = for_each_element(array, |element| {
+        visit(element, index)?;
+        index += 1;
+        if control.is_cancelled() { Err(Error::cancelled().into()) } else { Ok(()) }
+    });
+    outcome.map_err(|refusal| match refusal {
+        Some(Refusal::Other(error)) => error,
+        _ if array.get().starts_with('[') => {
+            Error::invalid_param(&format!("{name}[{index}]"), advice)
         }
-    };
-    array.deserialize_seq(WhileTrue(&mut go_on)).map_err(|_| match refusal {
-        Refusal::NotAnArray => Error::invalid_param(name, "give an array"),
-        Refusal::Malformed => Error::invalid_param(&format!("{name}[{index}]"), advice),
-        Refusal::Other(error) => error,
+        _ => Error::invalid_param(name, "give an array"),
     })
-}
-
-/// Gives a function the elements of an array, and fails as soon as it returns false.
-struct WhileTrue<'f, T>(&'f mut dyn FnMut(T) -> bool);
-
-impl<'a, T: Deserialize<'a>> Visitor<'a> for WhileTrue<'_, T> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("an array")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut elements: A) -> Result<(), A::Error> {
-        while let Some(element) = elements.next_element()? {
-            if !self.0(element) {
-                return Err(de::Error::custom("stopped"));
-            }
-        }
-        Ok(())
-    }
 }

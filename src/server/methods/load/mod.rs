@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use super::{Call, Method, Signature};
 use crate::api::{
     self, BuildOptions, Choice, Condition, Control, Document, Error, ErrorKind, Format,
-    GraphBuilder, GraphEntry, GraphSize, Id, LIGHT_WORK, Layout, Limits, Loaded, ReadOptions,
+    GraphBuilder, GraphEntry, GraphSize, Id, LIGHT_WORK, Layout, LoadReport, Loaded, ReadOptions,
     SelfLoops, Settings, Source, Warning, Whole,
 };
 use crate::server::progress::Status;
@@ -38,7 +38,7 @@ graph_params!(LoadParams {
     /// Lists of vertex ids. All members of a list are adjacent.
     #[schemars(with = "Option<Vec<Vec<Id>>>")]
     groups: Option<Box<RawValue>>,
-    /// With `edges` or `groups`: isolated vertices, and weights.
+    /// With `edges`, `groups` or `text`: isolated vertices, and weights.
     #[schemars(with = "Option<Vec<VertexEntry>>")]
     vertices: Option<Box<RawValue>>,
     /// Take the place of a graph of this name, ending its watches.
@@ -90,6 +90,9 @@ pub struct LoadResult {
     /// The format that was read, for `path` and `text`.
     #[serde(skip_serializing_if = "Option::is_none")]
     format: Option<Choice<Format>>,
+    /// For a table with a header: the columns, from 1, whose cells named vertices. For a matrix none.
+    #[serde(rename = "vertexColumns", skip_serializing_if = "Option::is_none")]
+    vertex_columns: Option<Vec<usize>>,
     warnings: Vec<Warning>,
 }
 
@@ -138,7 +141,7 @@ fn store(
     let mut document = Document::new(loaded.snapshot);
     document.sources = sources;
     let preparation = document.latest.preparation();
-    install(document, loaded.format, loaded.warnings, request, entry, context)?;
+    install(document, loaded.report, request, entry, context)?;
     preparation.into_iter().for_each(|work| spawn("prepare", work));
     Ok(None)
 }
@@ -146,8 +149,7 @@ fn store(
 /// Puts `document` in `entry` if the store has room for it, and answers.
 pub fn install(
     mut document: Document,
-    format: Option<Format>,
-    warnings: Vec<Warning>,
+    report: LoadReport,
     request: &Request,
     entry: &mut GraphEntry,
     context: &GraphContext,
@@ -160,18 +162,20 @@ pub fn install(
     context.limits(entry.current.as_ref()).admit(size.vertices, size.edges)?;
     request.commit()?;
     entry.install(document, context);
+    let LoadReport { format, vertex_columns, warnings } = report;
     let (graph, format) = (context.graph.to_string(), format.map(Choice));
-    request.succeed(&LoadResult { graph, size, format, warnings });
+    request.succeed(&LoadResult { graph, size, format, vertex_columns, warnings });
     Ok(None)
 }
 
 impl LoadParams {
     fn check(&self) -> Result<(), Error> {
-        let is_inline = self.edges.is_some() || self.groups.is_some() || self.vertices.is_some();
+        let has_more = self.groups.is_some() || self.vertices.is_some();
+        let is_inline = self.edges.is_some() || (has_more && self.text.is_none());
         let sources = [self.path.is_some(), self.text.is_some(), is_inline];
         if sources.into_iter().filter(|&given| given).count() != 1 {
             let advice = "give exactly one of `path`, `text` and `edges`; `groups` and `vertices` \
-                          go with `edges`, or in its place";
+                          go with `edges` or `text`, or alone";
             return Err(Error::invalid_param("params", advice));
         }
         if self.text.is_some() && self.format.is_some_and(|format| format.0 == Format::Xlsx) {
@@ -221,19 +225,19 @@ impl LoadParams {
     }
 
     fn read(self, settings: &Settings, control: &Control) -> Result<Loaded, Error> {
-        let source = match (&self.path, &self.text) {
-            (Some(path), _) => Source::Path(path),
-            (_, Some(text)) => Source::Text(text),
-            _ => return self.build(&settings.limits, control),
+        let options = self.options();
+        let add = |builder: &mut GraphBuilder| {
+            inline::add_vertices(self.vertices, builder, control)?;
+            inline::add_edges(self.edges, builder, control)?;
+            inline::add_groups(self.groups, builder, control)
         };
-        api::read(source, self.options(), settings, control)
-    }
-
-    fn build(self, limits: &Limits, control: &Control) -> Result<Loaded, Error> {
-        let (mut builder, options) = (GraphBuilder::new(*limits), self.options().build);
-        inline::add_vertices(self.vertices, &mut builder, control)?;
-        inline::add_edges(self.edges, &mut builder, control)?;
-        inline::add_groups(self.groups, &mut builder, control)?;
-        api::build(builder, options, control)
+        match self.path.as_deref().map(Source::Path).or(self.text.as_deref().map(Source::Text)) {
+            Some(source) => api::read_adding(source, options, settings, control, add),
+            None => {
+                let mut builder = GraphBuilder::new(settings.limits);
+                add(&mut builder)?;
+                api::build(builder, options.build, control)
+            }
+        }
     }
 }
