@@ -45,7 +45,37 @@ DAY, NIGHT = pd.Timestamp("2020-01-01"), pd.Timestamp("2020-01-02")
 KINSHIP = frame(
     ("f", "a", "g", "b", 0.25), ("f", "a", "h", "c", 0.01), columns="#FID1 IID1 FID2 IID2 KINSHIP"
 )
+CYCLE = [*PATH, ("a", "c")]
+TRIANGLE = pd.DataFrame(CYCLE, columns=["source", "target"]).assign(n=[5, 6, 7], k=[1, 2, 3])
 SOURCES = {
+    "ends in the index": (TRIANGLE.groupby(["source", "target"]).sum(), {}, CYCLE, ""),
+    "one end in the index": (TRIANGLE.set_index("source"), {}, CYCLE, ""),
+    "series of counts": (TRIANGLE.groupby(["source", "target"]).size(), {}, CYCLE, ""),
+    "series of lists": (
+        TRIANGLE.groupby("source").target.apply(list),
+        {"layout": "adjacency"},
+        CYCLE,
+        "",
+    ),
+    "decimal comma": (KINSHIP, {"where": "KINSHIP > 0,1"}, PATH[:1], "c"),
+    "NumPy's booleans": (
+        nx.Graph([("a", "b", {"on": np.True_}), ("b", "c", {"on": np.False_})]),
+        {"where": "on == true"},
+        PATH[:1],
+        "c",
+    ),
+    "names like syntax": (
+        frame(("x", "y"), ("from", "to"), ("# a", "'=1"), ("7", 'a\n"'), columns="x y"),
+        {},
+        None,
+        "",
+    ),
+    "incidence frame": (
+        pd.DataFrame([[1, 1, 0], [0, 1, 1]], columns=["a", 7, "c"]),
+        {"layout": "groups"},
+        [("a", 7), (7, "c")],
+        "",
+    ),
     "two columns": (pd.DataFrame(PATH), {}, PATH, ""),
     "headings": (frame((5, "b", "a"), (6, "c", "b"), columns="n Target Source"), {}, PATH, ""),
     "names and numbers": (frame(("a", "b", 0.5), ("b", "c", 2), columns="x y w"), {}, PATH, ""),
@@ -111,6 +141,13 @@ def test_a_source_is_read_as_its_graph(daemon, name):
         (np.array([[0, 1, 0], [0, 0, 0], [0, 1, 0]]), "directed", [(0, 1), (1, 2)], []),
         (np.diag([0.5, 0.5], 1), "edgeWeights", [(0, 1), (1, 2)], []),
         (np.diag([1, np.nan], 1), "missingValues", [(0, 1)], [2]),
+        ([("x", None), ("y", np.nan), ("p", "q")], "missingEnds", [("p", "q")], "xy"),
+        (
+            frame(("A", 1, "A", 2), ("B", 2, "B", 3), columns="FID1 IID1 FID2 IID2"),
+            "qualifiedNames",
+            [("A:1", "A:2"), ("B:2", "B:3")],
+            [],
+        ),
         (np.eye(3), "selfLoops", [], [0, 1, 2]),
         (sparse.csr_array(([0], ([0], [1])), shape=(2, 2)), "storedZeros", [(0, 1)], []),
         (igraph.Graph([(0, 1)], vertex_attrs={"name": "aa"}), "labelsIgnored", [(0, 1)], []),
@@ -130,10 +167,10 @@ def test_a_guess_or_loss_is_warned_of(daemon, source, kind, edges, isolated):
         (frame((0.5, 1.5), columns="x y"), {}, "fractions"),
         (pd.DataFrame([[0, 1], [1, 0]]), {}, "set layout"),
         (CORRELATIONS.rename(index={"a": "z"}), {"layout": "matrix"}, "same labels"),
-        (KINSHIP, {"where": "kin > 0"}, "IID2, KINSHIP"),
-        (KINSHIP, {"where": "IID1 > 0"}, "found 'a'"),
+        (KINSHIP, {"where": "kin > 0"}, '"IID2", "KINSHIP"'),
+        (KINSHIP, {"where": "IID1 > 0"}, '"a" is not one'),
         (KINSHIP, {"where": "KINSHIP > 0 and KINSHIP < 1"}, "one comparison"),
-        (KINSHIP, {"where": "KINSHIP > 0,1"}, "needs a number"),
+        (KINSHIP, {"where": "KINSHIP > high"}, "must be a number"),
         (KINSHIP, {"columns": ["a", "b"]}, "no column 'a'"),
         (np.ones((2, 3)), {}, 'layout="groups"'),
         (sparse.csr_array((3, 2)), {}, 'layout="groups"'),
@@ -141,6 +178,13 @@ def test_a_guess_or_loss_is_warned_of(daemon, source, kind, edges, isolated):
         (np.zeros((3, 3)), {"weight": [1, 2]}, "list of 2 weights"),
         (PATH, {"where": "value > 0"}, "where does not apply"),
         (PATH, {"layout": "rows"}, "layout must be"),
+        ({"US": ["CA", "MX"], "CA": ["MX"], "MX": []}, {}, "layout"),
+        ({(0, 0): [(0, 1)], (0, 1): []}, {}, "layout"),
+        (TRIANGLE.to_dict("records"), {}, "each row is a dict"),
+        (TRIANGLE.groupby("source").target.apply(list), {}, "index"),
+        (nx.Graph(PATH), {"weight": pd.Series([1, 9, 1])}, "keys of weight"),
+        (pd.DataFrame(PATH), {"weight": pd.Series([1, 9, 1])}, "keys of weight"),
+        (frame((2**60, 1), (None, 2), columns="x y"), {}, "rounded floats"),
         (["ab", "bc"], {"layout": "groups"}, "list of nodes"),
     ],
 )
@@ -207,6 +251,41 @@ def test_weights_may_be_a_series_or_a_list(daemon):
     assert daemon.load(pd.DataFrame(PATH), weight=weights).solve("vertexCover").value == 3
     matrix = np.diag([1, 1], 1)
     assert daemon.load(matrix, weight=np.array([2, 5, 1])).solve("vertexCover").vertices == {0, 2}
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, pd.DataFrame, list])
+def test_weights_for_other_nodes_are_warned_of(daemon, kind):
+    with pytest.warns(nearopt.DataWarning, match="keys of weight, such as 'z'"):
+        assert daemon.load(kind(PATH), weight={"b": 5, "z": 1}).solve("vertexCover").value == 2
+
+
+@pytest.mark.parametrize("symbol", ["<", "<=", "==", "!=", ">=", ">"])
+@pytest.mark.parametrize("column", ["value", "abs(value)"])
+@pytest.mark.parametrize("dtype", [int, np.float32, float])
+def test_where_chooses_the_entries_that_numpy_does(daemon, symbol, column, dtype):
+    value = np.random.default_rng(1).integers(-20, 20, (12, 12))
+    value = value + value.T if dtype is int else ((value + value.T) / 10).astype(dtype)
+    for operand in 0.3, -1, 0:
+        where = f"{column} {symbol} {operand}"
+        expected = np.argwhere(np.triu(eval(where), 1)).tolist()
+        assert_holds(daemon.load(value, where=where), expected, range(12))
+
+
+def test_a_frame_keeps_nodes_that_a_table_cannot_spell(daemon):
+    nodes = [7, "7", "", "a\r", "a\n", 2**70, "1e+05", 100_000]
+    source = pd.DataFrame(itertools.pairwise(nodes), dtype=object)
+    assert set(daemon.load(source).solve("coloring").colors) == set(nodes)
+
+
+@pytest.mark.parametrize("size", [3, 100])
+def test_a_frame_of_ids_that_the_graph_lacks_is_warned_of(daemon, tmp_path, size):
+    nx.write_edgelist(nx.path_graph(size), tmp_path / "pairs", data=False)
+    for source in nx.path_graph(size), tmp_path / "pairs":
+        kept = daemon.load(source).solve("independentSet")
+        assert kept.to_frame(range(size)).chosen.sum() == (size + 1) // 2
+        for result in kept, pickle.loads(pickle.dumps(kept)):
+            with pytest.warns(nearopt.DataWarning, match="least 5 of these ids are not in"):
+                result.to_frame(range(size + 5))
 
 
 def test_a_matrix_takes_further_nodes_of_any_type(daemon):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from . import _networkx_edges
-from ._condition import Condition
-from ._names import NodeNames
+from ._connection import Connection
+from ._errors import warn
+from ._names import NodeNames, TableNames
+from ._reader import is_missing
 
 Layout: TypeAlias = Literal["edges", "adjacency", "matrix", "groups", "memberships"]
 
@@ -17,9 +19,10 @@ Layout: TypeAlias = Literal["edges", "adjacency", "matrix", "groups", "membershi
 class Reading:
     """The options that say how to read a source."""
 
+    connection: Connection
     weight: Any
     layout: Layout | None
-    where: Condition | None
+    where: str | None
     columns: Any
     name_attribute: str | None
     self_loops: str | None
@@ -41,23 +44,33 @@ class Contents:
     """In place of `pairs`: two NumPy arrays, with the positions in `nodes` of each edge's ends."""
     networkx: Any = None
     """In place of `pairs`: a NetworkX graph whose nodes stand for `nodes`, in order."""
+    table: Callable[[Callable[[Hashable], Any]], dict[str, Any]] | None = None
+    """In place of `pairs`: makes the params of a text, given the id of each node."""
     groups: list[list[Any]] | None = None
     weights: Mapping[Any, float] | None = None
 
 
 def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
-    names = NodeNames(contents.nodes)
+    names = (TableNames if contents.table else NodeNames)(contents.nodes)
     id_of = names.id_of
     ids = contents.nodes if names.are_own_ids else list(map(id_of, contents.nodes))
     params: dict[str, Any] = {}
-    # The daemon takes no list of vertices or groups beside a text.
     is_plain = not contents.weights and contents.groups is None
-    if contents.networkx is not None:
+    if contents.table:
+        # The table itself names the vertices, perhaps with their families.
+        params, ids = contents.table(id_of), []
+    elif contents.networkx is not None:
         if is_plain and (text := _networkx_edges.as_text(contents.networkx, ids)):
             return text, names
         params["edges"] = _networkx_edges.as_json(contents.networkx, ids)
     elif contents.ends is None:
-        params["edges"] = [(id_of(u), id_of(v)) for u, v in contents.pairs]
+        edges = [(id_of(u), id_of(v)) for u, v in contents.pairs]
+        if missing := names.ids_where(is_missing).difference(ids):
+            broken = [edge for edge in edges if not missing.isdisjoint(edge)]
+            warn("missingEnds", f"{len(broken)} pairs lack an end, and gave no edge")
+            ids = [*ids, *(end for edge in broken for end in edge if end not in missing)]
+            edges = [edge for edge in edges if missing.isdisjoint(edge)]
+        params["edges"] = edges
     else:
         from . import _edge_arrays
 
@@ -68,7 +81,18 @@ def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
     if contents.groups is not None:
         params["groups"] = [list(dict.fromkeys(map(id_of, group))) for group in contents.groups]
     if contents.weights:
+        if len(names):
+            check_keys(contents.weights, names, "addedVertices", "became nodes with no edges")
         weights = {id_of(node): weight for node, weight in contents.weights.items()}
         weighted = dict.fromkeys(ids, 1) | weights
         params["vertices"] = [{"id": id_, "weight": weight} for id_, weight in weighted.items()]
     return params, names
+
+
+def check_keys(weights: Mapping[Any, float], nodes: Container[Any], kind: str, fate: str) -> None:
+    """Refuse weights that are all for other nodes, and warn if some are."""
+    if others := [key for key in weights if key not in nodes]:
+        cause = f"{len(others)} keys of weight, such as {others[0]!r}, are not nodes of the source"
+        if len(others) == len(weights):
+            raise ValueError(f"{cause}; key it by the nodes, as with set_index for a series")
+        warn(kind, f"{cause}, and {fate}")

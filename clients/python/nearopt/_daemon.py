@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import shutil
 import sysconfig
@@ -14,8 +15,13 @@ from ._connection import Connection
 from ._contents import Layout
 from ._errors import DaemonError, warn_of
 from ._graph import Graph
+from ._names import TableNames
+from ._reader import refusals_as_value_errors
 from ._results import OnProgress
 from ._sources import Source, Weight, load_params
+
+# Whoever passes a frame knows that it has further columns, and that the graph is undirected.
+USUAL_IN_FRAMES = ("edgeWeights", "extraColumns", "directed")
 
 
 class Daemon:
@@ -64,6 +70,7 @@ class Daemon:
             frame, and `name_attribute` to a graph.
         """
         params, names = load_params(
+            self._connection,
             source,
             weight,
             groups=groups,
@@ -74,7 +81,10 @@ class Daemon:
             **file_options,
         )
         graph = Graph(self, names)
-        warn_of(graph._create("graph/load", {**params, "graph": graph.name}, progress))
+        is_frame = isinstance(names, TableNames)
+        with refusals_as_value_errors() if is_frame else contextlib.nullcontext():
+            reply = graph._create("graph/load", {**params, "graph": graph.name}, progress)
+        warn_of(reply, but=USUAL_IN_FRAMES if is_frame else ())
         return graph
 
     def request(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Container
 from typing import Any
 
 KIND_OF_CODE = {
@@ -46,9 +47,10 @@ def error_from(wire: dict[str, Any]) -> Error:
     return Error(wire["message"], kind, data)
 
 
-def warn_of(reply: dict[str, Any]) -> None:
+def warn_of(reply: dict[str, Any], but: Container[str] = ()) -> None:
     for warning in reply.get("warnings", ()):
-        warn(warning["kind"], warning["message"])
+        if warning["kind"] not in but:
+            warn(warning["kind"], warning["message"])
 
 
 def warn(kind: str, message: str) -> None:

@@ -1,17 +1,19 @@
-"""Reads pandas data frames. A frame that could mean two graphs is refused, naming the option."""
+"""Hands a pandas data frame to the daemon's reader of tables, as CSV."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy
+import pandas
 
 from ._contents import Contents, Reading
-from ._matrices import is_incidence_matrix, read_ends, read_matrix
-from ._rows import read_rows
+from ._matrices import read_matrix
+from ._reader import trial
 
-# Headings of an edge's ends, best first. PLINK and KING head their samples IID or ID.
-END_HEADINGS = [("source", "target"), ("from", "to"), ("iid1", "iid2"), ("id1", "id2"), ("u", "v")]
+# More than the daemon looks at to decide a table's shape.
+TRIAL_ROWS = 60
 
 
 def read_frame(frame: Any, reading: Reading) -> Contents:
@@ -19,39 +21,73 @@ def read_frame(frame: Any, reading: Reading) -> Contents:
     if not frame.columns.is_unique:
         repeated = frame.columns[frame.columns.duplicated()][0]
         raise ValueError(f"the frame has more than one column named {repeated!r}")
-    layout = reading.layout
-    if layout == "matrix" or (layout is None and reading.columns is None):
-        matrix = as_matrix(frame, is_stated=layout == "matrix")
+    if reading.layout == "matrix" or (reading.layout is None and reading.columns is None):
+        matrix = as_matrix(frame, is_stated=reading.layout == "matrix")
         if matrix is not None:
             return read_matrix(numbers(matrix), matrix.index.tolist(), reading)
-    where = reading.where
-    may_be_incidence = layout == "groups" and reading.columns is None and is_numeric(frame)
-    if may_be_incidence and is_incidence_matrix(values := numbers(frame), reading):
-        return read_matrix(values, frame.columns.tolist(), reading)
-    tested = where.find_column(frame.columns) if where else None
-    chosen = where.mask(column(frame, tested)) if where else None
-    if layout in ("groups", "adjacency"):
-        names = reading.columns or [name for name in frame.columns if name != tested]
-    else:
-        names = reading.columns or two_columns(frame, tested, layout == "memberships")
-        if len(names) != 2:
-            raise ValueError(f"columns must name two columns, not {names!r}")
-    ends = [node_column(frame, name) for name in names]
-    if layout in (None, "edges"):
-        return read_ends(ends[0], ends[1], chosen)
-    rows = list(zip(*(end.tolist() for end in ends), strict=True))
-    contents = read_rows(rows, layout)
-    if chosen is None:
-        return contents
-    # A row that fails the condition still names its vertices.
-    passed = read_rows([row for row, keep in zip(rows, chosen, strict=True) if keep], layout)
-    named = [node for part in [*contents.pairs, *(contents.groups or ())] for node in part]
-    passed.nodes = list(dict.fromkeys([*contents.nodes, *named]))
-    return passed
+    own_columns, frame = frame.shape[1], with_index(frame, reading)
+    # Unlike `csv`, this format leaves a name's leading apostrophe alone.
+    params = {"format": "edgelist", "delimiter": ",", "header": True, "literalNames": False}
+    params |= {"layout": reading.layout, "where": reading.where}
+
+    def ask() -> dict[str, Any]:
+        text = as_csv(frame.head(max(TRIAL_ROWS, frame.shape[1] + 2)), {})
+        with trial(reading.connection, {**params, "text": text}) as reply:
+            return reply
+
+    if absent := [name for name in reading.columns or () if name not in frame.columns]:
+        raise ValueError(f"there is no column {absent[0]!r}; the columns are: {list(frame)}")
+    if reading.columns and reading.layout in ("groups", "adjacency"):
+        # Every cell of such a row is read, but for the one that `where` compares.
+        listed = ask()["vertexColumns"] if reading.where else range(1, frame.shape[1] + 1)
+        compared = [name for place, name in enumerate(frame, 1) if place not in listed]
+        frame = frame[[*reading.columns, *compared]]
+    elif reading.columns:
+        if len(reading.columns) != 2:
+            raise ValueError(f"columns must name two columns, not {reading.columns!r}")
+        params["columns"] = list(map(str, reading.columns))
+    reply = ask()
+    if own_columns != 2 and any(warning["kind"] == "columns" for warning in reply["warnings"]):
+        raise ValueError(f"set columns to the two that hold nodes; the columns are: {list(frame)}")
+    places = [number - 1 for number in reply.get("vertexColumns", ())]
+    cells = {place: nodes_in(frame.iloc[:, place]) for place in places}
+    found = [node for _, distinct in cells.values() for node in distinct]
+    nodes = list(dict.fromkeys(found)) if cells else frame.columns.tolist()
+
+    def table(id_of: Callable[[Hashable], Any]) -> dict[str, Any]:
+        ids = {place: (codes, list(map(id_of, own))) for place, (codes, own) in cells.items()}
+        text = as_csv(frame if cells else frame.rename(columns=id_of), ids)
+        # The reader would take the name "2.0" for the integer 2.
+        has_fraction = any(map(looks_like_a_float, nodes))
+        return {**params, "text": text, "literalNames": has_fraction}
+
+    return Contents(nodes, table=table)
+
+
+def has_own_index(labelled: Any) -> bool:
+    """Whether the index of a frame or series is data, and does not merely number the rows."""
+    index = labelled.index
+    return len(index) > 0 and (any(index.names) or index.dtype.kind not in "iu")
+
+
+def with_index(frame: Any, reading: Reading) -> Any:
+    """The frame with its index as columns, where `groupby` or `set_index` may have put nodes."""
+    index = frame.index
+    comes_first = frame.shape[1] < 2 or reading.layout == "adjacency"
+    may_hold_ends = any(index.names) or index.nlevels > 1
+    if not has_own_index(frame) or reading.layout == "groups" or not (comes_first or may_hold_ends):
+        return frame
+    if set(index.names) & set(frame.columns):
+        return frame
+    whole = frame.reset_index(names=[name or f"level_{i}" for i, name in enumerate(index.names)])
+    return whole if comes_first else whole[[*frame.columns, *whole.columns[: index.nlevels]]]
 
 
 def as_matrix(frame: Any, is_stated: bool) -> Any:
-    """The frame with its columns in the order of its rows, if both have the same labels."""
+    """The frame with its columns in the order of its rows, if both have the same labels.
+
+    It is then read as an array, since a correlation matrix has far more entries than edges.
+    """
     rows, columns = frame.shape
     # `read_csv` leaves a matrix's labels in the first column, unless it is given `index_col`.
     if columns == rows + 1 and rows and same_labels(frame.iloc[:, 0], frame.columns[1:]):
@@ -76,24 +112,6 @@ def same_labels(rows: Any, columns: Any) -> bool:
     return len(texts) == len(rows) and texts == set(map(str, columns))
 
 
-def two_columns(frame: Any, tested: Any, is_memberships: bool) -> list[Any]:
-    by_heading = {str(name).casefold().lstrip("#"): name for name in frame.columns}
-    for pair in [] if is_memberships else END_HEADINGS:
-        if all(heading in by_heading for heading in pair):
-            return [by_heading[heading] for heading in pair]
-    # `read_csv` gives this name to an index that `to_csv` wrote.
-    names = [name for name in frame.columns if name != "Unnamed: 0"]
-    if len(names) > 2:
-        names = [name for name in names if name != tested]
-    if len(names) > 2 and is_numeric(frame[names[2:]]):
-        texts = [name for name in names[:2] if not is_numeric(frame[[name]])]
-        names = texts if len(texts) == 2 else names
-    if len(names) != 2:
-        roles = "group and member" if is_memberships else "two ends of an edge"
-        raise ValueError(f"set columns to the {roles}; the columns are: {list(frame.columns)}")
-    return names
-
-
 def is_numeric(frame: Any) -> bool:
     return all(dtype.kind in "biuf" for dtype in frame.dtypes)
 
@@ -106,23 +124,59 @@ def numbers(frame: Any) -> Any:
     return values
 
 
-def column(frame: Any, name: Any) -> Any:
-    if name not in frame.columns:
-        raise ValueError(f"there is no column {name!r}; the columns are: {list(frame.columns)}")
-    series = frame[name]
-    # NumPy's own types would turn nullable integers into floats, and dates into integers.
-    is_plain = isinstance(series.dtype, numpy.dtype) and series.dtype.kind in "biuf"
-    return series.to_numpy() if is_plain else series.astype(object).to_numpy()
-
-
-def node_column(frame: Any, name: Any) -> Any:
-    """A column of nodes. Integers that a missing value turned into floats are turned back."""
-    values = column(frame, name)
-    if values.dtype.kind != "f":
-        return values
-    if (values % 1 > 0).any():
+def nodes_in(column: Any) -> tuple[Any, list[Any]]:
+    """Each cell's place among the distinct nodes, or -1 if it is missing, and those nodes."""
+    codes, distinct = pandas.factorize(column)
+    nodes = distinct.tolist()
+    if column.dtype.kind != "f":
+        return codes, nodes
+    # A missing value turns a column of integers into floats, which are exact up to 2**53.
+    if not all(node.is_integer() and abs(node) < 2**53 for node in nodes):
         raise ValueError(
-            f"the column {name!r} holds fractions, which are unlikely to be nodes; "
-            "set columns or layout, or convert it with astype(object) if they are"
+            f"the column {column.name!r} holds fractions or rounded floats, which are unlikely to "
+            "be nodes; set columns or layout, or convert it with astype(object) if they are"
         )
-    return numpy.array([int(x) if x.is_integer() else x for x in values.tolist()], dtype=object)
+    return codes, list(map(int, nodes))
+
+
+def looks_like_a_float(node: Any) -> bool:
+    return type(node) is not int and str(node).lstrip("-")[:1].isdigit() and not str(node).isalnum()
+
+
+def as_csv(frame: Any, ids: Mapping[int, tuple[Any, list[Any]]]) -> str:
+    """`ids` has the codes and the distinct values to write in place of some columns."""
+    # Bare headings keep a row with the same words from passing for a repeated header.
+    headings = [text if text.isalnum() else cell(text) for text in map(str, frame.columns)]
+    columns = []
+    for place in range(frame.shape[1]):
+        codes, values = ids.get(place) or values_in(frame.iloc[:, place])
+        columns.append(numpy.array([*map(cell, values), ""], dtype=object)[codes].tolist())
+    return "\n".join([",".join(headings), *map(",".join, zip(*columns, strict=True)), ""])
+
+
+def values_in(column: Any) -> tuple[Any, list[Any]]:
+    # Unlike a list or a dict, its text can be hashed.
+    codes, distinct = pandas.factorize(
+        column.map(str, na_action="ignore") if column.dtype == object else column
+    )
+    if column.dtype.kind == "f":
+        return codes, [str(value).removesuffix(".0") for value in distinct.to_numpy()]
+    return codes, distinct.tolist()
+
+
+def cell(value: Any) -> str:
+    if type(value) is int:
+        return str(value)
+    text = str(value).encode(errors="backslashreplace").decode().replace("\0", "")
+    return '"' + text.replace('"', '""') + '"'
+
+
+def from_arrow(table: Any) -> Any:
+    """A Polars or Arrow table as a frame. Their `to_pandas` rounds integers beside a null."""
+    columns = table.to_pydict() if hasattr(table, "to_pydict") else table.to_dict(as_series=False)
+
+    def series(cells: list[Any]) -> Any:
+        is_at_risk = set(map(type, cells)) == {int, type(None)}
+        return pandas.Series(cells, dtype=object if is_at_risk else None)
+
+    return pandas.DataFrame({name: series(cells) for name, cells in columns.items()})

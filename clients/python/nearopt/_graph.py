@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import itertools
 import json
 import os
@@ -17,6 +18,7 @@ from ._notebook import MAX_DRAWN_EDGES, MAX_DRAWN_VERTICES, SmallGraph
 from ._results import (
     Analysis,
     Certified,
+    GraphNodes,
     OnProgress,
     Problem,
     Repair,
@@ -49,6 +51,8 @@ class Graph(Editor):
         self._connection = daemon._connection
         self._names = names
         self._is_small = False
+        self._vertex_count = 0
+        self._version: int | None = None
         self._small_graph: SmallGraph | None = None
 
     def solve(
@@ -271,6 +275,7 @@ class Graph(Editor):
 
     def _note_size(self, reply: dict[str, Any]) -> None:
         vertices, edges = reply["vertices"], reply["edges"]
+        self._vertex_count, self._version = vertices, reply["version"]
         self._is_small = vertices <= MAX_DRAWN_VERTICES and edges <= MAX_DRAWN_EDGES
 
     def _result_from(self, wire: dict[str, Any]) -> Result:
@@ -281,7 +286,11 @@ class Graph(Editor):
             with contextlib.suppress(Error):
                 small = self._small_graph = self._copy_if_small()
         is_current = small and small.version == wire["version"]
-        return result_from(wire, self._names, small if is_current else None)
+        result = result_from(wire, self._names, small if is_current else None)
+        # A watch's result may be older than the last edit.
+        if wire["version"] != self._version:
+            return result
+        return dataclasses.replace(result, _nodes=GraphNodes(self._vertex_count, self._names))
 
     def _copy_if_small(self) -> SmallGraph | None:
         reply = self._request("graph/export", format="nodelink")
@@ -289,7 +298,7 @@ class Graph(Editor):
         ids = [node["id"] for node in graph["nodes"]]
         links = graph["edges"]
         # `Daemon.request` can have enlarged the graph without our knowing.
-        self._note_size({"vertices": len(ids), "edges": len(links)})
+        self._note_size({"vertices": len(ids), "edges": len(links), "version": reply["version"]})
         if not self._is_small:
             return None
         edges = [(ids.index(link["source"]), ids.index(link["target"])) for link in links]

@@ -7,17 +7,17 @@ from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
-from ._condition import Condition, is_missing
-from ._contents import Contents, Reading
+from ._contents import Contents, Reading, check_keys
 from ._errors import warn
 from ._networkx_edges import as_arrays
+from ._reader import is_missing, passing
 
 
 def read_networkx(graph: Any, reading: Reading) -> Contents:
     contents = Contents(list(graph.nodes))
     if reading.where:
         edges = list(graph.edges(data=True))
-        contents.pairs = passing([e[:2] for e in edges], [e[2] for e in edges], reading.where)
+        contents.pairs = chosen([e[:2] for e in edges], [e[2] for e in edges], reading)
     with_attributes(contents, list(map(itemgetter(1), graph.nodes(data=True))), reading)
     if reading.where:
         return contents
@@ -31,7 +31,7 @@ def read_networkx(graph: Any, reading: Reading) -> Contents:
 def read_igraph(graph: Any, reading: Reading) -> Contents:
     nodes, pairs = list(range(graph.vcount())), graph.get_edgelist()
     if reading.where:
-        pairs = passing(pairs, [edge.attributes() for edge in graph.es], reading.where)
+        pairs = chosen(pairs, [edge.attributes() for edge in graph.es], reading)
     has_attributes = bool(graph.vs.attributes())
     attributes: list[Any] = [vertex.attributes() if has_attributes else {} for vertex in graph.vs]
     return with_attributes(Contents(nodes, pairs), attributes, reading, default_name="name")
@@ -43,16 +43,14 @@ def read_rustworkx(graph: Any, reading: Reading) -> Contents:
 
     pairs = list(graph.edge_list())
     if reading.where:
-        pairs = passing(pairs, list(map(attributes, graph.edges())), reading.where)
+        pairs = chosen(pairs, list(map(attributes, graph.edges())), reading)
     contents = Contents(list(graph.node_indices()), pairs)
     return with_attributes(contents, list(map(attributes, graph.nodes())), reading)
 
 
-def passing(pairs: list[Any], attributes: list[Mapping[Any, Any]], where: Condition) -> list[Any]:
-    if not pairs:
-        return []
-    name = where.find_column(dict.fromkeys(itertools.chain.from_iterable(attributes)))
-    return list(itertools.compress(pairs, (where.passes(data.get(name)) for data in attributes)))
+def chosen(pairs: list[Any], attributes: list[Mapping[Any, Any]], reading: Reading) -> list[Any]:
+    where = reading.where or ""
+    return list(itertools.compress(pairs, passing(reading.connection, where, attributes)))
 
 
 def with_attributes(
@@ -89,7 +87,8 @@ def with_attributes(
             raise ValueError(
                 f"no node has the attribute {weight!r}; weights go on nodes, not on edges"
             )
-    elif isinstance(weight, Mapping):
+    elif isinstance(weight, Mapping) and contents.nodes:
+        check_keys(weight, set(contents.nodes), "furtherWeights", "were ignored")
         contents.weights = {node: weight[node] for node in contents.nodes if node in weight}
     return contents
 

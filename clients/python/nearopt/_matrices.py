@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy
 
-from ._condition import is_missing
 from ._contents import Contents, Reading
 from ._edge_arrays import number_by_table
 from ._errors import warn
+from ._reader import is_missing, passing
 from ._rows import read_rows
+
+NUMBER = re.compile(r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 
 
 def read_array(array: Any, reading: Reading) -> Contents:
@@ -71,8 +74,6 @@ def read_matrix(matrix: Any, nodes: Sequence[Any], reading: Reading) -> Contents
             f"a matrix of shape {matrix.shape} is not square; "
             'if columns that share a row are adjacent, set layout="groups"'
         )
-    if reading.where:
-        reading.where.find_column(["value"])
     read_entries = dense_entries if isinstance(matrix, numpy.ndarray) else sparse_entries
     rows, columns = read_entries(matrix, reading)
     if reading.layout == "groups":
@@ -88,7 +89,7 @@ def dense_entries(matrix: Any, reading: Reading) -> tuple[Any, Any]:
     if matrix.dtype.kind not in "biufc" and not reading.where:
         raise ValueError(f"a matrix must hold numbers, not {matrix.dtype}")
     if reading.where:
-        chosen = reading.where.mask(matrix)
+        chosen = mask(matrix, reading)
     else:
         chosen = matrix != 0
         if matrix.dtype.kind in "fc" and (missing := numpy.isnan(matrix)).any():
@@ -107,13 +108,35 @@ def sparse_entries(matrix: Any, reading: Reading) -> tuple[Any, Any]:
     columns = matrix.indices
     rows = numpy.arange(matrix.shape[0], dtype=columns.dtype).repeat(numpy.diff(matrix.indptr))
     if reading.where:
-        chosen = reading.where.mask(matrix.data)
+        chosen = mask(matrix.data, reading)
         return rows[chosen], columns[chosen]
     if not matrix.data.all():
         warn("storedZeros", 'stored zeros were read as entries; where="value != 0" drops them')
     else:
         warn_of_values(matrix.data, reading)
     return rows, columns
+
+
+def mask(entries: Any, reading: Reading) -> Any:
+    """Which entries pass `where`. The daemon is asked about one of each kind, as they are many."""
+    where = reading.where or ""
+    if entries.dtype.kind in "iuf":
+        # A comparison can change its answer only at a number that it holds, with either sign.
+        sizes = [float(text.replace(",", ".")) for text in NUMBER.findall(where)]
+        cuts = numpy.unique([sign * size for size in [*sizes, 0, numpy.inf] for sign in (1, -1)])
+        above = numpy.nextafter(cuts, numpy.inf)
+        values = [None, *numpy.column_stack([cuts, above]).ravel().tolist()]
+        kinds = numpy.zeros(entries.shape, dtype=numpy.min_scalar_type(len(values)))
+        for cut in cuts.tolist():
+            kinds += entries >= cut
+            kinds += entries > cut
+        values = [int(x) if x is not None and x.is_integer() else x for x in values]
+    elif entries.dtype.kind == "b":
+        values, kinds = [False, True], entries.astype(numpy.uint8)
+    else:
+        values, kinds = entries.ravel().tolist(), numpy.arange(entries.size).reshape(entries.shape)
+    passed = passing(reading.connection, where, ({"value": value} for value in values))
+    return numpy.array(passed, dtype=bool)[kinds]
 
 
 def warn_of_values(values: Any, reading: Reading) -> None:
@@ -149,8 +172,8 @@ def undirected(rows: Any, columns: Any, keeps_loops: bool) -> tuple[Any, Any]:
     return edges >> 32, edges & 0xFFFF_FFFF
 
 
-def read_ends(tails: Any, heads: Any, chosen: Any = None) -> Contents:
-    """Read two columns of nodes. A row that is not `chosen`, or lacks an end, gives no edge."""
+def read_ends(tails: Any, heads: Any) -> Contents:
+    """Read two columns of nodes. A row that lacks an end gives no edge."""
     if tails.dtype == heads.dtype and tails.dtype.kind in "iu" and len(tails):
         nodes, tails, heads = number_integers(tails, heads)
     else:
@@ -158,9 +181,8 @@ def read_ends(tails: Any, heads: Any, chosen: Any = None) -> Contents:
         is_whole = (tails >= 0) & (heads >= 0)
         if not is_whole.all():
             warn("missingEnds", f"{(~is_whole).sum()} rows lack an end, and gave no edge")
-            chosen = is_whole if chosen is None else chosen & is_whole
-    ends = (tails, heads) if chosen is None else (tails[chosen], heads[chosen])
-    return Contents(nodes, ends=ends)
+            tails, heads = tails[is_whole], heads[is_whole]
+    return Contents(nodes, ends=(tails, heads))
 
 
 def number_integers(tails: Any, heads: Any) -> tuple[Sequence[Any], Any, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -16,6 +16,13 @@ class Names:
 
     def nodes_of(self, ids: Iterable[Any]) -> Iterable[Any]:
         return ids
+
+    def __len__(self) -> int:
+        """How many nodes have been given an id. A file's are not known."""
+        return 0
+
+    def __contains__(self, node: object) -> bool:
+        return False
 
 
 class NodeNames(Names):
@@ -53,6 +60,21 @@ class NodeNames(Names):
         ids = list(ids)
         return map(self._nodes.get, ids, ids)
 
+    def __len__(self) -> int:
+        return len(self._ids) + len(self._numbers)
+
+    def __contains__(self, node: object) -> bool:
+        return node in self._ids or (hash(node) in self._numbers and node == hash(node))
+
+    def ids_where(self, test: Callable[[Any], bool]) -> set[int | str]:
+        """The ids of the nodes that pass `test`, other than integers and strings."""
+        odd = (item for item in self._nodes.items() if type(item[1]) not in (int, str))
+        return {name for name, node in odd if test(node)}
+
+    def _printed(self, node: Hashable) -> str:
+        # JSON cannot carry the lone surrogates that Python makes of undecodable file names.
+        return str(node).encode(errors="backslashreplace").decode()
+
     def _is_taken(self, name: int | str) -> bool:
         return name in self._nodes or (isinstance(name, int) and name in self._numbers)
 
@@ -69,8 +91,7 @@ class NodeNames(Names):
             number = int(node)
             if not self._is_taken(number) and str(number) not in self._nodes:
                 return number
-        # JSON cannot carry the lone surrogates that Python makes of undecodable file names.
-        name = printed = str(node).encode(errors="backslashreplace").decode()
+        name = printed = self._printed(node)
         while name in self._nodes or self._is_taken_as_number(name):
             self._repeats[printed] = self._repeats.get(printed, 1) + 1
             name = f"{printed} ({self._repeats[printed]})"
@@ -81,3 +102,28 @@ class NodeNames(Names):
             return name[-1:].isdigit() and self._is_taken(int(name)) and str(int(name)) == name
         except ValueError:
             return False
+
+
+class TableNames(NodeNames):
+    """For nodes that are sent as the cells of a table."""
+
+    def __init__(self, nodes: Iterable[Hashable]):
+        listed = list(nodes)
+        are_plain = all(node == self._printed(node) for node in listed if type(node) is str)
+        super().__init__(listed if are_plain else ())
+        self.are_own_ids &= are_plain
+
+    def nodes_of(self, ids: Iterable[Any]) -> Iterable[Any]:
+        return [self._nodes[id_] if id_ in self._nodes else self._respelt(id_) for id_ in ids]
+
+    def _respelt(self, id_: int | str) -> Any:
+        """A table does not tell 7 from "7", and has an integer beyond 64 bits as text."""
+        is_long = isinstance(id_, str) and id_.removeprefix("-").isdecimal()
+        return self._nodes.get(int(id_) if is_long else str(id_), id_)
+
+    def _printed(self, node: Hashable) -> str:
+        # An empty cell is a missing one, and a table's line ends are evened out.
+        text = str(node)
+        return (
+            text if text and text.replace("\n", "").replace("\t", "").isprintable() else ascii(text)
+        )

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from ._errors import warn
 from ._names import Names
 from ._notebook import SmallGraph, as_html
 
@@ -42,6 +43,7 @@ class Result:
     or a stable solve, than in the last result."""
     reason: Reason | None = field(default=None, repr=False, compare=False)
     """With `explain`: why no solution beats the bound."""
+    _nodes: GraphNodes | None = field(default=None, repr=False, compare=False)
 
     @property
     def vertices(self) -> set[Any]:
@@ -64,12 +66,20 @@ class Result:
     def to_frame(self, vertices: Iterable[Hashable] | None = None) -> Any:
         """Return a pandas frame with the columns `vertex`, and `chosen`, `color` or `triangle`.
 
-        It has a row for each of `vertices`, or by default for each vertex in the solution.
+        It has a row for each of `vertices`, or by default for each vertex in the solution. If
+        some of `vertices` are not in the graph, it warns.
         """
         import pandas
 
         heading, marks = self._marks()
         rows = list(marks if vertices is None else vertices)
+        if count := self._count_absent(set(rows).difference(marks), len(marks)):
+            fate = "are marked as not chosen" if heading == "chosen" else "have no colour"
+            warn(
+                "unknownVertices",
+                f"at least {count} of these ids are not in the graph, and {fate}; an id in no pair "
+                "becomes a vertex with graph.add_vertex",
+            )
         if heading == "chosen":
             values = pandas.array([node in marks for node in rows], dtype=bool)
         else:
@@ -77,6 +87,19 @@ class Result:
         # Left to itself, pandas would turn the integers among mixed nodes into floats.
         dtype = None if len(set(map(type, rows))) == 1 else object
         return pandas.DataFrame({"vertex": pandas.Series(rows, dtype=dtype), heading: values})
+
+    def _count_absent(self, unmarked: set[Any], marked: int) -> int:
+        """How many of these nodes, which the solution lacks, surely are not in the graph."""
+        if "vertices" not in self._solution:
+            # Every vertex has a colour, and a node with no edge rightly has no triangle.
+            return len(unmarked) if "colors" in self._solution else 0
+        if self._graph:
+            return len(unmarked.difference(self._graph.nodes))
+        if self._nodes is None:
+            return 0
+        count, names = self._nodes.count, self._nodes.names
+        unnamed = sum(node not in names for node in unmarked) if len(names) == count else 0
+        return max(unnamed, len(unmarked) + marked - count)
 
     def _repr_html_(self) -> str:
         return as_html(self)
@@ -98,6 +121,18 @@ class Result:
             [present] = self._solution
             raise AttributeError(f"a {self.problem} result has .{present}, not .{name}")
         return self._solution[name]
+
+
+@dataclass(frozen=True)
+class GraphNodes:
+    """What is known of a graph's vertices without fetching them."""
+
+    count: int
+    names: Names
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The names belong to a live graph, and may be far more than a result holds.
+        return GraphNodes, (self.count, Names())
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._condition import is_missing
 from ._contents import Contents, Layout
+from ._reader import is_missing
 
 
 def read_rows(rows: Any, layout: Layout | None) -> Contents:
+    if not isinstance(rows, Mapping):
+        rows = list(rows)
+        if rows and isinstance(rows[0], Mapping):
+            raise TypeError("each row is a dict; pass pandas.DataFrame(rows), or pairs of nodes")
+    elif layout is None and not is_keyed_by_edges(rows):
+        raise ValueError('for a dict of lists, set layout="adjacency" or layout="groups"')
     if layout in (None, "edges"):
         return Contents(pairs=rows)
     if isinstance(rows, Mapping):
@@ -29,6 +35,17 @@ def read_rows(rows: Any, layout: Layout | None) -> Contents:
     # An edge is usually listed from both ends, which is no cause for a warning.
     pairs = {frozenset((u, v)): (u, v) for u, *others in lists for v in present(others)}
     return Contents(nodes=list(dict.fromkeys(row[0] for row in lists)), pairs=pairs.values())
+
+
+def is_keyed_by_edges(rows: Mapping[Any, Any]) -> bool:
+    """Whether the keys are pairs, and are not nodes that the values list, as in a grid."""
+    lists = (value for value in rows.values() if is_row(value))
+    listed = (item for items in lists for item in items if isinstance(item, tuple))
+    return all(map(is_row, rows)) and not any(item in rows for item in listed)
+
+
+def is_row(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
 def read_memberships(rows: Any) -> Contents:

@@ -7,19 +7,21 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
-from ._condition import Condition
+from ._connection import Connection
 from ._contents import Contents, Layout, Reading, params_from
 from ._libraries import read_igraph, read_networkx, read_rustworkx
 from ._names import Names
 from ._networkx_edges import NetworkXGraph
-from ._rows import present, read_rows
+from ._rows import is_row, present, read_rows
 
 # `Any` stands for the types of the optional libraries.
 Source: TypeAlias = "str | os.PathLike[str] | Iterable[Iterable[Hashable]] | Any"
 Weight: TypeAlias = "str | Mapping[Any, float] | Iterable[float] | None"
 
 
-def load_params(source: Source, weight: Weight, **options: Any) -> tuple[dict[str, Any], Names]:
+def load_params(
+    connection: Connection, source: Source, weight: Weight, **options: Any
+) -> tuple[dict[str, Any], Names]:
     """`options` are in snake case. Any that are not used here go to the daemon."""
     if isinstance(source, str | os.PathLike):
         if not isinstance(weight, str | None):
@@ -33,9 +35,10 @@ def load_params(source: Source, weight: Weight, **options: Any) -> tuple[dict[st
         # A pandas Series has items, but is no Mapping.
         weight = dict(weight.items()) if hasattr(weight, "items") else list(weight)
     reading = Reading(
+        connection=connection,
         weight=weight,
         layout=options.pop("layout", None),
-        where=None if where is None else Condition(where),
+        where=where,
         columns=options.pop("columns", None),
         name_attribute=options.pop("name_attribute", None),
         self_loops=options.get("self_loops"),
@@ -66,8 +69,21 @@ def read(source: Any, reading: Reading) -> Contents:
         from ._frames import read_frame
 
         return read_frame(source, reading)
+    if is_a("pandas", "Series"):
+        from ._frames import has_own_index
+
+        if has_own_index(source) and not all(map(is_row, source)):
+            return read(source.to_frame(), reading)
+        if has_own_index(source) and reading.layout in (None, "adjacency"):
+            if reading.layout is None:
+                raise ValueError('set layout="adjacency" if the index holds nodes, or else "edges"')
+            source = [[node, *others] for node, others in source.items()]
+    # Iterating over a Polars or Arrow table gives columns, which would pass for rows.
+    if is_a("polars", "DataFrame") or is_a("pyarrow", "Table", "RecordBatch"):
+        from ._frames import from_arrow
+
+        return read(from_arrow(source), reading)
     if hasattr(source, "to_pandas"):
-        # Iterating over a Polars or Arrow table gives columns, which would pass for rows.
         return read(source.to_pandas(), reading)
     if is_a("scipy.sparse"):
         from ._matrices import read_sparse
