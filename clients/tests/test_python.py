@@ -221,11 +221,19 @@ def test_a_watch_outlasts_infeasibility_and_ends_with_its_graph(daemon):
 
 
 def test_progress_rises_to_the_result(daemon):
+    def stop(report):
+        raise InterruptedError(report)
+
+    graph = daemon.load(hard_graph())
+    # Only a solve that outlasts the test is sure to report before its time is up.
+    with pytest.raises(InterruptedError) as stopped:
+        graph.solve("coloring", time_limit=3600, progress=stop)
+    assert stopped.value.args[0].percentage < 100
     reports = []
-    result = daemon.load(hard_graph()).solve("coloring", time_limit=1, progress=reports.append)
+    result = graph.solve("coloring", time_limit=1, progress=reports.append)
     percentages = [report.percentage for report in reports]
     assert percentages == sorted(percentages)
-    assert percentages[0] < percentages[-1] == 100
+    assert percentages[-1] == 100
     assert (reports[-1].best, reports[-1].bound) == (result.value, result.bound)
 
 
