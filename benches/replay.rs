@@ -61,7 +61,8 @@ fn main() {
             .unwrap()
             .iter()
             .for_each(|edit| live.record_edit(edit));
-        if live.repair(&graph, repair) == Repaired::NeedsSolve {
+        if live.repair(&graph, RepairTask::new(repair, &Control::default())) == Repaired::NeedsSolve
+        {
             let snapshot = graph.snapshot();
             let solution =
                 Solution::from_entries(problem.shape(), &snapshot, |slot| live.entry(slot));

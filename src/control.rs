@@ -16,6 +16,10 @@ pub struct Control {
     checks_left: Option<Arc<std::sync::atomic::AtomicI64>>,
 }
 
+/// About the steps of a [`Meter`] that one thread takes in a second. It turns time into work where
+/// a search must plan ahead, and never decides an untimed answer.
+pub const STEPS_PER_SECOND: f64 = 5e8;
+
 /// What a computation says as it goes. Values are in the graph's weight units.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Progress {
@@ -137,7 +141,8 @@ impl Meter<'_> {
         pass(&mut meter).expect("nothing ends this meter")
     }
 
-    /// A budget that nothing interrupts, for work known to be short.
+    /// A budget that nothing interrupts. Outside tests, every budget comes from a [`Control`].
+    #[cfg(test)]
     pub fn of(work: u64) -> Meter<'static> {
         Meter { control: None, left: work, until_check: u64::MAX, interrupted: false }
     }
@@ -199,3 +204,44 @@ impl Meter<'_> {
 /// A computation ran out of work or time, or was cancelled, before it had a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stopped;
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+
+    #[test]
+    fn a_cancel_ends_a_lent_meter_and_its_lender() {
+        let control = Control::default();
+        let mut meter = control.meter(100);
+        meter.lend(u64::MAX, |lent| {
+            assert!(lent.spend(1000));
+            control.cancel();
+            assert!(!lent.spend(STEPS_BETWEEN_CHECKS as usize));
+        });
+        assert!(meter.interrupted() && !meter.lend(1000, |lent| lent.spend(1)));
+        let mut last = control.meter_with_grace(u64::MAX);
+        assert!(last.spend(GRACE_STEPS as usize - 1) && !last.spend(1));
+    }
+
+    fn assert_takes_its_control(path: &Path) {
+        if path.is_dir() {
+            path.read_dir().unwrap().for_each(|own| assert_takes_its_control(&own.unwrap().path()));
+        } else if !path.to_string_lossy().ends_with("tests.rs") {
+            let text = std::fs::read_to_string(path).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            assert!(!code.contains("Control::default"), "{}", path.display());
+        }
+    }
+
+    /// A control of its own would let an algorithm outlast its request.
+    #[test]
+    fn no_algorithm_makes_a_control() {
+        for folder in ["graph", "algo", "classes", "engine", "problems", "analysis", "drawing"] {
+            assert_takes_its_control(
+                &Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder),
+            );
+        }
+    }
+}

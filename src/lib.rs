@@ -59,6 +59,7 @@ pub mod internals {
     pub use crate::graph::{Adjacency, Change, Csr, Graph, GraphBuilder, Name, Snapshot};
     pub use crate::limits::Limits;
     pub use crate::problems::{
-        Algorithm, LiveSolution, Problem, Repair, Repaired, Solution, Start, Task, solve,
+        Algorithm, LiveSolution, Problem, Repair, RepairTask, Repaired, Solution, Start, Task,
+        solve,
     };
 }

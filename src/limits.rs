@@ -16,8 +16,10 @@ pub struct Limits {
     pub edges: u64,
     /// A file's size once decompressed.
     pub unpacked_bytes: u64,
-    /// Estimated memory of all graphs. A reader is given the part that is still free.
+    /// Estimated memory of all graphs.
     pub store_bytes: u64,
+    /// The part of that which is already taken.
+    pub used_bytes: u64,
     pub solves_in_flight: u64,
 }
 
@@ -33,6 +35,7 @@ impl Default for Limits {
             edges: 1_000_000_000,
             unpacked_bytes: (*MEMORY / 2).min(8 << 30),
             store_bytes: *MEMORY / 2,
+            used_bytes: 0,
             solves_in_flight: 256,
         }
     }
@@ -104,9 +107,9 @@ fn advice(flag: &str) -> String {
 }
 
 impl Limits {
-    /// The limits for one more graph, when others take `used_bytes` of the store.
-    pub fn beside(&self, used_bytes: u64) -> Limits {
-        Limits { store_bytes: self.store_bytes.saturating_sub(used_bytes), ..*self }
+    /// The limits that are left when another `bytes` of the store are taken.
+    pub fn beside(&self, bytes: u64) -> Limits {
+        Limits { used_bytes: self.used_bytes.saturating_add(bytes), ..*self }
     }
 
     /// Whether a graph of this size may be held.
@@ -118,9 +121,9 @@ impl Limits {
             (vertices, self.vertices, "the number of vertices", "--max-vertices"),
             (edges, self.edges, "the number of edges", "--max-edges"),
             (
-                graph_bytes(vertices, edges),
+                graph_bytes(vertices, edges).saturating_add(self.used_bytes),
                 self.store_bytes,
-                "the graph's memory in bytes",
+                "the memory of all graphs, in bytes,",
                 "--max-store-bytes",
             ),
         ];
@@ -131,7 +134,7 @@ impl Limits {
     }
 }
 
-/// Roughly what a stored graph takes: its editable form, names and one snapshot.
+/// Roughly what a stored graph takes: its editable form and one snapshot, but for the text of its names.
 pub fn graph_bytes(vertices: u64, edges: u64) -> u64 {
     vertices.saturating_mul(160).saturating_add(edges.saturating_mul(64))
 }

@@ -51,7 +51,7 @@ pub use crate::formats::{FileRole, FilesInUse, descriptor_of, plain_extension, r
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, Name, Pin, SelfLoops, Snapshot, Vertex,
 };
-pub use crate::limits::{LimitExceeded, Limits, graph_bytes};
+pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;
 pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};
 // What a server needs to schedule the work on a stored graph.

@@ -94,6 +94,14 @@ impl Words<'_> {
                     bound - 1
                 ),
             ),
+            Argument::AvoidedColors => (
+                "pins",
+                format!(
+                    "{listed} is pinned to avoid every colour below {}, and colours count from 0, \
+                     so there are at least {bound}.",
+                    bound - 1
+                ),
+            ),
             Argument::ColoringSearch { uses_pins } => {
                 let pins = if *uses_pins { ", with their pins," } else { "" };
                 let mut message = format!(

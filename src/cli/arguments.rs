@@ -91,6 +91,7 @@ impl LimitArgs {
             edges: self.max_edges.unwrap_or(default.edges),
             unpacked_bytes: self.max_unpacked_bytes.unwrap_or(default.unpacked_bytes),
             store_bytes: self.max_store_bytes.unwrap_or(default.store_bytes),
+            used_bytes: 0,
             solves_in_flight: self.max_solves.unwrap_or(default.solves_in_flight),
         }
     }

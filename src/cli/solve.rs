@@ -163,6 +163,7 @@ impl Solve {
                 .iter()
                 .fold(control.clone(), |own, &limit| own.with_deadline(Instant::now() + limit))
         };
+        query.fit_threads(snapshot.bytes(), &settings.limits);
         query.control = within(query.time_limit);
         let mut result = solve_showing_progress(&mut query, &snapshot)?;
         if self.explain {

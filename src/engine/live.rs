@@ -1,11 +1,8 @@
 //! The contract of a solution that follows its graph through edits. Vertices here are slots.
 
-use std::collections::hash_map;
-
-use rustc_hash::FxHashMap;
-
 use super::{Entry, Infeasible, Summary};
-use crate::graph::{Adjacency, Csr, Edit, Graph, Vertex};
+use crate::control::Control;
+use crate::graph::{Edit, Graph, Vertex, Weight};
 
 /// How a solution follows its graph through edits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +16,23 @@ pub enum Repair {
     Quick,
     /// Moves nothing while the last solution is valid, and otherwise as few vertices as it can.
     Stable,
+}
+
+/// What is asked of one repair.
+#[derive(Clone, Copy)]
+pub struct RepairTask<'a> {
+    pub mode: Repair,
+    /// A value that is good enough. A stable repair may go as far as this to save moves.
+    pub target: Option<Weight>,
+    /// A repair that it stops still ends with a valid solution and a true bound.
+    pub control: &'a Control,
+}
+
+impl<'a> RepairTask<'a> {
+    #[cfg(any(test, feature = "internals"))]
+    pub fn new(mode: Repair, control: &'a Control) -> Self {
+        RepairTask { mode, target: None, control }
+    }
 }
 
 /// A solution with the evidence behind its bound and guarantees.
@@ -35,7 +49,7 @@ pub trait LiveSolution: Send + Sync {
     fn backlog(&self) -> usize;
 
     /// Makes the solution valid again, and improves it and its evidence around the edits.
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired;
+    fn repair(&mut self, graph: &Graph, task: RepairTask) -> Repaired;
 
     fn summary(&self) -> Summary;
 
@@ -58,51 +72,4 @@ pub enum Repaired {
     NeedsSolve,
     /// No solution exists until later edits end the cause.
     Infeasible(Infeasible),
-}
-
-impl Repaired {
-    /// The outcome of a repair that left a valid solution. `is_proved` says that its guarantees
-    /// stand, and `is_due` that a full solve is worth its cost.
-    pub fn after(mode: Repair, is_proved: bool, is_due: bool) -> Self {
-        let needs_solve = match mode {
-            Repair::Best => !is_proved || is_due,
-            Repair::Quick => !is_proved,
-            Repair::Stable => false,
-        };
-        if needs_solve { Repaired::NeedsSolve } else { Repaired::Proved }
-    }
-}
-
-/// Beyond this many edits, a full solve costs less than repairing after each.
-pub fn repairable_edits(graph: &impl Adjacency) -> usize {
-    1000 + (graph.vertex_count() + graph.edge_count()) / 20
-}
-
-/// The components that hold `seeds`, with the slot of each vertex, unless together they have more
-/// than `size` vertices and edges. The seeds come first.
-pub fn small_components(
-    graph: &impl Adjacency,
-    seeds: &[Vertex],
-    size: usize,
-) -> Option<(Csr, Vec<Vertex>)> {
-    let (mut slots, mut index) = (Vec::new(), FxHashMap::default());
-    let mut room = 2 * size;
-    let mut reach = |v: Vertex, slots: &mut Vec<Vertex>| {
-        if let hash_map::Entry::Vacant(vacant) = index.entry(v) {
-            room = room.checked_sub(2 + graph.degree(v))?;
-            vacant.insert(slots.len() as Vertex);
-            slots.push(v);
-        }
-        Some(())
-    };
-    seeds.iter().try_for_each(|&v| reach(v, &mut slots))?;
-    let mut next = 0;
-    while let Some(&v) = slots.get(next) {
-        graph.neighbors(v).try_for_each(|u| reach(u, &mut slots))?;
-        next += 1;
-    }
-    let part = Csr::from_rows(
-        slots.iter().map(|&v| (graph.weight(v), graph.neighbors(v).map(|u| index[&u]))),
-    );
-    Some((part, slots))
 }

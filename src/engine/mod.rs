@@ -9,14 +9,15 @@ pub mod linear;
 pub mod live;
 mod objective;
 pub mod proof;
-pub mod repair_budget;
+pub mod repair;
 mod solution;
-pub mod solve_schedule;
 mod start;
+mod work_account;
 
 pub use guarantees::Guarantee;
 pub use infeasible::{Cause, Infeasible};
-pub use live::{LiveSolution, Repair, Repaired};
+pub use live::{LiveSolution, Repair, RepairTask, Repaired};
 pub use objective::{Objective, Sense};
 pub use solution::{Entry, Shape, Solution, Summary};
 pub use start::{Given, Start};
+pub use work_account::WorkAccount;

@@ -70,6 +70,7 @@ pub struct Built {
 /// While it collects, vertices are numbered from 0 as they first appear. The finished graph has
 /// them in the order of their names, so that the order of the input cannot change an answer.
 pub struct GraphBuilder {
+    /// The text of the names counts as used.
     limits: Limits,
     names: Names,
     weights: Vec<f64>,
@@ -130,6 +131,7 @@ impl GraphBuilder {
     }
 
     fn add(&mut self, name: Name) -> Result<Vertex, GraphError> {
+        self.limits = self.limits.beside(name.text_bytes());
         self.limits.admit(self.weights.len() as u64 + 1, self.edges.len() as u64)?;
         self.weights.push(1.0);
         Ok(self.names.insert(name))
@@ -145,6 +147,8 @@ impl GraphBuilder {
             }
             names.insert(name);
         }
+        self.limits =
+            self.limits.beside(names.text_bytes().saturating_sub(self.names.text_bytes()));
         self.names = names;
         Ok(())
     }

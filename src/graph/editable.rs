@@ -113,6 +113,7 @@ impl Graph {
             self.apply_one(change, journal).map_err(refuse)?;
             if matches!(change, Change::AddEdge(..) | Change::AddVertex(..)) {
                 limits
+                    .beside(self.names.text_bytes())
                     .admit(self.vertex_count() as u64, self.edge_count() as u64)
                     .map_err(|e| refuse(e.into()))?;
             }

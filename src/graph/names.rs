@@ -32,6 +32,13 @@ impl Name {
         }
     }
 
+    pub(super) fn text_bytes(&self) -> u64 {
+        match self {
+            Name::Number(_) => 0,
+            Name::Text(text) | Name::BigNumber(text) => text.len() as u64,
+        }
+    }
+
     /// The id as a file would spell it, with no quotes.
     pub fn text(&self) -> std::borrow::Cow<'_, str> {
         match self {
@@ -68,6 +75,7 @@ pub struct Names {
     small_numbers: Vec<Vertex>,
     other_numbers: HashMap<i64, Vertex, RandomState>,
     texts: TextTable,
+    text_bytes: u64,
 }
 
 impl Names {
@@ -77,6 +85,11 @@ impl Names {
 
     pub fn count(&self) -> usize {
         self.by_slot.len() - self.free_slots.len()
+    }
+
+    /// The total length of the names that are held as text.
+    pub fn text_bytes(&self) -> u64 {
+        self.text_bytes
     }
 
     /// The name in `slot`, if the slot is in use.
@@ -131,6 +144,7 @@ impl Names {
             Ok(number) => drop(self.other_numbers.insert(number, slot)),
             Err(text) => self.texts.insert(text, slot),
         }
+        self.text_bytes += name.text_bytes();
         self.by_slot[slot as usize] = Some(name);
         slot
     }
@@ -160,6 +174,7 @@ impl Names {
             }
             Err(text) => self.texts.remove(text),
         }
+        self.text_bytes -= name.text_bytes();
         self.free_slots.push(slot);
         name
     }

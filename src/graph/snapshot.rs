@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Csr, Name, Names, PinTable, Rounding, Scale, Vertex};
+use super::{Adjacency, Csr, Name, Names, PinTable, Rounding, Scale, Vertex};
+use crate::limits::graph_bytes;
 
 /// A [`Csr`] with what ties its dense vertices to the slots, names and weights of a `Graph`.
 #[derive(Clone, Debug)]
@@ -21,6 +22,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// The memory that a copy of it counts for. Copies share the text of the names.
+    pub fn bytes(&self) -> u64 {
+        graph_bytes(self.csr.vertex_count() as u64, self.csr.edge_count() as u64)
+    }
+
     /// The name of the dense vertex `v`.
     pub fn name(&self, v: Vertex) -> &Name {
         self.names.get(self.slots[v as usize]).expect("a snapshot lists only slots in use")

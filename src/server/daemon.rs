@@ -6,12 +6,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use super::request::Registry;
 use super::solver_pool::SolverPool;
 use super::transport::Outbox;
+use super::waiting_snapshots::WaitingSnapshots;
 use crate::api::Settings;
 
 pub struct Daemon {
     pub settings: Settings,
     pub requests: Arc<Registry>,
     pub solvers: Arc<SolverPool>,
+    pub waiting: Arc<WaitingSnapshots>,
     /// The estimated memory of all graphs, kept up to date by the main loop.
     pub stored_bytes: AtomicU64,
     /// Whether `initialize` has started the watchdog on the client's process.
@@ -23,6 +25,7 @@ impl Daemon {
     pub fn new(settings: Settings, outbox: Outbox) -> Self {
         Daemon {
             solvers: Arc::new(SolverPool::new(&settings.limits)),
+            waiting: Arc::new(WaitingSnapshots::new(&settings.limits)),
             settings,
             requests: Arc::new(Registry::new(outbox)),
             stored_bytes: 0.into(),

@@ -17,6 +17,7 @@ mod solver_pool;
 mod tests;
 mod thread;
 pub mod transport;
+mod waiting_snapshots;
 
 use std::io::Write;
 use std::sync::Arc;

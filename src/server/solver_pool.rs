@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use super::thread::{lock, lower_priority, spawn};
+use super::waiting_snapshots::HeldSnapshot;
 use crate::api::{
     Adjacency, Control, LIGHT_WORK, LimitExceeded, Limits, Snapshot, SolveKind, core_count,
-    graph_bytes,
 };
 
 pub struct SolverPool {
@@ -45,15 +45,15 @@ impl SolverPool {
     /// make an answer depend on timing. Other work is refused.
     pub fn run(
         self: &Arc<Self>,
-        graph: &Snapshot,
+        graph: HeldSnapshot,
         threads: usize,
         kind: SolveKind,
-        task: impl FnOnce(Permit) + Send + 'static,
+        task: impl FnOnce(Arc<Snapshot>, Permit) + Send + 'static,
     ) -> Result<(), LimitExceeded> {
-        let (vertices, edges) = (graph.csr.vertex_count(), graph.csr.edge_count());
-        let is_large = vertices + edges > LIGHT_WORK;
-        let bytes =
-            graph_bytes(vertices as u64, edges as u64) * threads as u64 * u64::from(is_large);
+        let csr = &graph.snapshot.csr;
+        let is_large = csr.vertex_count() + csr.edge_count() > LIGHT_WORK;
+        let bytes = graph.snapshot.bytes() * threads as u64 * u64::from(is_large);
+        let task = move |permit| task(graph.release(), permit);
         let mut state = lock(&self.state);
         if kind != SolveKind::Background {
             std::mem::take(&mut state.background).cancel();

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use super::query::Failure;
 use super::versioned_graph::VersionedGraph;
 use crate::graph::{Edit, Snapshot, Vertex};
-use crate::problems::{LiveSolution, Problem, Repair, Repaired, Solution, Start, Summary};
+use crate::problems::{
+    LiveSolution, Problem, Repair, RepairTask, Repaired, Solution, Start, Summary,
+};
 
 /// After edits at more vertices than this, a full solve searches the whole graph alike.
 const MAX_EDITED: usize = 64;
@@ -17,6 +19,8 @@ pub struct CachedSolution {
     state: Option<Repaired>,
     /// Whether `state` comes from a stable repair or solve, which leaves work to the other modes.
     is_stable: bool,
+    /// Whether any repair has changed it since its solve.
+    is_repaired: bool,
     /// What other solves, which found nothing better, proved for this same version.
     inherited: Option<Summary>,
     /// Whether at least the work of a default solve has gone into it, and only `Best` repairs since.
@@ -40,6 +44,7 @@ impl CachedSolution {
             problem,
             state: Some(state),
             is_stable,
+            is_repaired: false,
             inherited: None,
             had_default_effort,
             edited: had_default_effort.then(Vec::new),
@@ -93,13 +98,16 @@ impl CachedSolution {
     }
 
     /// Makes the solution valid for `graph`, unless no solution exists.
-    pub fn repair(&mut self, graph: &mut VersionedGraph, mode: Repair) -> Result<(), Failure> {
+    pub fn repair(&mut self, graph: &mut VersionedGraph, task: RepairTask) -> Result<(), Failure> {
+        let mode = task.mode;
         if self.state.is_none() || (self.is_stable && mode != Repair::Stable) {
-            self.is_stable = mode == Repair::Stable;
-            let state = self.live.repair(graph.editable(), mode);
+            (self.is_stable, self.is_repaired) = (mode == Repair::Stable, true);
+            let state = self.live.repair(graph.editable(), task);
             let is_feasible = !matches!(state, Repaired::Infeasible(_));
-            self.follows_last_result &= self.is_stable && is_feasible;
-            self.had_default_effort &= mode == Repair::Best;
+            // After a cancel nobody gets this repair, which may have been cut short.
+            let is_whole = !task.control.is_cancelled();
+            self.follows_last_result &= self.is_stable && is_feasible && is_whole;
+            self.had_default_effort &= mode == Repair::Best && !task.control.stopped();
             if self.had_default_effort && state == Repaired::Proved {
                 self.edited.get_or_insert_default().clear();
             }
@@ -116,6 +124,11 @@ impl CachedSolution {
     /// Whether, once repaired, it is the answer to a stable query.
     pub fn is_stable_answer(&self) -> bool {
         self.follows_last_result && !self.needs_solve()
+    }
+
+    /// Whether it is still the very solution that its solve found.
+    pub fn is_as_solved(&self) -> bool {
+        !self.is_repaired
     }
 
     pub fn needs_solve(&self) -> bool {

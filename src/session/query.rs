@@ -9,9 +9,10 @@ use super::start;
 use crate::classes::Class;
 use crate::control::Control;
 use crate::graph::{Name, Rounding, Scale, Snapshot, Vertex};
-use crate::limits::LimitExceeded;
+use crate::limits::{LimitExceeded, Limits};
 use crate::problems::{
-    Algorithm, Cause, Infeasible, Problem, ProblemOptions, SolveError, Solved, Summary, Task,
+    Algorithm, Cause, Infeasible, Problem, ProblemOptions, Repair, RepairTask, SolveError, Solved,
+    Summary, Task,
 };
 
 #[derive(Clone)]
@@ -176,6 +177,17 @@ impl Query {
     /// The unit of values and bounds on a graph whose weights are in `scale`.
     pub fn unit(&self, scale: Scale) -> Scale {
         if self.task.problem.is_weighted() { scale } else { Scale::default() }
+    }
+
+    /// The repair that comes before its answer, in `mode`.
+    pub(super) fn repair_task(&self, mode: Repair) -> RepairTask<'_> {
+        RepairTask { mode, target: self.task.options.target(), control: &self.control }
+    }
+
+    /// Lowers the number of threads until their copies of a graph of `bytes` fit in `limits`.
+    pub fn fit_threads(&mut self, bytes: u64, limits: &Limits) {
+        let copies = (limits.store_bytes / bytes.max(1)).max(1);
+        self.task.threads = copies.min(self.task.threads as u64) as usize;
     }
 
     /// Whether it may start from the cached solution, and may replace it.

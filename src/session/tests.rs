@@ -7,14 +7,15 @@ use super::*;
 use crate::control::Control;
 use crate::graph::{Change, Csr, Edit, Graph, Name, Vertex};
 use crate::limits::Limits;
-use crate::problems::{Entry, LiveSolution, Problem, Repair, Repaired, Summary};
-use crate::testing::random::{gnp, snapshot};
+use crate::problems::{Entry, LiveSolution, Problem, Repair, RepairTask, Repaired, Summary};
+use crate::testing::random::{cases, gnp, snapshot};
 
 /// A graph whose solves run only when the test says so.
 #[derive(Default)]
 struct Bench {
     entry: GraphEntry,
     launched: Launched,
+    solves: usize,
 }
 
 type Launched = RefCell<Vec<SolveJob>>;
@@ -24,17 +25,23 @@ type Awaited = Receiver<Result<Answer, Failure>>;
 impl Bench {
     /// One edge.
     fn new() -> Self {
+        Bench::of(&Csr::from_edges(2, &[(0, 1)]))
+    }
+
+    fn of(graph: &Csr) -> Self {
         let mut bench = Bench::default();
-        bench
-            .entry
-            .install(Document::new(snapshot(&Csr::from_edges(2, &[(0, 1)]))), &bench.launched);
+        bench.entry.install(Document::new(snapshot(graph)), &bench.launched);
         bench
     }
 
     fn ask(&mut self, is_timed: bool) -> Awaited {
-        let (sender, answer) = channel();
         let mut query = Query::new(Problem::VertexCover, String::new());
         query.time_limit = is_timed.then_some(std::time::Duration::from_secs(1));
+        self.send(query)
+    }
+
+    fn send(&mut self, query: Query) -> Awaited {
+        let (sender, answer) = channel();
         let reply = Box::new(move |outcome| sender.send(outcome).unwrap());
         self.entry.current.as_mut().unwrap().solve(query, reply, &self.launched);
         answer
@@ -48,7 +55,16 @@ impl Bench {
         assert!(document.edit(&[change].into(), Limits::default()).is_ok());
     }
 
+    /// Runs solves until none is left.
+    fn settle(&mut self) {
+        while !self.launched.borrow().is_empty() {
+            let finished = self.perform(0);
+            self.finish(finished);
+        }
+    }
+
     fn perform(&mut self, index: usize) -> FinishedSolve {
+        self.solves += 1;
         self.launched.borrow_mut().remove(index).run()
     }
 
@@ -99,6 +115,78 @@ fn a_dropped_graph_stays_until_its_queries_are_answered() {
     bench.finish(finished);
     assert_eq!([&first, &second].map(version_and_value), [(1, 1), (2, 2)]);
     assert!(bench.entry.is_empty());
+}
+
+fn query(problem: Problem, repair: Repair) -> Query {
+    let mut query = Query::new(problem, String::new());
+    (query.task.repair, query.task.options.per_component) =
+        (repair, problem == Problem::ConnectedVertexCover);
+    query
+}
+
+fn items(answer: Answer) -> Vec<Item> {
+    let Listing::Whole(items) = answer.listing else { panic!("no delta was asked for") };
+    items
+}
+
+#[test]
+fn answers_and_full_solves_are_the_same_whether_or_not_the_client_waits() {
+    cases(40, |rng| {
+        let (graph, problem) = (gnp(rng, 30, 0.2), *rng.choice(Problem::ALL).unwrap());
+        let script = rng.u64(..);
+        let [waiting, pipelined] = [true, false].map(|waits| {
+            let (mut bench, rng) = (Bench::of(&graph), &mut fastrand::Rng::with_seed(script));
+            let mut answers = Vec::new();
+            for _ in 0..8 {
+                let mode =
+                    rng.choice([Repair::Best, Repair::Quick, Repair::Stable, Repair::Stable]);
+                let mut query = query(problem, mode.unwrap());
+                query.fresh = rng.u32(..8) == 0;
+                if problem == Problem::Coloring && rng.u32(..3) == 0 {
+                    query.task.options.max_colors = Some(rng.u32(3..7));
+                }
+                answers.push(bench.send(query));
+                if waits {
+                    bench.settle();
+                }
+                let id = Name::Number;
+                let edge = |_| Change::AddEdge(id(rng.i64(0..15)), id(rng.i64(15..32)));
+                let changes = Vec::from_iter((0..answers.len() % 4).map(edge));
+                let document = bench.entry.current.as_mut().unwrap();
+                assert!(document.edit(&changes.into(), Limits::default()).is_ok());
+            }
+            bench.settle();
+            let seen = |awaited: Awaited| {
+                let answer = awaited.try_recv().unwrap().unwrap();
+                (answer.summary.clone(), answer.moved.clone(), items(answer))
+            };
+            (bench.solves, Vec::from_iter(answers.into_iter().map(seen)))
+        });
+        assert_eq!(waiting, pipelined, "{problem:?}");
+    });
+}
+
+#[test]
+fn a_stable_query_does_not_discard_what_a_cancelled_solve_found() {
+    let mut bench = Bench::of(&gnp(&mut fastrand::Rng::with_seed(0), 120, 0.5));
+    let stopped = Control::default().with_deadline(std::time::Instant::now());
+    let mut ask = |repair, control: &Control| {
+        let mut query = Query { control: control.clone(), ..query(Problem::Coloring, repair) };
+        query.time_limit = control.time_left();
+        let (answer, is_cancelled) = (bench.send(query), repair == Repair::Best);
+        while !bench.launched.borrow().is_empty() {
+            let mut finished = bench.perform(0);
+            finished.was_cancelled = is_cancelled;
+            bench.finish(finished);
+        }
+        answer.try_recv().ok().map(Result::unwrap)
+    };
+    let poor = ask(Repair::Quick, &stopped).unwrap();
+    let control = Control::default();
+    assert!(ask(Repair::Best, &control).is_none());
+    assert_eq!(items(ask(Repair::Stable, &control).unwrap()), items(poor.clone()));
+    // With no time to search, only the cancelled solve can have found this.
+    assert!(ask(Repair::Quick, &stopped).unwrap().summary.value < poor.summary.value);
 }
 
 struct Listener(Sender<Answer>);
@@ -158,9 +246,9 @@ impl LiveSolution for Faulty {
     fn backlog(&self) -> usize {
         self.0.backlog()
     }
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired {
+    fn repair(&mut self, graph: &Graph, task: RepairTask) -> Repaired {
         assert_ne!(self.1, "repair");
-        self.0.repair(graph, mode)
+        self.0.repair(graph, task)
     }
     fn summary(&self) -> Summary {
         self.0.summary()

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::graph::{
     Adjacency, Change, Edit, Graph, Names, RefusedChange, Rounding, Scale, Snapshot,
 };
-use crate::limits::Limits;
+use crate::limits::{Limits, graph_bytes};
 
 /// What applying one change costs, in vertices and edges looked at.
 const WORK_PER_CHANGE: usize = 10;
@@ -57,6 +57,12 @@ impl VersionedGraph {
             }
             Form::Editable { graph, .. } => (graph.vertex_count(), graph.edge_count()),
         }
+    }
+
+    /// The memory that it counts for in the store.
+    pub fn bytes(&self) -> u64 {
+        let (vertices, edges) = self.counts();
+        graph_bytes(vertices as u64, edges as u64) + self.names().text_bytes()
     }
 
     /// The work of one pass over the graph.

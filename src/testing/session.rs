@@ -7,6 +7,7 @@ use super::check::{check_all_guarantees, check_summary};
 use super::pinned::{Instance, distinct};
 use super::random;
 use crate::control::Control;
+use crate::engine::RepairTask;
 use crate::graph::{Adjacency, Change, Edit, Graph, Name, Pins, Snapshot, Vertex};
 use crate::limits::Limits;
 use crate::problems::{
@@ -152,7 +153,7 @@ impl Session {
         let (snapshot, mode) = (self.graph.snapshot(), self.task.repair);
         let (instance, before) = (self.instance(&snapshot), self.last_solution(&snapshot));
         let live = self.live.as_mut().unwrap();
-        let repaired = live.repair(&self.graph, mode);
+        let repaired = live.repair(&self.graph, RepairTask::new(mode, &Control::default()));
         if let Repaired::Infeasible(Infeasible { cause, vertices }) = repaired {
             let vertices = vertices.iter().map(|&v| snapshot.vertex_in(v).unwrap()).collect();
             return check_infeasible(&instance, &Infeasible { cause, vertices });

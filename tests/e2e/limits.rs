@@ -84,10 +84,61 @@ fn the_store_counts_every_graph_until_it_is_dropped() {
     let mut daemon = Daemon::with_flags(&["--max-store-bytes", "3000"]);
     daemon.load("g", cycle(10));
     daemon.failure("limit", "graph/fork", json!({"graph": "g", "as": "h"}));
-    daemon.failure("limit", "graph/load", json!({"graph": "h", "edges": cycle(10)}));
+    let error = daemon.failure("limit", "graph/load", json!({"graph": "h", "edges": cycle(10)}));
+    assert!(error["message"].as_str().unwrap().contains("the limit of 3000;"), "{error}");
     daemon.call("graph/load", json!({"graph": "g", "edges": cycle(12), "replace": true}));
     daemon.call("graph/drop", json!({"graph": "g"}));
     daemon.load("h", cycle(12));
+}
+
+#[test]
+fn the_store_counts_names() {
+    let mut daemon = Daemon::with_flags(&["--max-store-bytes", "3000"]);
+    let [a, b] = ["a", "b"].map(|letter| letter.repeat(1500));
+    daemon.failure("limit", "graph/load", json!({"graph": "g", "edges": [[a, b]]}));
+    daemon.failure("limit", "graph/load", json!({"graph": "g", "text": format!("{a} {b}")}));
+    daemon.load("g", json!([[a, 1]]));
+    daemon.failure("limit", "graph/fork", json!({"graph": "g", "as": "h"}));
+    daemon.failure("limit", "graph/mutate", json!({"graph": "g", "changes": [add_edge(&*b, 1)]}));
+    daemon.mutate("g", json!([{"op": "removeVertex", "id": a}, add_edge(b, 1)]));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn requests_that_wait_do_not_each_keep_a_snapshot() {
+    let mut daemon = Daemon::with_flags(&["--max-store-bytes", "16M"]);
+    daemon.load("g", Vec::from_iter((1..40_000).map(|v| [0, v])));
+    daemon.solve("g", "vertexCover");
+    let before = daemon.memory("VmHWM");
+    let task = json!({"graph": "g", "problem": "vertexCover", "explain": true});
+    let pair = |v: u32| {
+        daemon.notify("graph/mutate", json!({"graph": "g", "changes": [add_edge(0, 40_000 + v)]}));
+        daemon.send("graph/solve", task.clone())
+    };
+    let ids = Vec::from_iter((0..150).map(pair));
+    for (version, id) in (2..).zip(ids) {
+        let result = daemon.result(id);
+        assert_eq!([&result["version"], &result["reason"]["bound"]], [version, 1]);
+    }
+    // The snapshots of all versions, with their tables of names, would take over 300 MB.
+    assert!(daemon.memory("VmHWM") < before + (100 << 20));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_solve_takes_no_more_threads_than_there_is_room_for() {
+    let vertices = hard().as_flattened().iter().max().unwrap() + 1;
+    let two_copies = 2 * (160 * vertices as usize + 64 * hard().len());
+    let mut daemon = Daemon::with_flags(&["--max-store-bytes", &two_copies.to_string()]);
+    daemon.load("g", hard());
+    let task = json!({"graph": "g", "problem": "coloring", "threads": 40, "timeLimitMs": 500});
+    let (solve, threads) =
+        (daemon.send("graph/solve", task), format!("/proc/{}/task", daemon.process.id()));
+    while !daemon.has_answered(solve) {
+        assert!(std::fs::read_dir(&threads).unwrap().count() < 20);
+        daemon.call("graph/list", json!({}));
+    }
+    daemon.result(solve);
 }
 
 #[test]

@@ -112,3 +112,26 @@ fn a_certificate_respects_the_root_and_the_limit_and_leaves_no_part_of_a_file() 
     assert_eq!(inline["certificate"], serde_json::from_str::<Value>(&whole).unwrap());
     daemon.failure("forbidden", "graph/certify", with(params, json!({"path": "../proof.json"})));
 }
+
+#[test]
+fn one_pin_that_avoids_the_low_colors_is_the_whole_reason() {
+    let mut daemon = Daemon::start();
+    daemon.load("g", crate::graphs::hard());
+    daemon.mutate("g", json!([pin("coloring", 7, json!({"avoid": Vec::from_iter(0..400)}))]));
+    let task = json!({"graph": "g", "problem": "coloring"});
+    let reason =
+        &daemon.call("graph/solve", with(task.clone(), json!({"explain": true})))["reason"];
+    assert_eq!(
+        json!([reason["kind"], reason["bound"], reason["vertices"]]),
+        json!(["pins", 401, [7]])
+    );
+    assert_eq!(daemon.call("graph/certify", task)["certifiedBound"], 401);
+}
+
+#[test]
+fn a_certificate_with_no_time_still_has_a_clique() {
+    let mut daemon = Daemon::start();
+    daemon.load("g", Vec::from_iter((0..9).flat_map(|v| (0..v).map(move |u| [u, v]))));
+    let task = json!({"graph": "g", "problem": "coloring", "timeLimitMs": 0});
+    assert_eq!(daemon.call("graph/certify", task)["certifiedBound"], 9);
+}

@@ -6,8 +6,6 @@ use crate::engine::linear::Linear;
 pub const SEARCH_WORK: u64 = 1_500_000_000;
 /// The searches get this part of that if the solver has not closed the gap either.
 pub const OPEN_GAP_DIVISOR: u64 = 8;
-/// With a time limit, the work for each second of it.
-pub const WORK_PER_SECOND: f64 = 1e9;
 /// The work of the searches for a reason: under a second.
 pub const REASON_WORK: u64 = 200_000_000;
 /// Searches give up when the steps hold this many numbers, which `check.py` reads in under a minute.

@@ -131,7 +131,7 @@ impl ColorPins {
     }
 }
 
-fn least_allowed(pin: &Pin) -> u32 {
+pub fn least_allowed(pin: &Pin) -> u32 {
     match pin {
         Pin::Color(color) => *color,
         Pin::Avoid(colors) => colors.iter().zip(0..).take_while(|&(&a, b)| a == b).count() as u32,

@@ -15,11 +15,11 @@ use super::epa;
 use super::first_fit::{color_count, first_fit, used_colors};
 use super::pins::ColorPins;
 use super::reduce::Cores;
-use super::repair::tuning::{BEST_EFFORT, POLISHING_WORK};
+use super::repair::tuning::POLISHING_WORK;
 use super::search::LocalSearch;
 use super::search::dsatur::dsatur;
 use super::search::kempe::color_by_interchange;
-use super::start::{fit_to_pins, given_colors, imitate, make_valid};
+use super::start::{adopt, fit_to_pins, imitate};
 use super::tuning::*;
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
@@ -103,7 +103,7 @@ impl Solver for ColoringSolver {
         control: &Control,
     ) -> ColoringCandidate {
         let pins = ColorPins::new(pins);
-        let colors = make_valid(graph, &pins, given_colors(given), &BEST_EFFORT, control);
+        let colors = adopt(graph, &pins, given, control);
         ColoringCandidate::from_start(graph, pins.into(), colors, 0)
     }
 

@@ -1,65 +1,68 @@
 //! The colouring that a full solve keeps under `repair: stable`.
 //!
-//! Local repair comes first. If that takes a new colour, or the colouring has more than `maxColors`,
-//! a search for a colouring with few enough follows, and its result is brought close to the old one.
-
-use std::sync::Arc;
+//! Local repair comes first. Unless that is proved to move the fewest vertices with the colours
+//! allowed, the solve of the other modes follows, so that theirs is never the closer colouring. The
+//! best of these is then brought closer still.
 
 use super::candidate::value_of;
 use super::first_fit::UNCOLORED;
 use super::pins::ColorPins;
-use super::repair::tuning::{GIVEN_EFFORT, STABLE_SEARCH_SHARE};
+use super::repair::recolor::Effort;
+use super::repair::tuning::{STABLE_SEARCH_SHARE, STABLE_SOLVE_WORK};
 use super::solver::ColoringSolver;
 use super::start::{commonest_colors, given_colors, imitate, make_valid};
 use crate::control::Control;
 use crate::engine::driver;
 use crate::engine::incumbent::Candidate;
 use crate::graph::{Csr, Pins};
-use crate::problems::{ProblemOptions, Repair, Solution, Start, Task};
+use crate::problems::{Repair, Solution, Start, Task};
 
-/// The valid colouring that is closest to the task's `start` or `given`, if it has either.
+/// The valid colouring that is closest to the task's `given`, or else to its `start`. With both, the
+/// start is a repair of the given colouring.
 pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Option<Start> {
-    let color_pins = &Arc::new(ColorPins::new(pins));
-    let (old, mut start) = match (&task.start, &task.given) {
-        (_, Some(given)) => {
-            let old = given_colors(given);
-            let valid = make_valid(graph, color_pins, old.clone(), &GIVEN_EFFORT, control);
-            (old, Start { solution: Solution::Colors(valid), bound: 0, edited: None })
-        }
-        (Some(start), None) => (start.solution.colors().to_vec(), start.clone()),
-        (None, None) => return None,
-    };
+    let color_pins = &ColorPins::new(pins);
+    let repaired = task.start.as_ref().map(|start| start.solution.colors().to_vec());
+    let old = &task.given.as_ref().map(given_colors).or(repaired.clone())?;
     let known = Vec::from_iter(old.iter().copied().filter(|&color| color != UNCOLORED));
     let in_use = value_of(&known, color_pins).max(color_pins.bound());
-    let allowed = task.options.max_colors.unwrap_or(u32::MAX);
-    let value = value_of(start.solution.colors(), color_pins);
-    for target in [Some(in_use).filter(|&in_use| in_use < allowed), task.options.max_colors] {
-        let is_open = |&target: &u32| (start.bound..value.into()).contains(&target.into());
-        let Some(target) = target.filter(is_open) else { continue };
-        let search = Task {
-            repair: Repair::Best,
-            options: ProblemOptions { max_colors: Some(target), ..task.options.clone() },
-            start: Some(start.clone()),
-            given: None,
-            ..task.clone()
-        };
-        let control = &control.share(STABLE_SEARCH_SHARE).with_sink(|_| ());
-        let best =
-            driver::solve(graph, pins, &search, control, |own, _| ColoringSolver::prepare(own))
+    let allowed = task.options.max_colors.unwrap_or(in_use);
+    // The colours that a colouring of `value` may as well use, and the least is best.
+    let width = |value: u32| value.max(if value <= allowed { in_use.min(allowed) } else { in_use });
+    let rank = |colors: &Vec<u32>| {
+        let value = value_of(colors, color_pins);
+        let moved = old.iter().zip(colors).filter(|&(&old, &new)| old != UNCOLORED && old != new);
+        ((value > allowed).then(|| width(value)), moved.count(), value)
+    };
+
+    let effort = &Effort::stable(STABLE_SOLVE_WORK, task.options.target());
+    let searching = &control.share(STABLE_SEARCH_SHARE).with_sink(|_| ());
+    let (valid, doubts) = make_valid(graph, color_pins, old.clone(), effort, searching);
+    let mut bound = task.start.as_ref().map_or(0, |start| start.bound);
+    let value = value_of(&valid, color_pins);
+    let is_open = |goal: &u32| (bound..value.into()).contains(&(*goal).into());
+    let may_save_colors = value > allowed && [allowed, in_use].iter().any(is_open);
+    let mut candidates = Vec::from_iter(repaired.into_iter().chain([valid]));
+    if doubts.may_save_moves || may_save_colors {
+        let mut other = Task { repair: Repair::Best, ..task.clone() };
+        other.start.take_if(|_| task.given.is_some());
+        // With a time limit, it would go on until then.
+        other.options.max_colors =
+            task.options.max_colors.or(control.is_timed().then_some(allowed));
+        let found =
+            driver::solve(graph, pins, &other, searching, |own, _| ColoringSolver::prepare(own))
                 .best;
-        start.bound = best.bound();
-        if best.value <= target {
-            let palette = if pins.is_empty() {
-                let repaired = start.solution.colors();
-                commonest_colors(if target <= in_use { &old } else { repaired }, target)
-            } else {
-                Vec::from_iter(0..target)
-            };
-            let meter = &mut control.meter(GIVEN_EFFORT.restoring_work);
-            let colors = imitate(graph, color_pins, best.colors, &old, &palette, meter);
-            start.solution = Solution::Colors(colors);
-            break;
-        }
+        bound = bound.max(found.bound());
+        candidates.push(found.colors);
+
+        let best = candidates.iter().min_by_key(|colors| rank(colors))?;
+        let count = width(value_of(best, color_pins));
+        let palette = match pins.is_empty() {
+            true => commonest_colors(old, count),
+            false => Vec::from_iter(0..count),
+        };
+        let meter = &mut control.meter_with_grace(STABLE_SOLVE_WORK);
+        candidates.push(imitate(graph, color_pins, best.clone(), old, &palette, meter));
     }
-    Some(start)
+    let solution = Solution::Colors(candidates.into_iter().min_by_key(rank)?);
+    Some(Start { solution, bound, edited: None })
 }

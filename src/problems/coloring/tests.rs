@@ -319,7 +319,10 @@ fn live_coloring_gives_colors_back_and_finds_another_clique() {
             .unwrap()
             .iter()
             .for_each(|edit| live.record_edit(edit));
-        assert_eq!(live.repair(&graph, Repair::Best), Repaired::Proved);
+        assert_eq!(
+            live.repair(&graph, crate::engine::RepairTask::new(Repair::Best, &Control::default())),
+            Repaired::Proved
+        );
         let mut touched = Vec::new();
         live.drain_touched(&mut touched);
         assert!(touched.iter().all(|&v| v < 10), "a far vertex changed colour");

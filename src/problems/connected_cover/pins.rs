@@ -56,7 +56,7 @@ pub fn pinned(pins: &Pins, side: Pin) -> impl Iterator<Item = Vertex> {
 
 /// Makes the complement of `set` a valid cover of a [`Restricted`] graph, with few moves. Isolated
 /// vertices leave the cover unless they are pinned, or it `keeps_isolated` ones.
-pub fn mend(
+pub fn make_valid(
     graph: &Csr,
     pins: &Pins,
     mut set: Vec<bool>,

@@ -7,14 +7,14 @@ use fastrand::Rng;
 
 use super::connect::connected_holding;
 use super::exact::Exact;
-use super::pins::{mend, pinned};
+use super::pins::{make_valid, pinned};
 use super::{bound, epa, swaps, tuning};
 use crate::algo::cut_vertices::cut_vertices;
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Solver};
-use crate::engine::solve_schedule::is_small;
+use crate::engine::repair::thoroughness;
 use crate::graph::{Adjacency, Csr, Pin, Pins, Vertex, Weight};
 use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
 use crate::problems::cover::candidate::{SetCandidate, SetIncumbent};
@@ -225,7 +225,7 @@ impl Solver for ConnectedCoverSolver {
         SetCandidate::new(
             graph,
             task.problem,
-            mend(graph, pins, set, &given.unknown, keeps_isolated, control),
+            make_valid(graph, pins, set, &given.unknown, keeps_isolated, control),
         )
     }
 
@@ -241,12 +241,13 @@ impl Solver for ConnectedCoverSolver {
         let relaxed = relaxation.as_ref().map(|search| self.take_results(incumbent, search, price));
         // On a large graph, annealing gains much on a newly connected cover, and little on one that
         // local repairs have worked on, even if that is the smaller.
-        let start = (incumbent.task.start.is_some() && !is_small(incumbent.graph)).then(|| {
-            let greedy =
-                Self::first(incumbent.graph, incumbent.pins, incumbent.task, incumbent.control)
-                    .independent;
-            relaxed.filter(|relaxed| relaxed.weight > greedy.weight).unwrap_or(greedy)
-        });
+        let start =
+            (incumbent.task.start.is_some() && thoroughness(incumbent.graph) < 1.0).then(|| {
+                let greedy =
+                    Self::first(incumbent.graph, incumbent.pins, incumbent.task, incumbent.control)
+                        .independent;
+                relaxed.filter(|relaxed| relaxed.weight > greedy.weight).unwrap_or(greedy)
+            });
         let work = tuning::ANNEALING_WORK.of(graph_size(incumbent.graph)) / annealing_divisor;
         self.anneal(
             incumbent,

@@ -1,5 +1,6 @@
 use super::*;
 use crate::algo::cut_vertices::cut_vertices;
+use crate::engine::RepairTask;
 use crate::graph::{Change, Graph, Pin};
 use crate::limits::Limits;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
@@ -98,7 +99,10 @@ fn stays_connected_when_batches_split_and_join_a_sparse_graph() {
                 }
             }
             assert!(!matches!(
-                live.repair(&graph, [Repair::Best, Repair::Quick][round % 2]),
+                live.repair(
+                    &graph,
+                    RepairTask::new([Repair::Best, Repair::Quick][round % 2], &Control::default())
+                ),
                 Repaired::Infeasible(_)
             ));
             let snapshot = graph.snapshot();

@@ -7,7 +7,7 @@ use super::sets::{self, IndependentSet};
 use super::tuning;
 use crate::control::Control;
 use crate::engine::incumbent::{Candidate, Incumbent};
-use crate::engine::solve_schedule::is_small;
+use crate::engine::repair::thoroughness;
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::{Given, Problem, Solution, Start, Task};
 
@@ -108,8 +108,11 @@ impl SetIncumbent<'_> {
     /// Whether the solve need only make up for a few edits to a small graph, and has little hope of a proof. Such a
     /// solve searches on from its start, with a part of the usual work.
     pub fn is_touch_up(&self) -> bool {
-        let Some(start) =
-            self.task.start.as_ref().filter(|_| self.edited().is_some() && is_small(self.graph))
+        let Some(start) = self
+            .task
+            .start
+            .as_ref()
+            .filter(|_| self.edited().is_some() && thoroughness(self.graph) == 1.0)
         else {
             return false;
         };

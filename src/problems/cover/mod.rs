@@ -28,6 +28,7 @@ use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::Control;
 use crate::engine::driver;
+use crate::engine::repair::Live;
 use crate::graph::{Adjacency, Csr, Pins, Snapshot};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -36,7 +37,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     deletion::solve(snapshot, task, control, by_class, solve_fully)
 }
 
-fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> (Solution, LiveCover) {
+fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> (Solution, Live<LiveCover>) {
     let outcome = driver::solve(&snapshot.csr, &Pins::new(), task, control, |incumbent, _| {
         Ok(CoverSolver::prepare(incumbent))
     });

@@ -89,7 +89,10 @@ fn best_repairs_of_larger_graphs_agree_with_exact_solves() {
             let change = random::change(rng, &graph, 60, vary_weights);
             let edits = graph.apply(&[change], &Limits::default()).unwrap();
             edits.iter().for_each(|edit| live.record_edit(edit));
-            if live.repair(&graph, Repair::Best) != Repaired::Proved {
+            if live
+                .repair(&graph, crate::engine::RepairTask::new(Repair::Best, &Control::default()))
+                != Repaired::Proved
+            {
                 assert!(edits.contains(&Edit::Rescaled), "{edits:?} needed a full solve");
                 live = exact(&graph).live.unwrap();
             }

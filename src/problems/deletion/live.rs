@@ -2,14 +2,12 @@
 
 use super::decided::Decided;
 use super::view::Undecided;
+use crate::engine::repair::{Live, RepairSteps};
+use crate::engine::{Entry, LiveSolution, RepairTask, Repaired, Summary};
 use crate::graph::{Adjacency, Edit, Graph, Vertex, Worklist};
-use crate::problems::{Entry, LiveSolution, Repair, Repaired, Summary};
 
-/// A live solution that can follow an induced subgraph.
-pub trait Unpinned: LiveSolution + Clone + 'static {
-    /// [`LiveSolution::repair`] for any graph.
-    fn repair_on(&mut self, graph: &impl Adjacency, mode: Repair) -> Repaired;
-
+/// A solution that can follow an induced subgraph.
+pub trait Unpinned: RepairSteps<Graph> + for<'a> RepairSteps<Undecided<'a>> {
     /// Follows the `VertexAdded` of a vertex that a pin had decided, with the entry that it had.
     /// Unlike a new vertex, it would count as moved if it got another.
     fn resume_entry(&mut self, _v: Vertex, _entry: Entry) {}
@@ -17,7 +15,7 @@ pub trait Unpinned: LiveSolution + Clone + 'static {
 
 #[derive(Clone)]
 pub struct Pinned<L> {
-    rest: L,
+    rest: Live<L>,
     decided: Decided,
     has_equal_weights: bool,
     /// The vertices whose decision or weight may be out of date, and how many edits listed them.
@@ -27,7 +25,7 @@ pub struct Pinned<L> {
 }
 
 impl<L: Unpinned> Pinned<L> {
-    pub fn new(rest: L, decided: Decided, has_equal_weights: bool) -> Self {
+    pub fn new(rest: Live<L>, decided: Decided, has_equal_weights: bool) -> Self {
         let (waiting, touched) = Default::default();
         Pinned { rest, decided, has_equal_weights, waiting, backlog: 0, touched }
     }
@@ -49,7 +47,7 @@ impl<L: Unpinned> Pinned<L> {
             }
             (Some(was_member), None) => {
                 self.rest.record_edit(&Edit::VertexAdded { v, weight });
-                self.rest.resume_entry(v, Entry::of_membership(was_member));
+                self.rest.solution.resume_entry(v, Entry::of_membership(was_member));
                 for (u, lighter) in edges {
                     self.rest.record_edit(&Edit::EdgeAdded { u: v, v: u, lighter });
                 }
@@ -97,7 +95,7 @@ impl<L: Unpinned> LiveSolution for Pinned<L> {
         self.rest.backlog().saturating_add(self.backlog)
     }
 
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired {
+    fn repair(&mut self, graph: &Graph, task: RepairTask) -> Repaired {
         let (pins, mut affected) = (graph.pins.of(self.decided.problem), Vec::new());
         self.waiting.drain_into(&mut affected);
         affected.retain(|&v| graph.contains(v));
@@ -112,9 +110,9 @@ impl<L: Unpinned> LiveSolution for Pinned<L> {
         }
         (self.backlog, self.has_equal_weights) = (0, graph.has_equal_weights());
         if self.decided.deleted_count == 0 {
-            return self.rest.repair_on(graph, mode);
+            return self.rest.repair_on(graph, task);
         }
-        self.rest.repair_on(&Undecided { graph, decided: &self.decided }, mode)
+        self.rest.repair_on(&Undecided { graph, decided: &self.decided }, task)
     }
 
     fn summary(&self) -> Summary {

@@ -16,6 +16,7 @@ pub use self::live::Unpinned;
 use super::{Algorithm, Given, Solution, SolveError, Solved, Start, Task};
 use crate::classes::Class;
 use crate::control::{Control, Progress};
+use crate::engine::repair::Live;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, PinTable, Snapshot, Vertex, Weight};
 
 /// Solves `task` on the undecided vertices, with `solve_by_class` for `epa` and otherwise with
@@ -25,7 +26,7 @@ pub fn solve<L: Unpinned>(
     task: &Task,
     control: &Control,
     solve_by_class: impl FnOnce(&Csr, Class, &Control) -> Solved,
-    solve_fully: impl FnOnce(&Snapshot, &Task, &Control) -> (Solution, L),
+    solve_fully: impl FnOnce(&Snapshot, &Task, &Control) -> (Solution, Live<L>),
 ) -> Result<Solved, SolveError> {
     let (graph, pins) = (&snapshot.csr, snapshot.pins.of(task.problem));
     let mut decided = Decided::new(task.problem, graph, pins).map_err(SolveError::Infeasible)?;

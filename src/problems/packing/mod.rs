@@ -27,6 +27,7 @@ use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::driver;
+use crate::engine::repair::Live;
 use crate::graph::{Adjacency, Csr, Pins, Snapshot};
 use candidate::PackingCandidate;
 use oriented::Oriented;
@@ -65,7 +66,11 @@ fn solve_by_class(graph: &Csr, class: Class, control: &Control) -> Solved {
     Solved::once(solution, summary)
 }
 
-fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> (Solution, LivePacking) {
+fn solve_fully(
+    snapshot: &Snapshot,
+    task: &Task,
+    control: &Control,
+) -> (Solution, Live<LivePacking>) {
     let graph = &snapshot.csr;
     let driver::Outcome { best, mut prover, .. } =
         driver::solve(graph, &Pins::new(), task, control, |incumbent, prover| {

@@ -20,7 +20,7 @@ use crate::control::{Control, Progress, Stopped};
 use crate::engine::driver::{self, Solver};
 use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::incumbent::{Candidate, Incumbent};
-use crate::engine::solve_schedule::is_small;
+use crate::engine::repair::thoroughness;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 use crate::problems::{Given, Solution, Start, Task};
 
@@ -61,7 +61,7 @@ impl Solver for PackingSolver {
         if self.listing.is_none() || !incumbent.is_open_ended() {
             let work = DEFAULT_WORK.of(self.reduced.left.len() as u64);
             let mut work = work.clamp(MIN_DEFAULT_WORK, MAX_DEFAULT_WORK);
-            if has_good_start(incumbent.task) && !is_small(incumbent.graph) {
+            if has_good_start(incumbent.task) && thoroughness(incumbent.graph) < 1.0 {
                 work /= GOOD_START_WORK_DIVISOR;
             }
             self.take_turns(incumbent, &mut solvers, true, &mut rng, work);

@@ -7,7 +7,7 @@ use super::solution::Triangle;
 use super::*;
 use crate::graph::{Change, Graph, Name};
 use crate::limits::Limits;
-use crate::problems::{Algorithm, Repair, Start};
+use crate::problems::{Algorithm, Entry, Repair, RepairTask, Repaired, Start};
 use crate::testing::check::{check_all_guarantees, check_solved, run, stop_early};
 use crate::testing::optimum::{optimum, value_of};
 use crate::testing::session::follow_session;
@@ -244,7 +244,7 @@ fn live_bound_stays_true_on_overlapping_cliques() {
                     .iter()
                     .for_each(|edit| live.record_edit(edit));
             }
-            live.repair(&graph, Repair::Best);
+            live.repair(&graph, crate::engine::RepairTask::new(Repair::Best, &Control::default()));
             assert!(live.summary().bound >= optimum(&graph.snapshot().csr, PROBLEM));
         }
     });
@@ -266,8 +266,26 @@ fn live_bound_stays_true_as_the_neighbors_of_twins_come_apart() {
         for (u, v) in lost {
             let edits = graph.apply(&[Change::RemoveEdge(name(u), name(v))], &Limits::default());
             edits.unwrap().iter().for_each(|edit| live.record_edit(edit));
-            live.repair(&graph, Repair::Best);
+            live.repair(&graph, crate::engine::RepairTask::new(Repair::Best, &Control::default()));
             assert_eq!(live.summary().bound, 3);
         }
     });
+}
+
+#[test]
+fn a_triangle_at_a_hub_is_replaced_without_a_full_solve() {
+    let blades = (0..20_000).flat_map(|i| [(0, 2 * i + 1), (0, 2 * i + 2), (2 * i + 1, 2 * i + 2)]);
+    let first = random::snapshot(&Csr::from_edges(40_001, &Vec::from_iter(blades)));
+    let (mut graph, control) = (Graph::new(&first), &Control::default());
+    let mut live = solve(&first, &task(Algorithm::Auto), control).unwrap().live.unwrap();
+    for _ in 0..5 {
+        let Entry::Triangle([hub, v, _]) = live.entry(0) else { panic!("the hub is free") };
+        let change = Change::RemoveEdge(Name::Number(hub.into()), Name::Number(v.into()));
+        graph
+            .apply(&[change], &Limits::default())
+            .unwrap()
+            .iter()
+            .for_each(|e| live.record_edit(e));
+        assert_eq!(live.repair(&graph, RepairTask::new(Repair::Quick, control)), Repaired::Proved);
+    }
 }

@@ -6,7 +6,7 @@ pub mod reason;
 
 use self::reason::Reason;
 use super::{Guarantee, Problem, Solution};
-use crate::control::Control;
+use crate::control::{Control, STEPS_PER_SECOND};
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::proof::step::{Piece, Step};
 use crate::engine::proof::{obstructions, tuning};
@@ -34,7 +34,7 @@ pub fn prove(
     control: &Control,
 ) -> Proof {
     let work = match control.time_left() {
-        Some(left) => (left.as_secs_f64() * tuning::WORK_PER_SECOND) as u64,
+        Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND) as u64,
         None if value == bound => tuning::SEARCH_WORK,
         None => tuning::SEARCH_WORK / tuning::OPEN_GAP_DIVISOR,
     };

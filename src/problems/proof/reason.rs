@@ -22,6 +22,8 @@ pub enum Argument {
     OddCycle,
     /// The one vertex is pinned to the highest colour.
     PinnedColor,
+    /// The one vertex is pinned to avoid all colours below the highest.
+    AvoidedColors,
     /// A search shows that the vertices need that many colours. The one group is a clique of them.
     ColoringSearch { uses_pins: bool },
     /// Each triangle has one of the `hubs`, or lies within one group.

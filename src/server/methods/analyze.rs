@@ -34,7 +34,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
         let (snapshot, version) = (document.latest.snapshot(), document.latest.version);
         let kind = if time_limit.is_some() { SolveKind::OpenEnded } else { SolveKind::FixedWork };
         let request = request.clone();
-        context.daemon.solvers.run(&snapshot.clone(), 1, kind, move |permit| {
+        context.daemon.solvers.run(context.hold(snapshot), 1, kind, move |snapshot, permit| {
             let _in_request = request.span.enter();
             let control = request.control(time_limit);
             let result = api::analyze(&snapshot, &options, &control, &|progress| {

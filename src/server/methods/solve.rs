@@ -89,9 +89,9 @@ pub fn solving_then<T: Serialize>(
     + Send
     + 'static,
 ) -> Step {
-    Step::one_pass(move |_, document, _| {
+    Step::one_pass(move |_, document, context| {
         prepare(&mut query, document);
-        let snapshot = document.latest.snapshot();
+        let snapshot = context.hold(document.latest.snapshot());
         Ok(Some(solving(query, move |query, request, document, context| {
             let (request, daemon) = (request.clone(), context.daemon.clone());
             let reply = move |outcome: Result<Answer, Failure>| {
@@ -99,12 +99,13 @@ pub fn solving_then<T: Serialize>(
                     Ok(answer) => (answer, daemon.solvers.clone()),
                     Err(failure) => return request.fail(failure.into()),
                 };
-                let started = pool.run(&snapshot.clone(), 1, SolveKind::FixedWork, move |permit| {
-                    let _in_request = request.span.enter();
-                    let outcome = finish(&snapshot, answer.into(), &request, &daemon.settings);
-                    drop(permit);
-                    request.answer(outcome);
-                });
+                let started =
+                    pool.run(snapshot, 1, SolveKind::FixedWork, move |snapshot, permit| {
+                        let _in_request = request.span.enter();
+                        let outcome = finish(&snapshot, answer.into(), &request, &daemon.settings);
+                        drop(permit);
+                        request.answer(outcome);
+                    });
                 started.expect("fixed work waits its turn, and is never refused");
             };
             document.solve(query, Box::new(reply), context);
@@ -120,25 +121,31 @@ pub fn reply_to(request: &Request) -> Reply {
 
 /// A step that ties `query` to its request's cancel, deadline and progress, and calls `submit`.
 pub fn solving(
-    query: Query,
+    mut query: Query,
     submit: impl FnOnce(Query, &Request, &mut Document, &GraphContext) -> Next + Send + 'static,
 ) -> Step {
     let cost = |query: &Query, document: &mut Document| document.cost_to_solve(query);
-    Step::on_document(query, cost, |mut query, request, document, context| {
+    let run =
+        |mut query: Query, request: &Request, document: &mut Document, context: &GraphContext| {
+            query.fit_threads(document.latest.bytes(), &context.daemon.settings.limits);
+            if request.wants_progress() {
+                let request = request.state();
+                let report = move |SolveProgress { phase, best, bound }| {
+                    let (best, bound) = (Some(best), Some(bound));
+                    request.report_progress(Some(Status {
+                        message: phase,
+                        best,
+                        bound,
+                        percentage: None,
+                    }));
+                };
+                api::report_progress(&mut query, document.latest.scale(), report);
+            }
+            submit(query, request, document, context)
+        };
+    // Finding the cost may take a repair, which is part of the request.
+    Step::light(move |request, _, _| {
         query.control = request.control(query.time_limit);
-        if request.wants_progress() {
-            let request = request.state();
-            let report = move |SolveProgress { phase, best, bound }| {
-                let (best, bound) = (Some(best), Some(bound));
-                request.report_progress(Some(Status {
-                    message: phase,
-                    best,
-                    bound,
-                    percentage: None,
-                }));
-            };
-            api::report_progress(&mut query, document.latest.scale(), report);
-        }
-        submit(query, request, document, context)
+        Ok(Some(Step::on_document(query, cost, run)))
     })
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::job::{Event, GraphContext, Job};
-use crate::api::{Control, Cost, Document, FinishedSolve, GraphEntry, GraphSize, graph_bytes};
+use crate::api::{Control, Cost, Document, FinishedSolve, GraphEntry, GraphSize};
 use crate::server::thread::spawn;
 
 /// How long one graph may keep the main loop to itself.
@@ -26,6 +26,7 @@ pub struct GraphQueue {
     finished_solves: VecDeque<Box<FinishedSolve>>,
     /// As of the last action.
     pub size: Option<GraphSize>,
+    stored_bytes: u64,
     /// Whether the action under way is [`Action::Notify`].
     is_notifying: bool,
     next_notification: Instant,
@@ -51,6 +52,7 @@ impl GraphQueue {
             jobs: VecDeque::new(),
             finished_solves: VecDeque::new(),
             size: None,
+            stored_bytes: 0,
             is_notifying: false,
             next_notification: Instant::now(),
             idle_from: Instant::now(),
@@ -73,9 +75,8 @@ impl GraphQueue {
     pub fn take_back(&mut self, entry: Box<GraphEntry>, rest: Option<Job>) {
         let size = entry.current.as_ref().map(GraphSize::of);
         if size != self.size {
-            let bytes =
-                |size: Option<GraphSize>| size.map_or(0, |s| graph_bytes(s.vertices, s.edges));
-            let growth = bytes(size).wrapping_sub(bytes(self.size));
+            let bytes = entry.current.as_ref().map_or(0, |document| document.latest.bytes());
+            let growth = bytes.wrapping_sub(std::mem::replace(&mut self.stored_bytes, bytes));
             self.context.daemon.stored_bytes.fetch_add(growth, Ordering::Relaxed);
             self.size = size;
             self.idle_from = Instant::now() + IDLE_DELAY;
@@ -167,6 +168,10 @@ impl GraphQueue {
         }
         while let Some(mut job) = self.jobs.pop_front() {
             if !job.request.is_answered() {
+                if self.context.daemon.waiting.holds_up(&self.context.graph) {
+                    self.jobs.push_front(job);
+                    return Err(Some(retry_at.unwrap_or(now + RETRY_INTERVAL)));
+                }
                 let cost = job.request.span.in_scope(|| job.step.cost(entry));
                 if cost != Cost::Blocked {
                     return Ok((Action::Run(job), cost));

@@ -7,11 +7,12 @@ use crossbeam_channel::{Sender, TryRecvError};
 
 use crate::api::{
     Cost, Document, Error, ErrorKind, Executor, FinishedSolve, GraphEntry, LimitExceeded, Limits,
-    SolveJob, graph_bytes,
+    Snapshot, SolveJob,
 };
 use crate::server::daemon::Daemon;
 use crate::server::request::{Request, RequestState};
 use crate::server::thread::spawn;
+use crate::server::waiting_snapshots::HeldSnapshot;
 
 pub type GraphName = Arc<str>;
 
@@ -173,10 +174,14 @@ impl GraphContext {
 
     /// The limits on `own`, or on a graph that replaces it, beside the other graphs in the store.
     pub fn limits(&self, own: Option<&Document>) -> Limits {
-        let (vertices, edges) = own.map_or((0, 0), |own| own.latest.counts());
         let all = self.daemon.stored_bytes.load(Ordering::Relaxed);
-        let others = all.saturating_sub(graph_bytes(vertices as u64, edges as u64));
+        let others = all.saturating_sub(own.map_or(0, |own| own.latest.bytes()));
         self.daemon.settings.limits.beside(others)
+    }
+
+    /// Counts a snapshot of this graph while its work waits for a solver's thread.
+    pub fn hold(&self, snapshot: Arc<Snapshot>) -> HeldSnapshot {
+        self.daemon.waiting.hold(&self.graph, snapshot)
     }
 
     /// A step of this graph that is blocked until the [`Promise`] is fulfilled, and then passes its
@@ -218,8 +223,8 @@ impl GraphContext {
 
 impl Executor for GraphContext {
     fn start(&self, job: SolveJob) -> Result<(), LimitExceeded> {
-        let (context, snapshot) = (self.clone(), job.snapshot.clone());
-        self.daemon.solvers.run(&snapshot, job.task.threads, job.kind, move |permit| {
+        let (context, snapshot) = (self.clone(), self.hold(job.snapshot.clone()));
+        self.daemon.solvers.run(snapshot, job.task.threads, job.kind, move |_, permit| {
             let finished = Box::new(job.run());
             drop(permit);
             Event::SolveFinished(context.graph, finished).send(&context.events);

@@ -1,5 +1,6 @@
 //! Answering a query: from the repaired cached solution if that will do, or else by a full solve.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::ProblemState;
@@ -26,7 +27,9 @@ impl ProblemState {
     ) -> Cost {
         let backlog = self.cached.as_ref().map_or(0, CachedSolution::backlog);
         let whole_graph = Cost::of(graph.size());
-        if whole_graph == Cost::Light || backlog > MAX_LIGHT_BACKLOG || !query.uses_cache() {
+        let compares = self.set_aside.is_some() && self.mode(query) != Repair::Stable;
+        let is_heavy = backlog > MAX_LIGHT_BACKLOG || compares || !query.uses_cache();
+        if whole_graph == Cost::Light || is_heavy {
             return whole_graph;
         }
         match self.repair(graph, query) {
@@ -77,8 +80,17 @@ impl ProblemState {
         query: &Query,
     ) -> Result<Option<Summary>, Failure> {
         let mode = self.mode(query);
+        if let Some(other) = self.set_aside.take_if(|_| mode != Repair::Stable) {
+            self.keep_better(
+                graph,
+                other,
+                query.task.problem,
+                query.repair_task(mode),
+                Ordering::Greater,
+            );
+        }
         let repaired = self.with_cached(|cached, history| {
-            let outcome = cached.repair(graph, mode);
+            let outcome = cached.repair(graph, query.repair_task(mode));
             history.mark_touched_dirty(&mut *cached.live);
             outcome.map(|()| cached.summary())
         });
@@ -124,11 +136,19 @@ impl ProblemState {
         if query.fresh || query.start.is_some() {
             return Ok(task);
         }
-        let is_stable_answer = self.cached.as_ref().is_some_and(CachedSolution::is_stable_answer);
-        if task.repair == Repair::Stable && !(is_cache_repaired && is_stable_answer) {
-            task.given = Some(self.history.as_given(task.problem.spec().shape, snapshot));
-        } else if is_cache_repaired {
+        let is_stable = task.repair == Repair::Stable;
+        let follows = self.cached.as_ref().is_some_and(|cached| cached.follows_last_result);
+        if is_cache_repaired && (follows || !is_stable) {
             task.start = self.with_cached(|cached, _| cached.start(snapshot))?;
+        }
+        let only_needs_bound = |cached: &CachedSolution| {
+            let is_within = |most| cached.summary().value <= most;
+            is_cache_repaired
+                && cached.is_stable_answer()
+                && task.options.target().is_none_or(is_within)
+        };
+        if is_stable && !self.cached.as_ref().is_some_and(only_needs_bound) {
+            task.given = Some(self.history.as_given(task.problem.spec().shape, snapshot));
         }
         // Only a default solve may confine itself to what the edits changed.
         if let Some(start) = &mut task.start
@@ -190,7 +210,7 @@ impl ProblemState {
     ) -> Result<Answer, Failure> {
         let mode = self.mode(query);
         let summary = self.with_cached(|cached, history| {
-            cached.repair(graph, mode)?;
+            cached.repair(graph, query.repair_task(mode))?;
             history.record_live(query.result_id.clone(), &mut *cached.live, graph.names());
             cached.follows_last_result = true;
             Ok(cached.summary())

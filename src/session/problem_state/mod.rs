@@ -25,6 +25,9 @@ use crate::problems::Repair;
 #[derive(Default)]
 pub struct ProblemState {
     cached: Option<CachedSolution>,
+    /// A better solution that nobody was given, and whose place a stable query took. The next query
+    /// in another mode goes on from the better of the two.
+    set_aside: Option<CachedSolution>,
     /// How many times `cached` has been replaced.
     generation: u64,
     history: History,
@@ -96,6 +99,7 @@ impl ProblemState {
 
     fn record_edits(&mut self, version: u64, edits: &[Edit]) {
         self.with_cached(|cached, _| cached.record_edits(edits)).ok();
+        self.set_aside.take_if(|other| catch_panic(|| other.record_edits(edits)).is_err());
         for edit in edits {
             if let Edit::VertexAdded { v, .. } | Edit::VertexRemoved { v, .. } = *edit {
                 self.history.mark_dirty(v);
@@ -211,8 +215,10 @@ impl ProblemState {
         let mut history = self.history.clone();
         history.forget_watcher();
         let awaited = self.running.iter().filter(|solve| solve.is_awaited());
+        let fork = |cached: &CachedSolution| catch_panic(|| cached.fork()).ok();
         ProblemState {
-            cached: self.cached.as_ref().and_then(|cached| catch_panic(|| cached.fork()).ok()),
+            cached: self.cached.as_ref().and_then(fork),
+            set_aside: self.set_aside.as_ref().and_then(fork),
             generation: self.generation,
             history,
             last_repair: self.last_repair,

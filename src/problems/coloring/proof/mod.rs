@@ -6,16 +6,18 @@ mod refute;
 
 use std::sync::Arc;
 
-use self::refute::{Fixed, refute};
+use self::refute::{Fixed, refute, refute_avoided};
 use super::bound::mycielski::mycielski_levels;
 use super::exact::domination::Undominated;
+use super::pins::least_allowed;
 use crate::algo::clique::{enlarge_clique, quick_clique};
+use crate::algo::graph_size;
 use crate::classes::p3k1_free::factors;
-use crate::control::Meter;
+use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
 use crate::engine::proof::tuning::MAX_BRANCHING_VERTICES;
-use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pin, Vertex, Weight};
+use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pin, Pins, Vertex, Weight};
 use crate::problems::Solution;
 use crate::problems::cover::proof as independent_set;
 
@@ -38,12 +40,7 @@ pub fn prove(claim: &Claim, _: &Solution, prover: &mut Prover) -> Weight {
 /// The best that it finds without the pins, and with them.
 fn obstacles(claim: &Claim, prover: &mut Prover) -> (Obstacle, Obstacle) {
     let (whole, target) = (Labelled::whole(claim.graph.clone()), claim.bound as u32);
-    let color_of = |(&v, pin): (&Vertex, &Pin)| match *pin {
-        Pin::Color(color) => Some((color + 1, vec![v])),
-        _ => None,
-    };
-    let (colors, vertices) = claim.pins.iter().filter_map(color_of).max().unwrap_or_default();
-    let mut pinned = Obstacle { steps: Vec::new(), vertices, colors };
+    let mut pinned = by_one_pin(claim.pins).unwrap_or_default();
     let work = match () {
         () if pinned.colors >= target => 0,
         () if claim.pins.is_empty() => u64::MAX,
@@ -60,11 +57,24 @@ fn obstacles(claim: &Claim, prover: &mut Prover) -> (Obstacle, Obstacle) {
     (free, pinned)
 }
 
+/// The vertex whose pin alone calls for the most colours.
+fn by_one_pin(pins: &Pins) -> Option<Obstacle> {
+    let (&v, pin) =
+        pins.iter().max_by_key(|(_, pin)| (least_allowed(pin), matches!(pin, Pin::Color(_))))?;
+    let (mut steps, least) = (Vec::new(), least_allowed(pin));
+    if !matches!(pin, Pin::Color(_)) {
+        steps.push(Step::RefutePinned(refute_avoided(v, Some(least).filter(|&c| c > 0)?)));
+    }
+    Some(Obstacle { steps, vertices: vec![v], colors: least + 1 })
+}
+
 fn obstacle(part: &Labelled, target: u32, prover: &mut Prover) -> Obstacle {
     let mut best = of_clique(part.labels_of(&clique_of(&part.graph, target, prover)));
     for method in [by_join, by_mycielski, by_independence] {
-        if best.colors < target && !prover.meter.exhausted() {
-            let core = core_of(part, best.colors);
+        if best.colors < target
+            && prover.charge(0).is_ok()
+            && let Some(core) = core_of(part, best.colors, prover.control)
+        {
             let found = prover.within(prover.meter.left() / 2, |p| method(&core, target, p));
             best = found.filter(|found| found.colors > best.colors).unwrap_or(best);
         }
@@ -79,20 +89,31 @@ fn obstacle(part: &Labelled, target: u32, prover: &mut Prover) -> Obstacle {
 
 /// The vertices that are left when those with fewer than `degree` neighbours go, again and again.
 /// If `degree` colours are enough for these, they are enough for all.
-fn core_of(part: &Labelled, degree: u32) -> Labelled {
-    let order = DegeneracyOrder::new(&part.graph, &mut Meter::of(u64::MAX));
-    part.induced(order.expect("nothing stops it").core(degree as usize))
+fn core_of(part: &Labelled, degree: u32, control: &Control) -> Option<Labelled> {
+    let order = DegeneracyOrder::new(&part.graph, &mut control.unmetered()).ok()?;
+    Some(part.induced(order.core(degree as usize)))
 }
 
 fn clique_of(graph: &Csr, enough: u32, prover: &mut Prover) -> Vec<Vertex> {
     let Ok(order) = DegeneracyOrder::new(graph, &mut prover.control.unmetered()) else {
-        return Vec::new();
+        return greedy_clique(graph);
     };
     let mut clique = quick_clique(graph, &order, enough as usize, prover.control);
     if (1..enough as usize).contains(&clique.len()) {
         prover.meter.part(prover.meter.left() / 8, |meter| {
             enlarge_clique(graph, &order, &mut clique, enough as usize, u64::MAX, meter)
         });
+    }
+    clique
+}
+
+/// A maximal clique on a vertex of the highest degree, for when there is no time to search.
+fn greedy_clique(graph: &Csr) -> Vec<Vertex> {
+    let mut clique = Vec::from_iter(graph.vertices().max_by_key(|&v| graph.degree(v)));
+    for v in clique.first().map_or(&[][..], |&hub| graph.row(hub)) {
+        if clique[1..].iter().all(|&u| graph.has_edge(u, *v)) {
+            clique.push(*v);
+        }
     }
     clique
 }
@@ -163,7 +184,8 @@ fn by_independence(part: &Labelled, _: u32, prover: &mut Prover) -> Option<Obsta
 
 /// Shows that `colors` are too few.
 fn by_clauses(part: &Labelled, colors: u32, prover: &mut Prover) -> Option<Obstacle> {
-    let Labelled { graph, labels } = core_of(part, colors);
+    prover.charge(graph_size(&part.graph)).ok()?;
+    let Labelled { graph, labels } = core_of(part, colors, prover.control)?;
     let Undominated { graph, kept, .. } = Undominated::new(&graph.into(), prover.control);
     let labels = kept.iter().map(|&v| labels[v as usize]).collect();
     let core = Labelled { graph: Arc::unwrap_or_clone(graph), labels };

@@ -7,6 +7,7 @@ use super::refute::{Fixed, refute};
 use super::{Obstacle, by_clauses, clique_of, obstacles};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
+use crate::engine::proof::tuning::NODE_WORK;
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::proof::reason::{Argument, Reason};
 
@@ -19,6 +20,8 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
         |argument, vertices, groups| Reason { argument, bound: colors.into(), vertices, groups };
     if uses_pins && steps.is_empty() {
         return reason(Argument::PinnedColor, vertices, Vec::new());
+    } else if uses_pins && vertices.len() == 1 {
+        return reason(Argument::AvoidedColors, vertices, Vec::new());
     } else if !uses_pins && is_clique {
         return reason(Argument::Clique, vertices, Vec::new());
     }
@@ -29,9 +32,8 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
             return reason(Argument::OddCycle, part.labels_of(&cycle), Vec::new());
         }
     }
-    let vertices = shrink(vertices, |kept| {
+    let vertices = shrink(vertices, claim.graph, prover, |kept, prover| {
         let part = whole.induced(kept);
-        prover.charge(claim.graph.vertex_count() as u64).ok()?;
         // One hard question must leave work for the others.
         prover.within(prover.meter.left() / 8, |prover| match uses_pins {
             true => Some(refute(&part, colors - 1, Fixed::Pins(claim.pins), prover).ok()??.1),
@@ -44,16 +46,24 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     reason(Argument::ColoringSearch { uses_pins }, vertices, vec![clique])
 }
 
-/// Tries to do without each vertex in turn. `needed` gives those of its argument that are enough.
+/// Tries to do without each vertex in turn, while the work lasts. `needed` gives those of its
+/// argument that are enough.
 fn shrink(
     mut vertices: Vec<Vertex>,
-    mut needed: impl FnMut(&[Vertex]) -> Option<Vec<Vertex>>,
+    graph: &Csr,
+    prover: &mut Prover,
+    mut needed: impl FnMut(&[Vertex], &mut Prover) -> Option<Vec<Vertex>>,
 ) -> Vec<Vertex> {
     vertices.sort_unstable();
     for v in vertices.clone() {
-        if vertices.contains(&v) {
+        if vertices.binary_search(&v).is_ok() {
+            let arcs: usize = vertices.iter().map(|&u| graph.degree(u)).sum();
+            if prover.charge(NODE_WORK.of(arcs as u64) + graph.vertex_count() as u64).is_err() {
+                break;
+            }
             let others: Vec<Vertex> = vertices.iter().copied().filter(|&u| u != v).collect();
-            vertices = needed(&others).unwrap_or(vertices);
+            vertices = needed(&others, prover).unwrap_or(vertices);
+            vertices.sort_unstable();
         }
     }
     vertices
@@ -78,4 +88,25 @@ fn odd_cycle(graph: &Csr) -> Option<Vec<Vertex>> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Control;
+
+    #[test]
+    fn shrinking_ends_with_its_work_or_at_a_stop() {
+        let graph = Csr::from_edges(1000, &[]);
+        for (control, work) in
+            [(Control::default(), 30_000), (Control::stopping_after(9), u64::MAX)]
+        {
+            let mut tries = 0;
+            shrink(graph.vertices().collect(), &graph, &mut Prover::new(&control, work), |_, _| {
+                tries += 1;
+                None
+            });
+            assert!((1..=10).contains(&tries), "{tries}");
+        }
+    }
 }

@@ -18,6 +18,11 @@ pub enum Fixed<'a> {
     Pins(&'a Pins),
 }
 
+/// The proof for a vertex that is pinned to avoid all of `colors`: its own clause is empty.
+pub fn refute_avoided(label: Vertex, colors: u32) -> Refutation {
+    Refutation { colors, clique: Vec::new(), clauses: vec![(Vec::new(), Source::Vertex(label))] }
+}
+
 /// The proof, and the labels of the vertices that it needs; `None` if `colors` are enough.
 pub fn refute(
     part: &Labelled,

@@ -149,12 +149,10 @@ impl LiveBound {
             candidates.truncate(MAX_CLIQUE_CANDIDATES.max(to_beat + 1));
         }
         let bits = self.induced(graph, &candidates, meter);
-        let mut own = Meter::of(LOCAL_CLIQUE_WORK);
-        if let Some(found) = bits.clique_above(to_beat, &mut own) {
+        if let Some(found) = meter.lend(LOCAL_CLIQUE_WORK, |own| bits.clique_above(to_beat, own)) {
             self.clique =
                 found.into_iter().map(|i| candidates[i]).chain(base.iter().copied()).collect();
         }
-        meter.spend((LOCAL_CLIQUE_WORK - own.left()) as usize);
     }
 
     fn induced(&mut self, graph: &Graph, vertices: &[Vertex], meter: &mut Meter) -> BitGraph {

@@ -13,11 +13,13 @@ use crate::problems::coloring::pins::{ColorLists, FORBIDDEN};
 
 /// Colours the `uncolored` vertices, which costs no move, and ends the conflicts on `edges`. Returns
 /// each vertex that changed with its old colour. Otherwise changes nothing, and returns a number of
-/// moves that any such repair needs.
+/// moves that any such repair needs. The `spare` colours are taken only to save moves, and then as few
+/// of them as will do.
 pub fn fewest_moves(
     graph: &impl Adjacency,
     colors: &mut [u32],
     lists: ColorLists,
+    spare: &[u32],
     edges: &[[Vertex; 2]],
     uncolored: &[Vertex],
     meter: &mut Meter,
@@ -25,13 +27,22 @@ pub fn fewest_moves(
     if edges.len() + uncolored.len() > MAX_EXACT_MOVES {
         return Err(0);
     }
+    let with_spare = |count| {
+        let mut palette = [lists.palette, &spare[..count]].concat();
+        palette.sort_unstable();
+        palette
+    };
+    let larger = Vec::from_iter((1..=spare.len()).map(with_spare));
     let moving = uncolored.iter().map(|&v| (v, UNCOLORED)).collect();
     let mut search = Search { graph, colors, lists, edges, moving, costs: Vec::new() };
     for moves in 0..=MAX_EXACT_MOVES {
-        match search.extend(moves, meter) {
-            Ok(true) => return Ok(search.moving),
-            Ok(false) => {}
-            Err(Stopped) => return Err(moves),
+        for palette in [lists.palette].into_iter().chain(larger.iter().map(Vec::as_slice)) {
+            search.lists.palette = palette;
+            match search.extend(moves, meter) {
+                Ok(true) => return Ok(search.moving),
+                Ok(false) => {}
+                Err(Stopped) => return Err(moves),
+            }
         }
     }
     Err(MAX_EXACT_MOVES + 1)

@@ -6,14 +6,14 @@
 use std::cmp::Reverse;
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::ColorClasses;
 use super::fewest_moves::fewest_moves;
 use super::restore::{Restorer, Restoring};
 use super::tuning::*;
 use crate::control::Meter;
-use crate::graph::{Adjacency, Marks, Vertex};
+use crate::graph::{Adjacency, Marks, Vertex, Weight};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::{ColorLists, ColorPins};
 use crate::problems::coloring::search::ejection::Ejection;
@@ -34,6 +34,47 @@ pub struct Recolorer {
     rng: Rng,
 }
 
+/// The work of each search in one repair, and the colours that it may take.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// For the exact search on all faults together, and again for moving vertices back. It may be 0.
+    pub minimizing_work: u64,
+    /// For the exact search on each fault.
+    exact_work: u64,
+    /// For each vertex that has no free colour.
+    pub ejection_work: u64,
+    /// With pins, whether an unused colour below the highest is as good as one in use.
+    fills_gaps: bool,
+    /// Up to this many colours in all, a new one is better than one more move.
+    allowed_colors: u32,
+}
+
+impl Effort {
+    pub fn times(effort: u64) -> Self {
+        Effort {
+            minimizing_work: MINIMIZING_WORK * (effort - 1),
+            exact_work: EXACT_WORK * effort,
+            ejection_work: EJECTION_WORK * effort,
+            fills_gaps: true,
+            allowed_colors: 0,
+        }
+    }
+
+    pub fn stable(minimizing_work: u64, max_colors: Option<Weight>) -> Self {
+        let allowed_colors = max_colors.map_or(0, |most| most as u32);
+        Effort {
+            minimizing_work,
+            fills_gaps: false,
+            allowed_colors,
+            ..Effort::times(STABLE_EFFORT)
+        }
+    }
+
+    pub fn without_minimizing(self) -> Self {
+        Effort { minimizing_work: 0, ..self }
+    }
+}
+
 /// Where a colouring may be at fault.
 pub struct Suspects<'a> {
     pub edges: &'a [[Vertex; 2]],
@@ -46,10 +87,10 @@ pub struct Suspects<'a> {
 /// In what ways a longer search might have made a better repair.
 #[derive(Default)]
 pub struct Doubts {
-    /// It took a colour that was not in use, and that the clique does not explain.
+    /// It took a colour that was not in use, and that neither the clique nor the effort allows for.
     pub has_new_color: bool,
-    /// It moved far more vertices than the exact search has shown to be needed.
-    pub is_long: bool,
+    /// It moved more vertices than are proved to be needed.
+    pub may_save_moves: bool,
 }
 
 impl Recolorer {
@@ -70,7 +111,7 @@ impl Recolorer {
         self.classes.value(&self.pins)
     }
 
-    /// Mends all faults among the `suspects`. The pins must be feasible. Once `meter` has run out,
+    /// Ends all faults among the `suspects`. The pins must be feasible. Once `meter` has run out,
     /// new colours come without a search.
     pub fn recolor(
         &mut self,
@@ -87,44 +128,46 @@ impl Recolorer {
         }
         self.choose_palette(effort);
         let uncolored = self.apply_pins(graph, suspects.vertices, &mut edges);
-        let colors_before = self.palette.len();
         while self.palette.len() < suspects.clique_size {
             self.open_color(|_, _| true);
         }
 
         let mut least_moves = 0;
-        if effort.joint_work > 0 {
+        if effort.minimizing_work > 0 {
             edges.retain(|&[u, v]| self.have_one_color(u, v));
-            let search = |part: &mut Meter| self.move_fewest(graph, &edges, &uncolored, part);
-            match meter.part(effort.joint_work, search) {
+            let search =
+                |part: &mut Meter| self.move_fewest(graph, &edges, &uncolored, effort, part);
+            match meter.part(effort.minimizing_work, search) {
                 Ok(()) => return Doubts::default(),
                 Err(moves) => least_moves = moves,
             }
         }
-        let colors_searched = self.palette.len();
+        let colors_allowed = self.palette.len().max(effort.allowed_colors as usize);
         self.order_conflicts(graph, &mut edges);
-        for [u, v] in edges {
+        for &[u, v] in &edges {
             if self.have_one_color(u, v) {
                 self.separate(graph, [u, v], effort, meter);
             }
         }
         for v in uncolored {
             if !self.take_free_color(graph, v) {
-                let search = |part: &mut Meter| self.move_fewest(graph, &[], &[v], part);
+                let search = |part: &mut Meter| self.move_fewest(graph, &[], &[v], effort, part);
                 if meter.part(effort.exact_work, search).is_err() {
                     self.place(graph, v, effort, meter);
                 }
             }
         }
-        let has_new_color = self.palette.len() > colors_before.max(suspects.clique_size);
-        let mut is_long = false;
-        if effort.restoring_work > 0 {
-            let enough = if self.palette.len() == colors_searched { least_moves } else { 0 };
+        let has_new_color = self.palette.len() > colors_allowed;
+        let mut may_save_moves = false;
+        if effort.minimizing_work > 0 {
+            // The exact search proves nothing of a repair with more colours than it had.
+            let enough =
+                self.disjoint_conflicts(&edges).max(if has_new_color { 0 } else { least_moves });
             let journal = std::mem::take(&mut self.classes.journal);
-            self.restore(graph, &journal, enough, &mut Meter::of(effort.restoring_work));
-            is_long = enough > 0 && self.restorer.moved_count() > LONG_REPAIR_FACTOR * enough;
+            meter.lend(effort.minimizing_work, |own| self.restore(graph, &journal, enough, own));
+            may_save_moves = self.restorer.moved_count() > enough;
         }
-        Doubts { has_new_color, is_long }
+        Doubts { has_new_color, may_save_moves }
     }
 
     /// Gives as many vertices as it can their `old_colors` back, with the colours of the palette.
@@ -206,9 +249,7 @@ impl Recolorer {
             };
             self.classes.set(v, fixed);
             edges.extend(graph.neighbors(v).filter(|&u| self.have_one_color(u, v)).map(|u| [u, v]));
-            if let Err(place) = self.palette.binary_search(&fixed) {
-                self.palette.insert(place, fixed);
-            }
+            self.add_to_palette(fixed);
         }
         uncolored.sort_by_key(|&v| Reverse(graph.degree(v)));
         uncolored
@@ -242,12 +283,13 @@ impl Recolorer {
     ) {
         // A hub seldom has a free colour, and looking for one costs more than moving a few others.
         let is_hub = graph.degree(second) as u64 > HUB_DEGREE.of(graph.degree(first) as u64);
-        let tries_second = !is_hub || effort.joint_work > 0;
+        let tries_second = !is_hub || effort.minimizing_work > 0;
         if self.take_free_color(graph, first) || tries_second && self.take_free_color(graph, second)
         {
             return;
         }
-        let search = |part: &mut Meter| self.move_fewest(graph, &[[first, second]], &[], part);
+        let search =
+            |part: &mut Meter| self.move_fewest(graph, &[[first, second]], &[], effort, part);
         if !tries_second || meter.part(effort.exact_work, search).is_err() {
             self.classes.set(first, UNCOLORED);
             self.place(graph, first, effort, meter);
@@ -268,18 +310,47 @@ impl Recolorer {
         graph: &impl Adjacency,
         edges: &[[Vertex; 2]],
         uncolored: &[Vertex],
+        effort: &Effort,
         meter: &mut Meter,
     ) -> Result<(), usize> {
+        // With a new colour for each fault, no other vertex has to move.
+        let spare = self.spare_colors(effort).take(edges.len() + uncolored.len());
+        let spare = &Vec::from_iter(spare);
         let lists = ColorLists { palette: &self.palette, pins: &self.pins };
-        let changes =
-            fewest_moves(graph, &mut self.classes.colors, lists, edges, uncolored, meter)?;
+        let colors = &mut self.classes.colors;
+        let changes = fewest_moves(graph, colors, lists, spare, edges, uncolored, meter)?;
+        changes.iter().for_each(|&(v, _)| self.add_to_palette(self.classes.colors[v as usize]));
         self.classes.record(changes);
         Ok(())
     }
 
+    /// The colours outside the palette that `effort` allows, ascending.
+    fn spare_colors(&self, effort: &Effort) -> impl Iterator<Item = u32> {
+        let unused = (0..effort.allowed_colors).filter(|c| self.palette.binary_search(c).is_err());
+        unused.take((effort.allowed_colors as usize).saturating_sub(self.palette.len()))
+    }
+
+    fn add_to_palette(&mut self, color: u32) {
+        if let Err(place) = self.palette.binary_search(&color) {
+            self.palette.insert(place, color);
+        }
+    }
+
+    /// The size of a matching among the conflicts on `edges`. Each of its edges costs a move.
+    fn disjoint_conflicts(&self, edges: &[[Vertex; 2]]) -> usize {
+        let mut matched = FxHashSet::default();
+        for ends in edges {
+            if ends.iter().all(|&v| !matched.contains(&v) && !self.pins.is_fixed(v)) {
+                matched.extend(*ends);
+            }
+        }
+        matched.len() / 2
+    }
+
     /// Colours `v`, which has no free colour, by moving others or with a new colour.
     fn place(&mut self, graph: &impl Adjacency, v: Vertex, effort: &Effort, meter: &mut Meter) {
-        if meter.spend(graph.degree(v)) {
+        let has_spare = self.spare_colors(effort).any(|color| self.pins.allows(v, color));
+        if !has_spare && meter.spend(graph.degree(v)) {
             let lists = ColorLists { palette: &self.palette, pins: &self.pins };
             // With two colours, interchange misses nothing that ejection could find.
             let has_two = self.palette.len() <= 2;

@@ -4,13 +4,14 @@
 //! *moved* while it lacks its old colour. Like NuMVC for covers (Cai, Su, Luo and Sattar, JAIR 2013),
 //! the search always aims one below its record: it restores a moved vertex, which ejects the
 //! neighbours that have its colour, and places those as `search/ejection.rs`
-//! does, at a surcharge for moving further vertices. A step costs one look at each neighbour.
+//! does, at a surcharge for moving further vertices. Half of the runs first restore all vertices, and so
+//! look for another repair altogether. A step costs one look at each neighbour.
 
 use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use super::tuning::{MOVE_PRICE, RESTORING_RUN_STEPS, RESTORING_SAMPLE};
+use super::tuning::{RESTORING_RUN_STEPS, RESTORING_SAMPLE};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, NO_VERTEX, Vertex};
 use crate::problems::coloring::first_fit::UNCOLORED;
@@ -86,8 +87,12 @@ impl Restorer {
         while self.moved.len() > enough && meter.spend(self.reached.len()) {
             runs += 1;
             let steps = RESTORING_RUN_STEPS << runs.trailing_zeros();
+            let record = self.moved.len();
+            if on.rng.bool() {
+                self.restore_all(&mut on, meter);
+            }
             // Whatever ends a run, the next begins from the best colouring.
-            let _ = self.search(&mut on, steps, enough, meter);
+            let _ = self.search(&mut on, steps, record, enough, meter);
             self.waiting.clear();
             for i in 0..self.reached.len() {
                 let Reached { v, best_color, .. } = self.reached[i];
@@ -104,14 +109,25 @@ impl Restorer {
         self.moved.len()
     }
 
+    /// Gives every moved vertex its old colour, which ejects an end of each conflict.
+    fn restore_all<G: Adjacency>(&mut self, on: &mut Restoring<G>, meter: &mut Meter) {
+        let mut moved = self.moved.clone();
+        on.rng.shuffle(&mut moved);
+        for v in moved {
+            meter.spend(on.graph.degree(v));
+            self.take(on, v, self.states[v as usize].old_color);
+        }
+    }
+
+    /// Looks for a colouring with fewer moved vertices than `record`.
     fn search<G: Adjacency>(
         &mut self,
         on: &mut Restoring<G>,
         steps: u64,
+        mut record: usize,
         enough: usize,
         meter: &mut Meter,
     ) -> Result<(), Stopped> {
-        let mut record = self.moved.len();
         let mut steps_left = steps;
         while steps_left > 0 && record > enough {
             steps_left -= 1;
@@ -133,14 +149,14 @@ impl Restorer {
         Ok(())
     }
 
-    /// The price of ejecting `v`.
+    /// The price of ejecting `v`, which is one more if that would move it.
     #[inline]
     fn price(&self, v: Vertex) -> u64 {
         match self.states[v as usize] {
-            State { price: 0, .. } => 1 + MOVE_PRICE,
+            State { price: 0, .. } => 2,
             State { price, old_color, place_in_moved } => {
                 let would_move = old_color != UNCOLORED && place_in_moved == NO_VERTEX;
-                u64::from(price) + MOVE_PRICE * u64::from(would_move)
+                u64::from(price) + u64::from(would_move)
             }
         }
     }
@@ -149,7 +165,7 @@ impl Restorer {
         let mut costs = std::mem::take(&mut self.costs);
         on.lists.price_colors(on.graph, on.colors, v, |u| self.price(u), &mut costs);
         if let Some(cost) = costs.get_mut(self.states[v as usize].old_color as usize) {
-            *cost = cost.saturating_sub(MOVE_PRICE);
+            *cost = cost.saturating_sub(1);
         }
         self.costs = costs;
         on.lists.cheapest(&self.costs, on.rng)

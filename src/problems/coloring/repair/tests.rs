@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::control::Control;
+use crate::engine::RepairTask;
 use crate::graph::{Adjacency, Change, Csr, Graph, MAX_GIVEN_COLOR, Name, Pin, Snapshot};
 use crate::limits::Limits;
 use crate::problems::coloring::first_fit::used_colors;
@@ -42,8 +43,13 @@ fn moved(old: &[u32], new: &[u32]) -> usize {
     old.iter().zip(new).filter(|(old, new)| old != new).count()
 }
 
-/// The fewest changes to `old` that make it valid with the colours that it uses, by brute force.
-fn fewest_moves(snapshot: &Snapshot, old: &[u32], new: &mut Vec<u32>) -> Option<usize> {
+/// The fewest changes to `old` that make it valid with the colours of `palette`, by brute force.
+fn fewest_moves(
+    snapshot: &Snapshot,
+    old: &[u32],
+    palette: &[u32],
+    new: &mut Vec<u32>,
+) -> Option<usize> {
     let v = new.len() as u32;
     if new.len() == old.len() {
         return Some(moved(old, new));
@@ -52,11 +58,11 @@ fn fewest_moves(snapshot: &Snapshot, old: &[u32], new: &mut Vec<u32>) -> Option<
         let is_free = snapshot.csr.neighbors(v).all(|u| new.get(u as usize) != Some(&color));
         (is_free && allows(snapshot.pins.of(PROBLEM).get(&v), color)).then_some(())?;
         new.push(color);
-        let moves = fewest_moves(snapshot, old, new);
+        let moves = fewest_moves(snapshot, old, palette, new);
         new.pop();
         moves
     };
-    used_colors(old).into_iter().filter_map(moves_with).min()
+    palette.iter().copied().filter_map(moves_with).min()
 }
 
 #[test]
@@ -72,9 +78,11 @@ fn stable_moves_the_fewest_vertices_and_keeps_to_the_colors_in_use() {
         changes.extend((1..4).map(|_| Change::AddEdge(id(rng.i64(0..5)), id(rng.i64(5..10)))));
         let edits = graph.apply(&changes, &Limits::default()).unwrap();
         edits.iter().for_each(|edit| live.record_edit(edit));
-        live.repair(&graph, Repair::Stable);
+        live.repair(&graph, RepairTask::new(Repair::Stable, &Control::default()));
         let snapshot = graph.snapshot();
-        let Some(fewest) = fewest_moves(&snapshot, old, &mut Vec::new()) else { return };
+        let Some(fewest) = fewest_moves(&snapshot, old, &used_colors(old), &mut Vec::new()) else {
+            return;
+        };
         let repaired = Solution::from_entries(PROBLEM.spec().shape, &snapshot, |v| live.entry(v));
         for new in [repaired, run(&snapshot, &from_given(old, Repair::Stable)).solution] {
             assert_eq!(moved(old, new.colors()), fewest);
@@ -85,8 +93,71 @@ fn stable_moves_the_fewest_vertices_and_keeps_to_the_colors_in_use() {
     assert!(longest >= 5);
 }
 
+/// A colouring of `first`, as a stable repair with `max_colors` leaves it after `changes`.
+fn after_changes(
+    first: &Snapshot,
+    changes: &[Change],
+    max_colors: Option<u32>,
+) -> (Vec<u32>, Snapshot, Solution) {
+    let Solved { solution, live, .. } = run(first, &auto(Repair::Best));
+    let (mut live, mut graph, control) = (live.unwrap(), Graph::new(first), &Control::default());
+    graph
+        .apply(changes, &Limits::default())
+        .unwrap()
+        .iter()
+        .for_each(|edit| live.record_edit(edit));
+    live.repair(
+        &graph,
+        RepairTask { mode: Repair::Stable, target: max_colors.map(u64::from), control },
+    );
+    let snapshot = graph.snapshot();
+    let repaired = Solution::from_entries(PROBLEM.spec().shape, &snapshot, |v| live.entry(v));
+    (solution.colors().to_vec(), snapshot, repaired)
+}
+
 #[test]
-fn a_start_with_many_faults_is_mended_at_about_one_move_each() {
+fn stable_takes_as_many_of_max_colors_as_save_a_move_and_no_more() {
+    let mut opened = 0;
+    random::cases(150, |rng| {
+        let (first, id) = (random::snapshot(&random::gnp(rng, 8, 0.4)), Name::Number);
+        let changes = [(); 4].map(|()| Change::AddEdge(id(rng.i64(0..4)), id(rng.i64(4..8))));
+        let in_use = run(&first, &auto(Repair::Best)).summary.value as u32;
+        let most = in_use + rng.u32(1..3);
+        let (old, snapshot, repaired) = after_changes(&first, &changes, Some(most));
+        let with = |count| {
+            let palette = Vec::from_iter(0..count);
+            Some((fewest_moves(&snapshot, &old, &palette, &mut Vec::new())?, count as usize))
+        };
+        let Some(best) = (in_use..=most).filter_map(with).min() else { return };
+        let mut task = from_given(&old, Repair::Stable);
+        task.options.max_colors = Some(most);
+        for new in [repaired, run(&snapshot, &task).solution] {
+            assert_eq!((moved(&old, new.colors()), used_colors(new.colors()).len()), best);
+        }
+        opened += best.1 - in_use as usize;
+    });
+    assert!(opened > 20);
+}
+
+#[test]
+fn with_as_many_colors_stable_moves_no_more_than_another_mode() {
+    let mut longest = 0;
+    random::cases(4, |rng| {
+        let (first, id) = (random::snapshot(&random::gnp(rng, 70, 0.3)), Name::Number);
+        let changes = [(); 25].map(|()| Change::AddEdge(id(rng.i64(0..35)), id(rng.i64(35..70))));
+        let (old, snapshot, _) = after_changes(&first, &changes, None);
+        let [stable, quick] = [Repair::Stable, Repair::Quick].map(|mode| {
+            let solved = run(&snapshot, &from_given(&old, mode));
+            (solved.summary.value, moved(&old, solved.solution.colors()))
+        });
+        assert!(stable <= quick, "{stable:?} {quick:?}");
+        longest = longest.max(quick.1);
+    });
+    assert!(longest > 16, "the exact search would have settled them all");
+}
+
+#[test]
+fn a_start_with_many_faults_is_repaired_at_about_one_move_each() {
     let rng = &mut Rng::with_seed(1);
     let edges =
         random::gnp(rng, 300, 0.15).edges().filter(|(u, v)| u % 6 != v % 6).collect::<Vec<_>>();
@@ -139,7 +210,7 @@ fn the_highest_color_can_be_pinned_and_freed() {
         let change = Change::SetPin(PROBLEM.into(), Name::Number(9), pin);
         let edits = graph.apply(&[change], &Limits::default()).unwrap();
         edits.iter().for_each(|edit| live.record_edit(edit));
-        live.repair(&graph, Repair::Quick);
+        live.repair(&graph, RepairTask::new(Repair::Quick, &Control::default()));
         for summary in [live.summary(), run(&graph.snapshot(), &auto(Repair::Best)).summary] {
             assert_eq!((summary.value, summary.bound), (value, value));
         }

@@ -2,88 +2,52 @@
 
 use crate::engine::linear::Linear;
 
-/// The work of each search in one repair. A search with no work is not made.
-#[derive(Clone, Copy)]
-pub struct Effort {
-    /// The exact search for the fewest moves: for all faults together, and then for each.
-    pub joint_work: u64,
-    pub exact_work: u64,
-    /// Ejection, for each vertex that is stuck.
-    pub ejection_work: u64,
-    /// Moving vertices back afterwards.
-    pub restoring_work: u64,
-    /// With pins, whether an unused colour below the highest is as good as one in use.
-    pub fills_gaps: bool,
-}
-
-/// For `quick`, and for `best` on a large graph.
-pub const LOCAL_EFFORT: Effort = Effort {
-    joint_work: 0,
-    exact_work: 1500,
-    ejection_work: 30_000,
-    restoring_work: 0,
-    fills_gaps: true,
-};
-/// For `best` on a small graph.
-pub const BEST_EFFORT: Effort = Effort {
-    joint_work: 30_000,
-    exact_work: 5000,
-    ejection_work: 300_000,
-    restoring_work: 100_000,
-    fills_gaps: true,
-};
-pub const STABLE_EFFORT: Effort = Effort {
-    joint_work: 1 << 20,
-    exact_work: 20_000,
-    ejection_work: 1 << 20,
-    restoring_work: 2 << 20,
-    fills_gaps: false,
-};
-/// For a user's start. A full solve runs off the main loop, so it can afford more.
-pub const GIVEN_EFFORT: Effort =
-    Effort { joint_work: 48 << 20, restoring_work: 8 << 20, ..STABLE_EFFORT };
-/// Beyond one vertex's effort, the work of a repair by its number of edits or faults.
-pub const PLACING_WORK: Linear = Linear::new(30_000, 200);
-/// The work of Kempe interchange for a vertex that is stuck.
+/// The work of ejection for a vertex that has no free colour, at an effort of 1.
+pub const EJECTION_WORK: u64 = 30_000;
+/// The work of Kempe interchange for such a vertex.
 pub const INTERCHANGE_WORK: u64 = 30_000;
+/// The work of the exact search for the fewest moves that end one conflict, at an effort of 1.
+pub const EXACT_WORK: u64 = 1500;
+/// That search takes at most this many faults, and makes as many moves.
+pub const MAX_EXACT_MOVES: usize = 16;
+/// The work for minimising the moves of a whole repair, for each unit of effort above 1.
+pub const MINIMIZING_WORK: u64 = 5000;
+/// The same for a stable repair, and for a stable solve, which can afford more.
+pub const STABLE_REPAIR_WORK: u64 = 2 << 20;
+pub const STABLE_SOLVE_WORK: u64 = 48 << 20;
+/// The effort of both.
+pub const STABLE_EFFORT: u64 = 40;
+/// The fraction of its time that a stable solve may take to do without a new colour.
+pub const STABLE_SEARCH_SHARE: f64 = 0.6;
+/// Beyond one vertex's work, that of a repair by its number of edits or faults.
+pub const PLACING_WORK: Linear = Linear::new(30_000, 200);
 /// By the degree of one end of a conflict, the degree above which the other end is left in place.
 pub const HUB_DEGREE: Linear = Linear::new(64, 4);
-/// The exact search for the fewest moves takes at most this many faults, and makes as many moves.
-pub const MAX_EXACT_MOVES: usize = 16;
-/// A stable repair with more than this many times the moves that are proved needed gets a full solve.
-pub const LONG_REPAIR_FACTOR: usize = 2;
-/// When moving vertices back: the surcharge for moving another, in ejections.
-pub const MOVE_PRICE: u64 = 1;
-/// The moved vertices from which each step picks one, and the steps of the shortest run.
+
+/// When moving vertices back: the moved vertices from which each step picks one.
 pub const RESTORING_SAMPLE: usize = 3;
+/// The steps of the shortest run of that search.
 pub const RESTORING_RUN_STEPS: u64 = 50;
 /// The work for moving vertices back after a full solve has saved a colour.
 pub const POLISHING_WORK: u64 = 1 << 19;
 
 /// What each edit earns for improvements, and again for the reserve.
 pub const WORK_PER_EDIT: u64 = 600;
-/// The reserve pays for a rare long ejection, which costs far less than a full solve. One search
-/// takes at most this much of it, by the graph's vertices plus edges, and less under `quick`.
+/// The reserve pays for a rare long ejection, which costs far less than a full solve.
 pub const FULL_RESERVE: u64 = 1 << 21;
-pub const RESERVE_GRANT: Linear = Linear::new(0, 16);
+/// One search takes at most this much of it for each vertex and edge of the graph.
+pub const GRANT_PER_SIZE: u64 = 16;
+/// Under `quick` it takes at most this much.
 pub const MAX_QUICK_GRANT: u64 = 1 << 18;
 /// The highest class is emptied as a whole if it is this small, or with a full reserve, this large.
 pub const SMALL_CLASS: usize = 8;
 pub const LARGE_CLASS: usize = 256;
-/// The work for emptying a small highest class, and for moving one vertex out of a larger one.
-pub const EMPTYING_WORK: u64 = 30_000;
+/// The work for moving one vertex out of a larger one.
 pub const LOWERING_WORK: u64 = 6000;
-/// New edges beyond this many in one batch are not searched for cliques.
-pub const MAX_NEW_EDGES: usize = 4096;
-/// A repair's search for a clique looks at this many candidates at most, with this much work.
+
+/// A repair's search for a clique looks at this many candidates at most.
 pub const MAX_CLIQUE_CANDIDATES: usize = 128;
+/// The work of that search.
 pub const LOCAL_CLIQUE_WORK: u64 = 20_000;
 /// What a look-up of an edge costs.
 pub const LOOK_UP_WORK: usize = 12;
-/// The work for proving guarantees in a repair, by the number of vertices. It allows for counting
-/// the edges of a dense part again, which costs far less than the full solve that it saves.
-pub const PROVING_WORK: Linear = Linear::new(200_000, 3);
-/// The same, where the last repair left some unproved.
-pub const REPEATED_PROVING_WORK: u64 = 2000;
-/// The fraction of the time for which a stable solve tries to do without a new colour.
-pub const STABLE_SEARCH_SHARE: f64 = 0.6;

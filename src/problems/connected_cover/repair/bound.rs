@@ -1,6 +1,6 @@
 //! The priced bound of [`bound`], kept current under edits.
 
-use crate::control::Meter;
+use crate::engine::repair::Round;
 use crate::graph::{Adjacency, Csr, Edit, Graph, Snapshot, Vertex, Weight};
 use crate::problems::connected_cover::bound;
 use crate::problems::connected_cover::solver::Evidence;
@@ -59,10 +59,16 @@ impl PricedBound {
         }
     }
 
-    /// Wins back what `edits` edits have cost the certificate, by searches of `reach` steps.
-    pub fn repair(&mut self, graph: &Graph, set: &DynamicIndependentSet, edits: usize, reach: u64) {
+    /// Wins back what the edits have cost the cliques, by searches of `reach` steps.
+    pub fn repair(
+        &mut self,
+        graph: &Graph,
+        set: &DynamicIndependentSet,
+        round: &Round,
+        reach: u64,
+    ) {
         let (is_inside, mut loose) = (|v| set.contains(v), Vec::new());
-        let meter = &mut Meter::of(2 * reach * edits as u64);
+        let meter = &mut round.meter(2 * reach * round.edits);
         self.certificate.repair(graph, &is_inside, Weight::MAX, reach, &mut loose, meter);
         self.certificate.recover(graph, &is_inside, Weight::MAX, reach, &loose, meter);
     }

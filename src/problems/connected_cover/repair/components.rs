@@ -16,9 +16,17 @@ use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
 type Label = u32;
 
-/// A vertex that is pinned out would have to join the cover. Whether any cover exists takes a pass
-/// over the graph to decide.
-pub struct BlockedByPin;
+/// The repair takes a pass over the graph instead: a vertex that is pinned out would have to join the
+/// cover, or the tests of connectivity were stopped.
+pub struct NeedsRebuild;
+
+/// The test for pieces of the cover that are cut off.
+struct CutTest<'a, 'm> {
+    connectivity: &'a mut Connectivity,
+    /// After this much, a detour is tried.
+    work: u64,
+    meter: &'a mut Meter<'m>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Components {
@@ -87,7 +95,8 @@ impl Components {
         set: &mut DynamicIndependentSet,
         connectivity: &mut Connectivity,
         test_work: u64,
-    ) -> Result<(), BlockedByPin> {
+        meter: &mut Meter,
+    ) -> Result<(), NeedsRebuild> {
         let mut added = std::mem::take(&mut self.added);
         added.retain(|&(u, v)| graph.has_edge(u, v));
         for &(u, v) in &added {
@@ -95,10 +104,11 @@ impl Components {
                 cover_edge(graph, set, u, v)?;
             }
         }
+        let test = &mut CutTest { connectivity, work: test_work, meter };
         let clusters = clusters(&std::mem::take(&mut self.removed));
         let mut split_off = FxHashSet::default();
         for cluster in &clusters {
-            self.reconnect(graph, set, connectivity, test_work, cluster, &mut split_off)?;
+            self.reconnect(graph, set, test, cluster, &mut split_off)?;
         }
         // A part that split off may have been the way between the ends of different clusters.
         let affected = clusters
@@ -106,7 +116,7 @@ impl Components {
             .filter(|cluster| cluster.iter().any(|&v| split_off.contains(&self.label(v))));
         if affected.clone().nth(1).is_some() {
             let ends: Vec<Vertex> = affected.flatten().copied().collect();
-            self.reconnect(graph, set, connectivity, test_work, &ends, &mut split_off)?;
+            self.reconnect(graph, set, test, &ends, &mut split_off)?;
         }
         for (u, v) in added {
             if self.label(u) != self.label(v) {
@@ -128,11 +138,10 @@ impl Components {
         &mut self,
         graph: &Graph,
         set: &mut DynamicIndependentSet,
-        connectivity: &mut Connectivity,
-        test_work: u64,
+        test: &mut CutTest,
         ends: &[Vertex],
         split_off: &mut FxHashSet<Label>,
-    ) -> Result<(), BlockedByPin> {
+    ) -> Result<(), NeedsRebuild> {
         let mut seeds = Vec::new();
         for &v in ends.iter().filter(|&&v| graph.contains(v)) {
             if !set.contains(v) {
@@ -150,9 +159,9 @@ impl Components {
                 let is_kept = |v: Vertex| self.label(v) == label;
                 let seeds: Vec<Vertex> =
                     group.iter().map(|&(_, v)| v).filter(|&v| is_kept(v)).collect();
-                let mut test = |work| {
+                let CutTest { connectivity, work, meter } = test;
+                let mut cut_off = |meter: &mut Meter| {
                     let is_in_cover = |v| is_kept(v) && !set.contains(v);
-                    let meter = &mut Meter::of(work);
                     connectivity.cut_off(
                         graph,
                         is_in_cover,
@@ -161,19 +170,19 @@ impl Components {
                         meter,
                     )
                 };
-                let mut search = test(test_work);
+                let mut search = meter.part(*work, &mut cut_off);
                 if search.is_err() {
                     let may_join = |v| is_kept(v) && !(set.contains(v) && set.state(v).is_pinned);
-                    let meter = &mut Meter::of(tuning::DETOUR_WORK);
-                    if let Ok(connectors) = detour::connectors(graph, set, may_join, &seeds, meter)
-                    {
+                    let detour =
+                        |part: &mut Meter| detour::connectors(graph, set, may_join, &seeds, part);
+                    if let Ok(connectors) = meter.part(tuning::DETOUR_WORK, detour) {
                         connectors.into_iter().try_for_each(|v| add_to_cover(graph, set, v))?;
                         break;
                     }
-                    search = test(u64::MAX);
+                    search = cut_off(meter);
                 }
                 let mut joined = false;
-                for piece in search.expect("the search has no limit") {
+                for piece in search.map_err(|_| NeedsRebuild)? {
                     match self.join_or_enclose(graph, set, piece)? {
                         Some(enclosed) => _ = split_off.insert(self.split(&enclosed)),
                         None => joined = true,
@@ -193,7 +202,7 @@ impl Components {
         graph: &Graph,
         set: &mut DynamicIndependentSet,
         mut piece: Vec<Vertex>,
-    ) -> Result<Option<Vec<Vertex>>, BlockedByPin> {
+    ) -> Result<Option<Vec<Vertex>>, NeedsRebuild> {
         let label = self.label(piece[0]);
         let around = |v| graph.neighbors(v).filter(|&u| self.label(u) == label);
         let mut known: FxHashSet<Vertex> = piece.iter().copied().collect();
@@ -270,7 +279,7 @@ fn cover_edge(
     set: &mut DynamicIndependentSet,
     u: Vertex,
     v: Vertex,
-) -> Result<(), BlockedByPin> {
+) -> Result<(), NeedsRebuild> {
     if !(set.contains(u) && set.contains(v)) {
         return Ok(());
     }
@@ -283,9 +292,9 @@ fn add_to_cover(
     graph: &Graph,
     set: &mut DynamicIndependentSet,
     v: Vertex,
-) -> Result<(), BlockedByPin> {
+) -> Result<(), NeedsRebuild> {
     if set.contains(v) && set.state(v).is_pinned {
-        return Err(BlockedByPin);
+        return Err(NeedsRebuild);
     }
     set.commit_side(graph, v, false);
     set.waiting.push(v);

@@ -1,4 +1,4 @@
-//! A connected cover, its bound and its guarantee, kept current under edits.
+//! A connected cover and its bound, kept current under edits.
 //!
 //! A repair first makes the cover valid, by adding vertices near the edits. If a pin stands in the
 //! way, or the edits are many, it does so in one pass over the graph instead. Then it improves the
@@ -14,22 +14,22 @@ mod tuning;
 use std::collections::BTreeSet;
 
 use self::bound::PricedBound;
-use self::components::{BlockedByPin, Components};
+use self::components::{Components, NeedsRebuild};
 pub(super) use self::improve::drop_needless_connectors;
 use self::moves::Moves;
-use super::pins::{Restricted, check_reachable, mend};
+use super::pins::{Restricted, check_reachable, make_valid};
 use super::solver::ConnectedCoverSolver;
 use super::swaps::Swaps;
 use crate::algo::graph_size;
+use crate::classes::Distance;
+use crate::control::Meter;
 use crate::engine::driver::Outcome;
-use crate::engine::guarantee_prover::GuaranteeProver;
-use crate::engine::live::repairable_edits;
-use crate::engine::repair_budget::RepairBudget;
-use crate::engine::solve_schedule::is_small;
+use crate::engine::repair::{self, Live, RepairSteps, Repairable, Round};
+use crate::engine::{Entry, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Graph, Pin, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::cover::carried::Carried;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
-use crate::problems::{Entry, Infeasible, LiveSolution, Problem, Repair, Repaired, Summary, Task};
+use crate::problems::{Problem, Task};
 
 const PROBLEM: Problem = Problem::ConnectedVertexCover;
 
@@ -48,12 +48,11 @@ pub struct LiveConnectedCover {
     priced: PricedBound,
     carried: Carried,
     cover_size: Weight,
-    prover: GuaranteeProver,
-    budget: RepairBudget,
-    /// The most edits that are repaired one by one.
-    max_backlog: usize,
-    /// The edits still to come before [`drop_needless_connectors`] is due.
-    edits_until_pass: u64,
+    has_pins: bool,
+    /// Saved up for [`drop_needless_connectors`].
+    pass_work: WorkAccount,
+    /// The vertices of this repair's edits.
+    edited: Vec<Vertex>,
 }
 
 impl LiveConnectedCover {
@@ -64,15 +63,9 @@ impl LiveConnectedCover {
         representatives: &[Vertex],
         task: &Task,
         outcome: Outcome<ConnectedCoverSolver>,
-    ) -> Self {
-        let Outcome { best, evidence, mut prover } = outcome;
+    ) -> Live<Self> {
+        let Outcome { best, evidence, prover } = outcome;
         let evidence = evidence.expect("nothing stops the preparation");
-        let is_priced = evidence.price > 0;
-        let solve_divisor = if is_priced {
-            tuning::PRICED_SOLVE_INTERVAL_DIVISOR
-        } else {
-            tuning::SOLVE_INTERVAL_DIVISOR
-        };
         let (graph, slot) = (&snapshot.csr, |v: Vertex| snapshot.slots[v as usize]);
         let mut set = DynamicIndependentSet::with_weights(
             graph,
@@ -80,11 +73,10 @@ impl LiveConnectedCover {
             &best.independent.set,
         );
         set.move_to_slots(snapshot);
-        prover.move_to_slots(snapshot);
         snapshot.pins.of(PROBLEM).keys().for_each(|&v| set.set_pinned(slot(v), true));
         restricted.pins.keys().for_each(|&v| set.waiting.push(slot(v)));
         let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0).map(slot);
-        LiveConnectedCover {
+        let cover = LiveConnectedCover {
             per_component: task.options.per_component,
             moves: Moves::new(&set),
             components: Some(Components::new(
@@ -99,16 +91,15 @@ impl LiveConnectedCover {
             carried: best.carried(task),
             cover_size: graph.vertex_count() as Weight - set.weight(),
             set,
-            prover,
-            budget: RepairBudget::new(graph, best.independent.weight, best.upper_bound)
-                .solving_after(solve_divisor),
-            max_backlog: repairable_edits(graph),
-            edits_until_pass: if is_priced { edits_between_passes(graph) } else { u64::MAX },
-        }
+            has_pins: !snapshot.pins.of(PROBLEM).is_empty(),
+            pass_work: WorkAccount::empty(graph_size(graph)),
+            edited: Vec::new(),
+        };
+        Live::new(cover, prover, snapshot, task.keeps_its_start())
     }
 
     /// Makes the cover valid in each component, and returns how many components have an edge.
-    fn restore(&mut self, graph: &Graph, mode: Repair) -> Result<usize, Infeasible> {
+    fn restore(&mut self, graph: &Graph, round: &Round) -> Result<usize, Infeasible> {
         let mut repinned = Vec::new();
         self.repinned.drain_into(&mut repinned);
         repinned.retain(|&v| graph.contains(v));
@@ -117,9 +108,9 @@ impl LiveConnectedCover {
             graph.neighbors(v).chain([v]).for_each(|u| self.set.waiting.push(u));
         }
         let local = self.components.take().and_then(|mut components| {
-            self.restore_locally(graph, &mut components, &repinned, mode).ok().map(|()| components)
+            self.restore_locally(graph, &mut components, &repinned, round).ok().map(|()| components)
         });
-        let components = local.map_or_else(|| self.rebuild(graph), Ok)?;
+        let components = local.map_or_else(|| self.rebuild(graph, round), Ok)?;
         Ok(self.components.insert(components).count())
     }
 
@@ -128,8 +119,8 @@ impl LiveConnectedCover {
         graph: &Graph,
         components: &mut Components,
         repinned: &[Vertex],
-        mode: Repair,
-    ) -> Result<(), BlockedByPin> {
+        round: &Round,
+    ) -> Result<(), NeedsRebuild> {
         for &v in repinned {
             match graph.pins.of(PROBLEM).get(&v) {
                 Some(Pin::In) => self.set.commit_side(graph, v, false),
@@ -137,13 +128,16 @@ impl LiveConnectedCover {
                 None => {}
             }
         }
-        let allows_detours = mode == Repair::Quick || (mode == Repair::Best && !is_small(graph));
-        let test_work = if allows_detours { tuning::CUT_TEST_WORK } else { u64::MAX };
-        components.repair(graph, &mut self.set, &mut self.swaps.connectivity, test_work)
+        let test_work = match round.mode {
+            Repair::Stable => u64::MAX,
+            _ => tuning::CUT_TEST_WORK * round.effort.pow(2),
+        };
+        let (connectivity, meter) = (&mut self.swaps.connectivity, &mut round.meter(u64::MAX));
+        components.repair(graph, &mut self.set, connectivity, test_work, meter)
     }
 
-    /// Mends the last valid cover, and labels the components, in one pass over the graph.
-    fn rebuild(&mut self, graph: &Graph) -> Result<Components, Infeasible> {
+    /// Makes the last valid cover valid again, and labels the components, in one pass over the graph.
+    fn rebuild(&mut self, graph: &Graph, round: &Round) -> Result<Components, Infeasible> {
         let Snapshot { csr, slots, pins, .. } = graph.snapshot();
         let (pins, representatives) = (pins.of(PROBLEM), csr.representatives());
         let restricted =
@@ -154,9 +148,9 @@ impl LiveConnectedCover {
         let side = |v: Vertex| self.moves.was_in_cover(slots[v as usize]);
         let last = csr.vertices().map(|v| side(v) != Some(true)).collect();
         let unknown: Vec<Vertex> = csr.vertices().filter(|&v| side(v).is_none()).collect();
-        let mended =
-            mend(&restricted.graph, &restricted.pins, last, &unknown, false, &Default::default());
-        self.set.commit_sides(graph, &slots, &mended.set);
+        let valid =
+            make_valid(&restricted.graph, &restricted.pins, last, &unknown, false, round.control);
+        self.set.commit_sides(graph, &slots, &valid.set);
         Ok(Components::new(&representatives, &slots, graph.slot_count()))
     }
 
@@ -184,8 +178,7 @@ impl LiveConnectedCover {
 
     fn is_required(&self, graph: &Graph, v: Vertex) -> bool {
         let is_pinned_out = |u| self.set.contains(u) && self.set.state(u).is_pinned;
-        let has_pins = !graph.pins.of(PROBLEM).is_empty();
-        has_pins
+        self.has_pins
             && !self.set.contains(v)
             && (self.set.state(v).is_pinned || graph.neighbors(v).any(is_pinned_out))
     }
@@ -198,65 +191,52 @@ impl LiveConnectedCover {
         }
     }
 
-    fn try_repair(&mut self, graph: &Graph, mode: Repair) -> Result<Repaired, Infeasible> {
-        let edits = self.budget.backlog();
-        let is_few = edits <= std::mem::replace(&mut self.max_backlog, repairable_edits(graph));
-        let effort = match mode {
-            Repair::Best if !self.priced.has_price() => tuning::FULL_REPAIR,
-            _ => tuning::LIGHT_REPAIR,
-        };
-        let mut meter = self.budget.allowance(effort.work_per_edit);
-        let components = self.restore(graph, mode)?;
-        let mut edited = Vec::new();
-        self.set.waiting.drain_into(&mut edited);
-        edited.retain(|&v| graph.contains(v));
-        if mode == Repair::Stable && (self.per_component || components <= 1) {
-            edited.extend(self.moves.take_back(graph, &mut self.set, &mut self.swaps));
-        } else if mode != Repair::Stable && is_few && edits > 0 {
-            for &v in &edited {
-                improve::improve_around(
-                    graph,
-                    &mut self.set,
-                    &mut self.swaps,
-                    v,
-                    effort.test_work,
-                    &mut meter,
-                );
-            }
-        }
-        self.budget.keep_unspent(&meter);
-        if self.edits_until_pass == 0 {
-            self.edits_until_pass = edits_between_passes(graph);
-            if mode == Repair::Best {
-                drop_needless_connectors(graph, &mut self.set);
-            }
-        }
-        self.settle_isolated(graph, &edited, mode);
-        edited.iter().for_each(|&v| self.priced.reweigh(graph, v, self.is_required(graph, v)));
-        if is_few && edits > 0 {
-            self.priced.repair(graph, &self.set, edits, effort.certificate_work);
-        }
-        self.check_one_piece(components)?;
-        self.moves.accept(&mut self.set);
+    fn needs_pass(&self) -> bool {
+        self.priced.has_price() && self.pass_work.is_full()
+    }
 
-        let pieces = components + self.isolated_members.len();
-        self.carried = self.carried.with_bound(self.priced.bound(graph, pieces));
-        self.cover_size = graph.vertex_count() as Weight - self.set.weight();
-        let (value, bound) = (self.cover_size, self.carried.bound);
-        let open = self.prover.prove(graph, value, bound, &mut RepairBudget::proving_meter());
-        // With pins, a full solve has no algorithm for the guarantee either.
-        let is_proved = open.is_empty() || !graph.pins.of(PROBLEM).is_empty();
-        let is_due = if is_small(graph) {
-            value > self.carried.target
-        } else {
-            self.budget.is_solve_due(value, bound)
-        };
-        Ok(Repaired::after(mode, is_few && is_proved, is_due))
+    fn work_factor(&self, mode: Repair) -> u64 {
+        if mode == Repair::Best && !self.priced.has_price() { tuning::UNPRICED_FACTOR } else { 1 }
     }
 }
 
-fn edits_between_passes(graph: &impl Adjacency) -> u64 {
-    (graph_size(graph) / tuning::PASS_INTERVAL_DIVISOR).max(tuning::MIN_EDITS_BETWEEN_PASSES)
+impl RepairSteps<Graph> for LiveConnectedCover {
+    fn make_valid(&mut self, graph: &Graph, round: &Round) -> Result<repair::Moves, Infeasible> {
+        self.has_pins = !graph.pins.of(PROBLEM).is_empty();
+        let components = self.restore(graph, round)?;
+        let mut edited = Vec::new();
+        self.set.waiting.drain_into(&mut edited);
+        edited.retain(|&v| graph.contains(v));
+        if round.mode == Repair::Stable && (self.per_component || components <= 1) {
+            edited.extend(self.moves.take_back(graph, &mut self.set, &mut self.swaps, round));
+        }
+        self.settle_isolated(graph, &edited, round.mode);
+        edited.iter().for_each(|&v| self.priced.reweigh(graph, v, self.is_required(graph, v)));
+        self.edited = edited;
+        self.check_one_piece(components).map(|()| repair::Moves::Final)
+    }
+
+    fn improve(&mut self, graph: &Graph, round: &Round, allowance: &mut Meter) {
+        let (reach, factor) = (self.work_per_edit(round.mode), self.work_factor(round.mode));
+        for &v in self.edited.iter().filter(|_| round.mode != Repair::Stable && round.edits > 0) {
+            improve::improve_around(graph, &mut self.set, &mut self.swaps, v, reach, allowance);
+        }
+        if self.needs_pass() {
+            self.pass_work = WorkAccount::empty(graph_size(graph));
+            if round.mode == Repair::Best {
+                drop_needless_connectors(graph, &mut self.set);
+            }
+        }
+        self.priced.repair(graph, &self.set, round, tuning::CLIQUE_WORK * factor);
+    }
+
+    fn conclude(&mut self, graph: &Graph, _: &mut Distance, _: &mut Meter) {
+        self.moves.accept(&mut self.set);
+        let components = self.components.as_ref().expect("a valid cover has them").count();
+        let pieces = components + self.isolated_members.len();
+        self.carried = self.carried.with_bound(self.priced.bound(graph, pieces));
+        self.cover_size = graph.vertex_count() as Weight - self.set.weight();
+    }
 }
 
 /// The most that `edit` can lower the optimum. docs/guarantees.md has the arguments.
@@ -274,9 +254,8 @@ fn greatest_saving(edit: &Edit) -> Weight {
     }
 }
 
-impl LiveSolution for LiveConnectedCover {
-    fn record_edit(&mut self, edit: &Edit) {
-        self.prover.record_edit(edit);
+impl Repairable for LiveConnectedCover {
+    fn record_edit(&mut self, edit: &Edit, is_large_batch: bool) {
         match *edit {
             Edit::WeightSet { .. } | Edit::Rescaled => return,
             Edit::PinSet { v, .. } => self.repinned.push(v),
@@ -288,23 +267,29 @@ impl LiveSolution for LiveConnectedCover {
         }
         self.priced.record_edit(edit);
         self.carried = self.carried.lowered(greatest_saving(edit));
-        self.budget.record_edit();
-        self.edits_until_pass = self.edits_until_pass.saturating_sub(1);
-        self.components.take_if(|_| self.budget.backlog() > self.max_backlog);
+        self.pass_work.deposit(tuning::PASS_WORK_PER_EDIT);
+        self.components.take_if(|_| is_large_batch);
         self.components.iter_mut().for_each(|components| components.record_edit(edit));
     }
 
-    fn backlog(&self) -> usize {
-        let is_local = self.components.is_some() && self.edits_until_pass > 0;
-        if is_local { self.budget.backlog() } else { usize::MAX }
+    fn work_per_edit(&self, mode: Repair) -> u64 {
+        tuning::WORK_PER_EDIT * self.work_factor(mode)
     }
 
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired {
-        self.try_repair(graph, mode).unwrap_or_else(Repaired::Infeasible)
+    fn needs_whole_pass(&self) -> bool {
+        self.components.is_none() || self.needs_pass()
     }
 
-    fn summary(&self) -> Summary {
-        self.prover.summary(self.cover_size, self.carried.bound)
+    fn settled_gap(&self) -> Option<Weight> {
+        Some(self.carried.target - self.carried.bound)
+    }
+
+    fn has_pins(&self) -> bool {
+        self.has_pins
+    }
+
+    fn value_and_bound(&self) -> (Weight, Weight) {
+        (self.cover_size, self.carried.bound)
     }
 
     fn entry(&self, v: Vertex) -> Entry {
@@ -314,9 +299,5 @@ impl LiveSolution for LiveConnectedCover {
     fn drain_touched(&mut self, touched: &mut Vec<Vertex>) {
         self.moves.collect(&mut self.set);
         self.moves.touched.drain_into(touched);
-    }
-
-    fn fork(&self) -> Box<dyn LiveSolution> {
-        Box::new(self.clone())
     }
 }

@@ -2,7 +2,7 @@
 //! take back the moves that turn out to be needless.
 
 use super::tuning;
-use crate::control::Meter;
+use crate::engine::repair::Round;
 use crate::graph::{Adjacency, Graph, Vertex, Worklist};
 use crate::problems::connected_cover::swaps::Swaps;
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
@@ -56,6 +56,7 @@ impl Moves {
         graph: &Graph,
         set: &mut DynamicIndependentSet,
         swaps: &mut Swaps,
+        round: &Round,
     ) -> Vec<Vertex> {
         self.collect(set);
         let mut moved = Vec::new();
@@ -67,7 +68,7 @@ impl Moves {
         returning.iter().for_each(|&v| set.commit_side(graph, v, false));
         // New vertices go last, because keeping them in the cover is no move.
         leaving.sort_by_key(|&v| (self.was_in_cover(v).is_none(), graph.degree(v)));
-        let meter = &mut Meter::of(tuning::TAKING_BACK_WORK.of(leaving.len() as u64));
+        let meter = &mut round.meter(tuning::TAKING_BACK_WORK.of(leaving.len() as u64));
         for v in leaving {
             if !set.contains(v) && set.state(v).tightness == 0 {
                 swaps.try_release(graph, set, v, tuning::TAKING_BACK_WORK.of(0) / 4, meter);

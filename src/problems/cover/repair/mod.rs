@@ -1,7 +1,7 @@
-//! A cover or independent set, its bound and its guarantees, kept current under edits.
+//! A cover or independent set and its bound, kept current under edits.
 //!
 //! A repair makes the set independent again, and then narrows the gap from both sides: by chains of
-//! swaps, by mending the certificate, and by exact search where the edited components are small.
+//! swaps, by restoring the cliques of the bound, and by exact search where the edited components are small.
 
 mod chain;
 pub(super) mod region;
@@ -9,22 +9,21 @@ pub(super) mod tuning;
 
 use self::chain::Chain;
 use self::region::Region;
-use self::tuning::RepairEffort;
 use super::bound::CliqueBound;
 use super::candidate::{SetCandidate, Side};
 use super::carried::Carried;
 use super::dynamic_set::DynamicIndependentSet;
 use super::fewest_moves::to_evict;
 use super::solver::CoverSolver;
+use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::driver::Outcome;
-use crate::engine::guarantee_prover::GuaranteeProver;
-use crate::engine::live::repairable_edits;
-use crate::engine::repair_budget::RepairBudget;
-use crate::engine::solve_schedule::is_small;
-use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight};
+use crate::engine::repair::tuning::MAX_SAVINGS;
+use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::{Entry, Infeasible, Repair, WorkAccount};
+use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight};
 use crate::problems::deletion::Unpinned;
-use crate::problems::{Entry, LiveSolution, Problem, Repair, Repaired, Summary, Task};
+use crate::problems::{Problem, Task};
 
 #[derive(Clone)]
 pub struct LiveCover {
@@ -36,13 +35,12 @@ pub struct LiveCover {
     carried: Carried,
     /// If the latest edits removed edges of one vertex: that vertex, and `carried` before them.
     removals: Option<(Vertex, Carried)>,
-    /// How far the cover was above the carried bound and target after the last repair.
+    /// How far the cover was above the carried bound and target before the latest edits.
     gap: Weight,
     excess: Weight,
-    prover: GuaranteeProver,
-    budget: RepairBudget,
-    /// The work that edits have earned for searching regions. A search may overdraw it.
-    region_work: i64,
+    /// Whether no edit has come since the last repair.
+    is_repaired: bool,
+    region_work: WorkAccount,
     is_rescaled: bool,
     /// Buffers: the vertices of this repair's edits, and those at which the bound is not tight.
     edited: Vec<Vertex>,
@@ -50,17 +48,16 @@ pub struct LiveCover {
 }
 
 impl LiveCover {
-    pub fn new(snapshot: &Snapshot, task: &Task, outcome: Outcome<CoverSolver>) -> Self {
-        let Outcome { best, evidence, mut prover } = outcome;
+    pub fn new(snapshot: &Snapshot, task: &Task, outcome: Outcome<CoverSolver>) -> Live<Self> {
+        let Outcome { best, evidence, prover } = outcome;
         let carried = best.carried(task);
         let SetCandidate { independent: best, upper_bound, .. } = best;
         let mut certificate = evidence.expect("nothing stops the preparation");
         let mut set = DynamicIndependentSet::new(&snapshot.csr, &best.set);
         set.move_to_slots(snapshot);
         certificate.move_to_slots(snapshot);
-        prover.move_to_slots(snapshot);
         let total_weight = snapshot.csr.total_weight();
-        LiveCover {
+        let cover = LiveCover {
             problem: task.problem,
             total_weight,
             set,
@@ -70,59 +67,29 @@ impl LiveCover {
             removals: None,
             gap: upper_bound - best.weight,
             excess: total_weight - best.weight - carried.target,
-            prover,
-            budget: RepairBudget::new(&snapshot.csr, best.weight, upper_bound)
-                .solving_after(tuning::SOLVE_INTERVAL_DIVISOR),
-            region_work: 0,
+            region_work: WorkAccount::empty(MAX_SAVINGS),
+            is_repaired: false,
             is_rescaled: false,
             edited: Vec::new(),
             loose: Vec::new(),
-        }
+        };
+        Live::new(cover, prover, snapshot, task.keeps_its_start())
     }
 
     fn cover_weight(&self) -> Weight {
         self.total_weight - self.set.weight()
     }
 
-    fn value_and_bound(&self) -> (Weight, Weight) {
-        let side = Side::with_total(self.problem, self.total_weight);
-        let upper_bound = self.total_weight - self.carried.bound;
-        (side.convert(self.set.weight()), side.convert(upper_bound))
-    }
-
-    /// Makes the set independent. Unless `mode` is stable, it also makes each move that gains by itself.
-    fn restore(&mut self, graph: &impl Adjacency, mode: Repair) {
-        self.edited.clear();
-        self.set.waiting.drain_into(&mut self.edited);
-        self.edited.retain(|&v| graph.contains(v));
-        self.total_weight = graph.total_weight();
-        if std::mem::take(&mut self.is_rescaled) {
-            let weights = (0..graph.slot_count() as Vertex).map(|v| graph.weight(v));
-            (self.certificate, self.carried) = (CliqueBound::new(weights), Carried::default());
-        }
-        self.chain.forget_offers();
-        if mode == Repair::Stable {
-            let clashes = |&v: &Vertex| self.set.contains(v) && self.set.state(v).tightness > 0;
-            let clashing: Vec<Vertex> = self.edited.iter().copied().filter(clashes).collect();
-            for v in to_evict(graph, &clashing, |v| self.set.state(v).is_new, &Default::default()) {
-                self.set.commit_side(graph, v, false);
-            }
-            self.edited.iter().for_each(|&v| _ = self.set.refresh(graph, v));
-        } else {
-            self.edited.iter().for_each(|&v| self.chain.restore(graph, &mut self.set, v));
-            self.chain.take_gains(graph, &mut self.set);
-        }
-    }
-
-    /// Mends the certificate around the edits and, if `may_move`, improves the set there.
+    /// Restores the cliques around the edits and, if `may_move`, improves the set there. Each search
+    /// takes at most `reach` steps.
     fn search_locally(
         &mut self,
         graph: &impl Adjacency,
-        effort: &RepairEffort,
+        reach: u64,
         may_move: bool,
         meter: &mut Meter,
     ) {
-        let (enough, reach) = (self.cover_weight(), effort.certificate_work);
+        let enough = self.cover_weight();
         self.loose.clear();
         let is_inside = |v| self.set.contains(v);
         self.certificate.repair(graph, &is_inside, enough, reach, &mut self.loose, meter);
@@ -131,13 +98,21 @@ impl LiveCover {
             // Where the bound could not follow, the set is likely to be at fault.
             self.loose.iter().for_each(|&v| self.chain.offer(v));
             let upper_bound = self.total_weight - self.carried.bound;
-            meter.lend((2 + self.edited.len() as u64) * effort.chain_work, |local| {
-                self.chain.explore(graph, &mut self.set, upper_bound, effort.chain_work, local)
+            meter.lend((2 + self.edited.len() as u64) * reach, |local| {
+                self.chain.explore(graph, &mut self.set, upper_bound, reach, local)
             });
         }
         let (enough, is_inside) = (self.cover_weight(), |v| self.set.contains(v));
         self.certificate.recover(graph, &is_inside, enough, reach, &self.loose, meter);
         self.carried = self.carried.with_bound(self.certificate.bound());
+    }
+
+    /// Remembers how the last repair left the cover, before anything changes it.
+    fn note_gaps(&mut self) {
+        if std::mem::take(&mut self.is_repaired) {
+            self.gap = self.cover_weight() - self.carried.bound;
+            self.excess = self.cover_weight() - self.carried.target;
+        }
     }
 
     fn has_gap_grown(&self) -> bool {
@@ -151,29 +126,28 @@ impl LiveCover {
 
     /// Solves a region around the edits exactly. That finds gains that take too many losing moves
     /// for a chain.
-    fn search_region(&mut self, graph: &impl Adjacency, size: usize) {
-        let mut region = Region::around(graph, &self.set, &self.edited, size);
-        let work = tuning::REGION_WORK_PER_VERTEX * size as u64;
-        let mut meter = Meter::of(work);
-        region.search(&mut meter);
+    fn search_region(&mut self, graph: &impl Adjacency, round: &Round) {
+        let mut region = Region::around(graph, &self.set, &self.edited, tuning::REGION_SIZE);
+        let meter = &mut round.meter(self.region_work.withdraw(tuning::REGION_WORK));
+        region.search(meter);
         region.write_to(graph, &mut self.set);
-        self.region_work -= (work - meter.left()) as i64;
+        self.region_work.deposit(meter.left());
     }
 
     /// Searches the edited components exactly, if a better cover is likely. Once that search
     /// finishes, any error is an old one, so the old gap bounds it.
-    fn search_exactly(&mut self, graph: &impl Adjacency, effort: &RepairEffort, is_removal: bool) {
-        let is_tiny = graph.edge_count() <= tuning::QUICK_REPAIR.max_component_size;
-        let is_wanted =
-            if is_small(graph) { self.has_fallen_behind() } else { self.has_gap_grown() };
+    fn search_exactly(&mut self, graph: &impl Adjacency, round: &Round, is_removal: bool) {
+        let is_tiny = graph.edge_count() as u64 <= tuning::MAX_EXACT_SIZE;
+        let is_wanted = self.has_gap_grown() || round.effort > 1 && self.has_fallen_behind();
         if !(is_wanted || is_tiny && self.cover_weight() > self.carried.bound) {
             return;
         }
-        let max_size = effort.max_component_size;
+        let max_size = (tuning::MAX_EXACT_SIZE * round.effort.pow(2)) as usize;
         let Some(mut part) = Region::of_components(graph, &self.set, &self.edited, max_size) else {
             return;
         };
-        let (is_narrow, meter) = (is_removal && !is_tiny, &mut Meter::of(effort.exact_work));
+        let is_narrow = is_removal && !is_tiny;
+        let meter = &mut round.meter(tuning::EXACT_WORK * round.effort);
         let is_finished =
             if is_narrow { part.search_after_removal(meter) } else { part.search(meter) };
         part.write_to(graph, &mut self.set);
@@ -183,48 +157,6 @@ impl LiveCover {
             let of_part = if is_narrow { 0 } else { part.cover_weight() };
             self.carried = self.carried.max(Carried { bound, target }).with_bound(of_part);
         }
-    }
-
-    /// Improves the set and the bound after `edits` edits. Says whether every guarantee then stands.
-    fn improve(
-        &mut self,
-        graph: &impl Adjacency,
-        mode: Repair,
-        edits: usize,
-        meter: &mut Meter,
-    ) -> bool {
-        let is_removal = edits == 1 && self.removals.is_some();
-        let effort = match mode {
-            Repair::Best if is_small(graph) => &tuning::SMALL_GRAPH_REPAIR,
-            Repair::Best if super::tuning::is_sparse(graph) => &tuning::SPARSE_GRAPH_REPAIR,
-            _ => &tuning::QUICK_REPAIR,
-        };
-        self.search_locally(graph, effort, mode != Repair::Stable, meter);
-        if mode == Repair::Stable {
-            return self.prove(graph);
-        }
-        self.search_exactly(graph, effort, is_removal);
-        let earned = self.region_work + (tuning::REGION_WORK_PER_EDIT * edits as u64) as i64;
-        self.region_work = earned.min(tuning::MAX_SAVED_REGION_WORK);
-        if effort.region_size > 0 && self.region_work > 0 && self.has_gap_grown() {
-            self.search_region(graph, effort.region_size);
-        }
-        self.prove(graph) || {
-            for &v in &self.edited {
-                self.certificate.revisit(v);
-                self.chain.offer_neighbors(graph, &self.set, v);
-            }
-            let effort = &tuning::URGENT_REPAIR;
-            self.search_locally(graph, effort, true, &mut Meter::of(effort.certificate_work));
-            self.search_exactly(graph, effort, false);
-            self.prove(graph)
-        }
-    }
-
-    /// Whether every guarantee stands.
-    fn prove(&mut self, graph: &impl Adjacency) -> bool {
-        let (value, bound) = self.value_and_bound();
-        self.prover.prove(graph, value, bound, &mut RepairBudget::proving_meter()).is_empty()
     }
 
     /// Lowers what is carried by the most that `edit` can have lowered the optimum.
@@ -253,39 +185,78 @@ impl LiveCover {
     }
 }
 
-impl Unpinned for LiveCover {
-    fn repair_on(&mut self, graph: &impl Adjacency, mode: Repair) -> Repaired {
-        let edits = self.backlog();
-        let mut meter = self.budget.allowance(tuning::WORK_PER_EDIT);
-        self.restore(graph, mode);
-        let is_proved = if edits == 0 {
-            self.prove(graph)
-        } else if edits > repairable_edits(graph) {
-            self.carried = self.carried.with_bound(self.certificate.bound());
-            self.prove(graph) && self.cover_weight() == self.carried.bound
+impl<G: Adjacency> RepairSteps<G> for LiveCover {
+    /// Unless the repair is stable, it also makes each move that gains by itself.
+    fn make_valid(&mut self, graph: &G, round: &Round) -> Result<Moves, Infeasible> {
+        self.note_gaps();
+        self.edited.clear();
+        self.set.waiting.drain_into(&mut self.edited);
+        self.edited.retain(|&v| graph.contains(v));
+        self.total_weight = graph.total_weight();
+        if std::mem::take(&mut self.is_rescaled) {
+            let weights = (0..graph.slot_count() as Vertex).map(|v| graph.weight(v));
+            (self.certificate, self.carried) = (CliqueBound::new(weights), Carried::default());
+        }
+        self.chain.forget_offers();
+        if round.mode == Repair::Stable {
+            let clashes = |&v: &Vertex| self.set.contains(v) && self.set.state(v).tightness > 0;
+            let clashing: Vec<Vertex> = self.edited.iter().copied().filter(clashes).collect();
+            for v in to_evict(graph, &clashing, |v| self.set.state(v).is_new, round.control) {
+                self.set.commit_side(graph, v, false);
+            }
+            self.edited.iter().for_each(|&v| _ = self.set.refresh(graph, v));
         } else {
-            self.improve(graph, mode, edits, &mut meter)
-        };
-        self.budget.keep_unspent(&meter);
-        self.removals = None;
-        self.carried.target = self.carried.target.min(self.cover_weight());
-        self.gap = self.cover_weight() - self.carried.bound;
-        self.excess = self.cover_weight() - self.carried.target;
-        let (value, bound) = self.value_and_bound();
-        let is_due =
-            if is_small(graph) { self.excess > 0 } else { self.budget.is_solve_due(value, bound) };
-        Repaired::after(mode, is_proved, is_due)
+            self.edited.iter().for_each(|&v| self.chain.restore(graph, &mut self.set, v));
+            self.chain.take_gains(graph, &mut self.set);
+        }
+        Ok(Moves::Final)
     }
 
+    fn improve(&mut self, graph: &G, round: &Round, allowance: &mut Meter) {
+        if round.edits == 0 {
+            return;
+        }
+        let may_move = round.mode != Repair::Stable;
+        self.search_locally(graph, tuning::SEARCH_WORK * round.effort, may_move, allowance);
+        if may_move {
+            self.search_exactly(graph, round, round.edits == 1 && self.removals.is_some());
+        }
+        self.region_work.deposit(tuning::REGION_WORK_PER_EDIT * round.edits);
+        if round.mode == Repair::Best
+            && super::tuning::is_sparse(graph)
+            && self.region_work.balance() >= tuning::REGION_WORK
+            && self.has_gap_grown()
+        {
+            self.search_region(graph, round);
+        }
+    }
+
+    fn conclude(&mut self, _: &G, _: &mut Distance, _: &mut Meter) {
+        (self.removals, self.is_repaired) = (None, true);
+        self.carried = self.carried.with_bound(self.certificate.bound());
+        self.carried.target = self.carried.target.min(self.cover_weight());
+    }
+
+    fn improve_urgently(&mut self, graph: &G, round: &Round) {
+        for &v in &self.edited {
+            self.certificate.revisit(v);
+            self.chain.offer_neighbors(graph, &self.set, v);
+        }
+        let work = tuning::URGENT_SEARCH_WORK;
+        self.search_locally(graph, work, true, &mut round.meter(work));
+        self.search_exactly(graph, round, false);
+    }
+}
+
+impl Unpinned for LiveCover {
     fn resume_entry(&mut self, v: Vertex, entry: Entry) {
         self.set.resume_side(v, (entry == Entry::Member) == self.problem.maximizes());
     }
 }
 
-impl LiveSolution for LiveCover {
-    fn record_edit(&mut self, edit: &Edit) {
-        self.budget.record_edit();
-        self.prover.record_edit(edit);
+impl Repairable for LiveCover {
+    fn record_edit(&mut self, edit: &Edit, _: bool) {
+        self.note_gaps();
         self.carry_through(edit);
         self.is_rescaled |= *edit == Edit::Rescaled;
         match *edit {
@@ -300,17 +271,22 @@ impl LiveSolution for LiveCover {
         }
     }
 
-    fn backlog(&self) -> usize {
-        if self.is_rescaled { usize::MAX } else { self.budget.backlog() }
+    fn work_per_edit(&self, _: Repair) -> u64 {
+        tuning::WORK_PER_EDIT
     }
 
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired {
-        self.repair_on(graph, mode)
+    fn needs_whole_pass(&self) -> bool {
+        self.is_rescaled
     }
 
-    fn summary(&self) -> Summary {
-        let (value, bound) = self.value_and_bound();
-        self.prover.summary(value, bound)
+    fn settled_gap(&self) -> Option<Weight> {
+        Some(self.carried.target - self.carried.bound)
+    }
+
+    fn value_and_bound(&self) -> (Weight, Weight) {
+        let side = Side::with_total(self.problem, self.total_weight);
+        let upper_bound = self.total_weight - self.carried.bound;
+        (side.convert(self.set.weight()), side.convert(upper_bound))
     }
 
     fn entry(&self, v: Vertex) -> Entry {
@@ -324,9 +300,5 @@ impl LiveSolution for LiveCover {
 
     fn drain_touched(&mut self, touched: &mut Vec<Vertex>) {
         self.set.touched.drain_into(touched);
-    }
-
-    fn fork(&self) -> Box<dyn LiveSolution> {
-        Box::new(self.clone())
     }
 }

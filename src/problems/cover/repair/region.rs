@@ -1,10 +1,11 @@
 //! Exact search on a part of the graph near the edits, with the rest of the set held fixed.
 
+use std::collections::hash_map;
+
 use rustc_hash::FxHashMap;
 
 use super::tuning;
 use crate::control::Meter;
-use crate::engine::live::small_components;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 use crate::problems::cover::exact::branch::branch_and_reduce;
@@ -101,7 +102,10 @@ impl Region {
     }
 
     fn take_gains(&mut self, found: &[bool]) {
-        self.best.merge(&self.graph, found, &mut Meter::of(u64::MAX));
+        Meter::run_to_end(|meter| {
+            self.best.merge(&self.graph, found, meter);
+            Ok(())
+        });
         self.best.extend(&self.graph, self.graph.vertices());
     }
 
@@ -112,4 +116,33 @@ impl Region {
     pub fn write_to(&self, graph: &impl Adjacency, set: &mut DynamicIndependentSet) {
         set.commit_sides(graph, &self.slots, &self.best.set);
     }
+}
+
+/// The components that hold `seeds`, with the slot of each vertex, unless together they have more
+/// than `size` vertices and edges. The seeds come first.
+fn small_components(
+    graph: &impl Adjacency,
+    seeds: &[Vertex],
+    size: usize,
+) -> Option<(Csr, Vec<Vertex>)> {
+    let (mut slots, mut index) = (Vec::new(), FxHashMap::default());
+    let mut room = 2 * size;
+    let mut reach = |v: Vertex, slots: &mut Vec<Vertex>| {
+        if let hash_map::Entry::Vacant(vacant) = index.entry(v) {
+            room = room.checked_sub(2 + graph.degree(v))?;
+            vacant.insert(slots.len() as Vertex);
+            slots.push(v);
+        }
+        Some(())
+    };
+    seeds.iter().try_for_each(|&v| reach(v, &mut slots))?;
+    let mut next = 0;
+    while let Some(&v) = slots.get(next) {
+        graph.neighbors(v).try_for_each(|u| reach(u, &mut slots))?;
+        next += 1;
+    }
+    let part = Csr::from_rows(
+        slots.iter().map(|&v| (graph.weight(v), graph.neighbors(v).map(|u| index[&u]))),
+    );
+    Some((part, slots))
 }

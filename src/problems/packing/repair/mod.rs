@@ -15,13 +15,14 @@ use rustc_hash::FxHashSet;
 use self::tuning::*;
 use super::candidate::PackingCandidate;
 use super::solution::{Packing, Triangle, is_triangle};
+use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
-use crate::engine::repair_budget::RepairBudget;
-use crate::engine::solve_schedule::{SolveSchedule, is_small};
-use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Worklist};
+use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::{Entry, Infeasible, Repair};
+use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight, Worklist};
+use crate::problems::Task;
 use crate::problems::deletion::Unpinned;
-use crate::problems::{Entry, LiveSolution, Repair, Repaired, Summary, Task};
 use augment::Augmenter;
 use bound::LiveBound;
 use triangles::TriangleFinder;
@@ -32,16 +33,15 @@ pub struct LivePacking {
     duals: LiveBound,
     /// The least bound so far, plus one for each later edge that made a triangle.
     bound: usize,
-    prover: GuaranteeProver,
-    budget: RepairBudget,
     /// How the edges differ from those at the last repair.
     new_edges: FxHashSet<[Vertex; 2]>,
     lost_edges: FxHashSet<[Vertex; 2]>,
     /// The packed triangles that have lost an edge since the last repair.
     broken: Vec<Triangle>,
-    schedule: SolveSchedule,
     /// Free vertices near which a triangle may be gained.
     freed: Worklist,
+    /// Those of them that have just lost their triangle.
+    unpacked: Vec<Vertex>,
     touched: Worklist,
     augmenter: Augmenter,
     finder: TriangleFinder,
@@ -51,9 +51,9 @@ impl LivePacking {
     pub fn new(
         snapshot: &Snapshot,
         best: &PackingCandidate,
-        mut prover: GuaranteeProver,
+        prover: GuaranteeProver,
         task: &Task,
-    ) -> Self {
+    ) -> Live<Self> {
         let in_slots = |triangle: Triangle| triangle.map(|v| snapshot.slots[v as usize]);
         let twins = Packing::of(snapshot.slot_count(), best.twins.iter().copied().map(in_slots));
         let mut duals = vec![0; snapshot.slot_count()];
@@ -62,27 +62,20 @@ impl LivePacking {
             .iter()
             .zip(&best.duals)
             .for_each(|(&slot, &dual)| duals[slot as usize] = dual);
-        prover.move_to_slots(snapshot);
-        let (duals, value) = (LiveBound::new(duals, twins), best.packing.count());
-        // The gap soon grows to that of the duals, and would do so again after another solve. So part
-        // of that growth is not held against the repairs.
-        let weakness = (duals.bound() - best.bound).saturating_sub(value / MIN_WEAKNESS_DIVISOR);
-        let weakness = weakness.min(value / MAX_WEAKNESS_DIVISOR);
-        LivePacking {
+        let packing = LivePacking {
             packing: Packing::of(snapshot.slot_count(), best.packing.triangles().map(in_slots)),
-            duals,
+            duals: LiveBound::new(duals, twins),
             bound: best.bound,
-            prover,
-            budget: RepairBudget::new(&snapshot.csr, value as u64, (best.bound + weakness) as u64),
             new_edges: FxHashSet::default(),
             lost_edges: FxHashSet::default(),
             broken: Vec::new(),
-            schedule: SolveSchedule::new(task.keeps_its_start(), (best.bound - value) as u64),
             freed: Worklist::default(),
+            unpacked: Vec::new(),
             touched: Worklist::default(),
             augmenter: Augmenter::default(),
             finder: TriangleFinder::default(),
-        }
+        };
+        Live::new(packing, prover, snapshot, task.keeps_its_start())
     }
 
     /// Packs a broken triangle again if it has got its edges back, and otherwise frees its vertices.
@@ -92,6 +85,7 @@ impl LivePacking {
                 self.packing.insert(triangle);
             } else {
                 triangle.iter().for_each(|&v| self.freed.push(v));
+                self.unpacked.extend(triangle);
             }
             triangle.iter().for_each(|&v| self.touched.push(v));
         }
@@ -121,16 +115,13 @@ impl LivePacking {
         while let Some(v) = self.freed.pop() {
             // The packing comes before the bound, so it may overdraw the allowance a little.
             let granted = meter.left().clamp(least, AUGMENTING_WORK);
-            let mut own = Meter::of(granted);
-            self.augmenter.augment(
-                graph,
-                &mut self.packing,
-                &self.duals,
-                v,
-                &mut self.touched,
-                &mut own,
-            );
-            meter.spend((granted - own.left()) as usize);
+            // A hub that has lost its triangle gets the work to list its neighbours as well.
+            let is_hub = 2 * graph.degree(v) as u64 > granted && self.unpacked.contains(&v);
+            let listing = if is_hub { 2 * graph.degree(v) as u64 } else { 0 };
+            let (packing, touched) = (&mut self.packing, &mut self.touched);
+            meter.lend(granted + listing, |own| {
+                self.augmenter.augment(graph, packing, &self.duals, v, touched, own)
+            });
         }
     }
 
@@ -140,34 +131,30 @@ impl LivePacking {
     }
 }
 
-impl Unpinned for LivePacking {
-    fn repair_on(&mut self, graph: &impl Adjacency, mode: Repair) -> Repaired {
+impl<G: Adjacency> RepairSteps<G> for LivePacking {
+    fn make_valid(&mut self, graph: &G, round: &Round) -> Result<Moves, Infeasible> {
         self.grow(graph.slot_count());
-        let income = if mode == Repair::Quick { QUICK_WORK_PER_EDIT } else { WORK_PER_EDIT };
-        let mut meter = self.budget.allowance(income);
+        self.unpacked.clear();
         self.review_broken(graph);
-        self.update_duals(graph, mode);
-        self.augment(graph, mode, &mut meter);
-        self.duals.relax(graph, &mut |v| self.freed.push(v), &mut meter);
-        self.augment(graph, mode, &mut meter);
-        self.budget.keep_unspent(&meter);
-        self.bound = self.bound.min(self.duals.bound());
+        self.update_duals(graph, round.mode);
+        Ok(Moves::Final)
+    }
 
-        let (value, bound) = (self.packing.count() as u64, self.bound as u64);
-        let open = self.prover.prove(graph, value, bound, &mut RepairBudget::proving_meter());
-        let is_solve_due = if is_small(graph) {
-            self.schedule.is_due_after_repair(bound - value)
-        } else {
-            self.budget.is_solve_due(value, bound)
-        };
-        Repaired::after(mode, open.is_empty(), is_solve_due)
+    fn improve(&mut self, graph: &G, round: &Round, allowance: &mut Meter) {
+        self.augment(graph, round.mode, allowance);
+        self.duals.relax(graph, &mut |v| self.freed.push(v), allowance);
+        self.augment(graph, round.mode, allowance);
+    }
+
+    fn conclude(&mut self, _: &G, _: &mut Distance, _: &mut Meter) {
+        self.bound = self.bound.min(self.duals.bound());
     }
 }
 
-impl LiveSolution for LivePacking {
-    fn record_edit(&mut self, edit: &Edit) {
-        self.prover.record_edit(edit);
-        self.budget.record_edit();
+impl Unpinned for LivePacking {}
+
+impl Repairable for LivePacking {
+    fn record_edit(&mut self, edit: &Edit, _: bool) {
         match *edit {
             Edit::EdgeAdded { u, v, .. } => {
                 [u, v].into_iter().for_each(|end| self.duals.forget_twins(end));
@@ -188,16 +175,18 @@ impl LiveSolution for LivePacking {
         }
     }
 
-    fn backlog(&self) -> usize {
-        self.budget.backlog()
+    fn work_per_edit(&self, mode: Repair) -> u64 {
+        if mode == Repair::Quick { QUICK_WORK_PER_EDIT } else { WORK_PER_EDIT }
     }
 
-    fn repair(&mut self, graph: &Graph, mode: Repair) -> Repaired {
-        self.repair_on(graph, mode)
+    /// The gap soon grows to that of the duals, and would do so again after another solve.
+    fn expected_weakening(&self) -> Weight {
+        let most = self.packing.count() / MAX_WEAKENING_DIVISOR;
+        (self.duals.bound() - self.bound).min(most) as Weight
     }
 
-    fn summary(&self) -> Summary {
-        self.prover.summary(self.packing.count() as u64, self.bound as u64)
+    fn value_and_bound(&self) -> (Weight, Weight) {
+        (self.packing.count() as Weight, self.bound as Weight)
     }
 
     fn entry(&self, v: Vertex) -> Entry {
@@ -209,9 +198,5 @@ impl LiveSolution for LivePacking {
 
     fn drain_touched(&mut self, touched: &mut Vec<Vertex>) {
         self.touched.drain_into(touched);
-    }
-
-    fn fork(&self) -> Box<dyn LiveSolution> {
-        Box::new(self.clone())
     }
 }

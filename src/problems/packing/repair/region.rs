@@ -71,18 +71,14 @@ impl Region {
                 continue;
             }
             self.found.clear();
-            let mut own = Meter::of(work);
-            let listed = self.finder.triangles_at(
-                graph,
-                v,
-                |u| twins.is_free(u),
-                &mut own,
-                |pair| {
-                    self.found.push(pair);
-                    ControlFlow::Continue(())
-                },
-            );
-            meter.spend((work - own.left()) as usize + 4 * self.found.len());
+            let list = |pair| {
+                self.found.push(pair);
+                ControlFlow::Continue(())
+            };
+            let is_free = |u| twins.is_free(u);
+            let listed =
+                meter.lend(work, |own| self.finder.triangles_at(graph, v, is_free, own, list));
+            meter.spend(4 * self.found.len());
             if listed.is_err() {
                 continue;
             }

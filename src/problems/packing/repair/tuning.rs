@@ -23,7 +23,6 @@ pub const SEED_WORK: u64 = 5000;
 pub const OPENING_WORK: u64 = 1000;
 /// The passes of the fractional packing over a region.
 pub const REGION_PASSES: usize = 12;
-/// If the duals' bound is weaker than a solve's, the difference beyond the value divided by the first
-/// of these does not call for another solve, up to the value divided by the second.
-pub const MIN_WEAKNESS_DIVISOR: usize = 250;
-pub const MAX_WEAKNESS_DIVISOR: usize = 100;
+/// If the duals' bound is weaker than a solve's, a difference of up to the value divided by this does
+/// not call for another solve.
+pub const MAX_WEAKENING_DIVISOR: usize = 100;

@@ -159,7 +159,9 @@ pub fn install(
         document.skip_to_version(replaced.latest.version + 1);
     }
     let size = GraphSize::of(&document);
-    context.limits(entry.current.as_ref()).admit(size.vertices, size.edges)?;
+    let limits =
+        context.limits(entry.current.as_ref()).beside(document.latest.names().text_bytes());
+    limits.admit(size.vertices, size.edges)?;
     request.commit()?;
     entry.install(document, context);
     let LoadReport { format, vertex_columns, warnings } = report;

@@ -1,0 +1,35 @@
+//! The tuning values that all repairs share. Work is in the steps of a `Meter`, and a size is a
+//! number of vertices plus edges.
+
+use crate::engine::linear::Linear;
+
+/// A full solve of this many vertices takes some tens of milliseconds, which `best` can spend on
+/// any edit.
+pub const QUICKLY_SOLVED_VERTICES: f64 = 4000.0;
+/// In the time of a full solve, this many edges count as one vertex.
+pub const EDGES_PER_SOLVED_VERTEX: f64 = 100.0;
+/// On a graph that is solved so quickly, `best` gives its searches this many times the work.
+pub const MAX_EFFORT: u64 = 20;
+
+/// The most work that edits can save up for improvements.
+pub const MAX_SAVINGS: u64 = 1 << 20;
+/// The most of those savings that one repair takes.
+pub const MAX_WITHDRAWAL: u64 = 40_000;
+/// The work for proving the guarantees, by the number of vertices. It allows for counting the edges
+/// of a dense part again, which costs far less than the full solve that it saves.
+pub const PROVING_WORK: Linear = Linear::new(200_000, 3);
+/// The same, for guarantees that the last repair left unproved and that no solve will prove.
+pub const REPEATED_PROVING_WORK: u64 = 5000;
+
+/// With more edits at once than this, and one more for each [`SIZE_PER_BATCHED_EDIT`], a full solve
+/// costs less than improving the solution around each.
+pub const MIN_LARGE_BATCH: usize = 1000;
+pub const SIZE_PER_BATCHED_EDIT: usize = 20;
+
+/// On a large graph, a gap up to this fraction of the value is never worth a full solve.
+pub const TOLERATED_GAP: f64 = 0.008;
+/// A gap that has not grown gets a full solve after this many edits, and on a large graph after
+/// one more for each so many vertices and edges.
+pub const OPEN_GAP_WAIT: f64 = 4.0;
+/// A gap that has grown divides that wait by at most this.
+pub const MAX_URGENCY: f64 = 10.0;
