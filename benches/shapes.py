@@ -1,4 +1,4 @@
-"""Default solves and analyses of awkward families of graphs, to find any that stall."""
+"""Solves, analyses, reasons, certificates, starts and pins on awkward graphs, to find stalls."""
 
 import argparse
 import itertools
@@ -9,6 +9,7 @@ import resource
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from harness import WORK, Json, Pipe, edge_file, print_table
 from rows import ROWS
@@ -98,16 +99,73 @@ FAMILIES: dict[str, Callable[[int], Edges]] = {
     "many-c5": lambda m: copies(cycle(5), m // 5),
     "many-petersen": lambda m: copies(PETERSEN, m // 15),
 }
-# The heading of each column, whether its graph has weights, and the request.
-CALLS: list[tuple[str, bool, Json]] = [
-    ("cover", False, {"problem": "vertexCover"}),
-    ("weighted cover", True, {"problem": "vertexCover"}),
-    ("weighted set", True, {"problem": "independentSet"}),
-    ("connected", False, {"problem": "connectedVertexCover", "perComponent": True}),
-    ("colouring", False, {"problem": "coloring"}),
-    ("packing", False, {"problem": "trianglePacking"}),
-    ("analyze", False, {}),
+
+
+class Call(NamedTuple):
+    heading: str
+    request: Json
+    weighted: bool = False
+    method: str = "graph/solve"
+    # Runs untimed, given the daemon and the vertices, and returns further params.
+    prepare: Callable[[Pipe, Json, list[int]], Json] | None = None
+
+
+def solve_first(daemon: Pipe, request: Json, _: list[int]) -> Json:
+    task = {key: request[key] for key in ("problem", "perComponent") if key in request}
+    daemon.call("graph/solve", graph="g", **task)
+    return {}
+
+
+def empty_start(_: Pipe, request: Json, __: list[int]) -> Json:
+    return {"start": {LISTS.get(request["problem"], "vertices"): []}}
+
+
+def full_start(_: Pipe, request: Json, vertices: list[int]) -> Json:
+    """Every vertex is chosen, has one colour, or is in a triple with the next two."""
+    name = LISTS.get(request["problem"], "vertices")
+    triples = [vertices[i : i + 3] for i in range(0, len(vertices) - 2, 3)]
+    lists = {"vertices": vertices, "colors": [[v, 0] for v in vertices], "triangles": triples}
+    return {"start": {name: lists[name]}}
+
+
+def pin_some(daemon: Pipe, request: Json, vertices: list[int]) -> Json:
+    """Pins one vertex in fifty, in a way that is always feasible."""
+    problem = request["problem"]
+
+    def how(v: int) -> Json:
+        return {"avoid": [0, v % 7]} if problem == "coloring" else {"in": "Cover" in problem}
+
+    changes = [{"op": "pin", "problem": problem, "id": v, **how(v)} for v in vertices[::50]]
+    daemon.call("graph/mutate", graph="g", changes=changes)
+    return {}
+
+
+LISTS = {"coloring": "colors", "trianglePacking": "triangles"}
+SOLVES = [
+    Call("cover", {"problem": "vertexCover"}),
+    Call("weighted cover", {"problem": "vertexCover"}, weighted=True),
+    Call("weighted set", {"problem": "independentSet"}, weighted=True),
+    Call("connected", {"problem": "connectedVertexCover", "perComponent": True}),
+    Call("colouring", {"problem": "coloring"}),
+    Call("packing", {"problem": "trianglePacking"}),
 ]
+
+
+def varied(
+    prepare: Callable[[Pipe, Json, list[int]], Json], method: str = "graph/solve", **more: object
+) -> list[Call]:
+    return [c._replace(request=c.request | more, method=method, prepare=prepare) for c in SOLVES]
+
+
+# A table for each kind of request.
+KINDS: dict[str, list[Call]] = {
+    "solves": [*SOLVES, Call("analyze", {}, method="graph/analyze")],
+    "reasons": varied(solve_first, explain=True),
+    "certificates": varied(solve_first, "graph/certify", timeLimitMs=100),
+    "empty-starts": varied(empty_start, timeLimitMs=100),
+    "full-starts": varied(full_start, repair="stable"),
+    "pins": varied(pin_some),
+}
 
 
 def files(family: str, size: str) -> tuple[Path, Path]:
@@ -130,62 +188,70 @@ def cpu_seconds(daemon: Pipe) -> float:
     return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
 
-def measure(path: Path, request: Json, patience: float) -> tuple[float, float, Json | None]:
+def measure(path: Path, call: Call, patience: float) -> tuple[float, float, Json | None]:
     """CPU seconds of the load and of the request, and its result unless it took too long."""
     with Pipe() as daemon:
         load, _ = daemon.timed_call("graph/load", graph="g", path=str(path))
         load = min(load, cpu_seconds(daemon))
         daemon.call("graph/mutate", graph="g", changes=[])
+        request = call.request
+        if call.prepare:
+            ends = set(map(int, path.with_suffix(".txt").read_text().split()))
+            vertices = sorted(v + call.weighted for v in ends)
+            request = request | call.prepare(daemon, request, vertices)
         before = cpu_seconds(daemon)
         limit = math.ceil(before + patience)
         resource.prlimit(daemon.process.pid, resource.RLIMIT_CPU, (limit, limit))
         try:
-            method = "graph/solve" if "problem" in request else "graph/analyze"
-            result = daemon.call(method, graph="g", **request)
+            result = daemon.call(call.method, graph="g", **request)
             return load, cpu_seconds(daemon) - before, result
         except ValueError:
             return load, patience, None
 
 
-def cell(path: Path, request: Json, patience: float, misses: list[str]) -> str:
-    """The seconds, marked if a default solve is too slow or lacks a guarantee."""
-    load, seconds, result = measure(path, request, patience)
-    fault = "stopped" if result is None else ""
+def cell(path: Path, call: Call, patience: float, misses: list[str]) -> str:
+    """The seconds, marked if the request is too slow, or a default solve lacks a guarantee."""
+    load, seconds, result = measure(path, call, patience)
+    request, fault = call.request, "stopped" if result is None else ""
     if result and "problem" in request and "algorithm" not in request:
         expected = ROWS.get(request["problem"]) or set(ROWS["vertexCover"]) - {"chordal"}
-        if {guarantee["class"] for guarantee in result["guarantees"]} != set(expected):
+        proved = {guarantee["class"] for guarantee in result["guarantees"]}
+        if call.prepare is None and proved != set(expected):
             fault = "lacks a guarantee"
         elif seconds > 2 + 10 * load:
             fault = "slow"
     if fault:
-        misses.append(f"{path.name} {request}: {fault}")
+        misses.append(f"{path.name} {call.method} {request}: {fault}")
     return f"{seconds:.2f} {fault}".strip()
 
 
-def each_algorithm() -> Iterator[tuple[str, bool, Json]]:
-    for heading, weighted, request in CALLS:
-        for name in ROWS.get(request.get("problem", ""), []):
-            yield f"{heading}: {name}", weighted, {**request, "algorithm": "epa", "class": name}
+def each_algorithm() -> Iterator[Call]:
+    for call in SOLVES:
+        for name in ROWS.get(call.request["problem"], []):
+            request = {**call.request, "algorithm": "epa", "class": name}
+            yield call._replace(heading=f"{call.heading}: {name}", request=request)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--family", nargs="+", choices=FAMILIES, default=FAMILIES)
     parser.add_argument("--size", nargs="+", choices=SIZES, default=SIZES)
+    parser.add_argument("--kind", nargs="+", choices=KINDS, default=KINDS, help="of request")
     parser.add_argument("--only", default="", help="the columns whose heading holds this text")
     parser.add_argument("--epa", action="store_true", help="each guarantee's algorithm instead")
     parser.add_argument("--patience", type=float, default=60, help="CPU seconds until a call ends")
     options = parser.parse_args()
-    calls = [c for c in (each_algorithm() if options.epa else CALLS) if options.only in c[0]]
+    tables = {"epa": list(each_algorithm())} if options.epa else {k: KINDS[k] for k in options.kind}
     misses: list[str] = []
 
-    def row(size: str, family: str) -> list[str]:
+    def row(size: str, family: str, calls: list[Call]) -> list[str]:
         paths = files(family, size)
-        cells = (cell(paths[w], request, options.patience, misses) for _, w, request in calls)
-        return [family, size, *cells]
+        return [family, size, *(cell(paths[c.weighted], c, options.patience, misses) for c in calls)]
 
-    rows = itertools.starmap(row, itertools.product(options.size, options.family))
-    print_table(["Family", "Size", *(f"{heading}, s" for heading, _, _ in calls)], rows)
+    for kind, all_calls in tables.items():
+        calls = [call for call in all_calls if options.only in call.heading]
+        rows = itertools.starmap(row, itertools.product(options.size, options.family, [calls]))
+        print_table([f"Family ({kind})", "Size", *(f"{call.heading}, s" for call in calls)], rows)
     sys.exit("\n".join(misses) or None)
 
 
