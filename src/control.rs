@@ -16,10 +16,6 @@ pub struct Control {
     checks_left: Option<Arc<std::sync::atomic::AtomicI64>>,
 }
 
-/// About the steps of a [`Meter`] that one thread takes in a second. It turns time into work where
-/// a search must plan ahead, and never decides an untimed answer.
-pub const STEPS_PER_SECOND: f64 = 5e8;
-
 /// What a computation says as it goes. Values are in the graph's weight units.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Progress {

@@ -12,6 +12,7 @@ pub mod proof;
 pub mod repair;
 mod solution;
 mod start;
+pub mod tuning;
 mod work_account;
 
 pub use guarantees::Guarantee;

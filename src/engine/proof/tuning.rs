@@ -6,6 +6,8 @@ use crate::engine::linear::Linear;
 pub const SEARCH_WORK: u64 = 1_500_000_000;
 /// The searches get this part of that if the solver has not closed the gap either.
 pub const OPEN_GAP_DIVISOR: u64 = 8;
+/// The share of a time limit for proving the bound. The guarantees get the rest.
+pub const BOUND_SHARE: f64 = 0.8;
 /// The work of the searches for a reason: under a second.
 pub const REASON_WORK: u64 = 200_000_000;
 /// Searches give up when the steps hold this many numbers, which `check.py` reads in under a minute.

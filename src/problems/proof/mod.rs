@@ -6,10 +6,11 @@ pub mod reason;
 
 use self::reason::Reason;
 use super::{Guarantee, Problem, Solution};
-use crate::control::{Control, STEPS_PER_SECOND};
+use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::proof::step::{Piece, Step};
 use crate::engine::proof::{obstructions, tuning};
+use crate::engine::tuning::WORK_PER_SECOND;
 use crate::graph::{Adjacency, Snapshot, Weight};
 
 pub struct Proof {
@@ -34,13 +35,12 @@ pub fn prove(
     control: &Control,
 ) -> Proof {
     let work = match control.time_left() {
-        Some(left) => (left.as_secs_f64() * STEPS_PER_SECOND) as u64,
+        Some(left) => (left.as_secs_f64() * WORK_PER_SECOND) as u64,
         None if value == bound => tuning::SEARCH_WORK,
         None => tuning::SEARCH_WORK / tuning::OPEN_GAP_DIVISOR,
     };
     let claim = claim(snapshot, problem, bound);
-    // The guarantees need time too.
-    let searching = control.share(0.8);
+    let searching = control.share(tuning::BOUND_SHARE);
     let mut prover = Prover::new(&searching, work);
     let proved = (problem.spec().prover)(&claim, solution, &mut prover);
 

@@ -21,6 +21,8 @@ pub const STABLE_EFFORT: u64 = 40;
 pub const STABLE_SEARCH_SHARE: f64 = 0.6;
 /// Beyond one vertex's work, that of a repair by its number of edits or faults.
 pub const PLACING_WORK: Linear = Linear::new(30_000, 200);
+/// Making a start valid may take the work of this many ejections that fail.
+pub const START_EJECTIONS: u64 = 4;
 /// By the degree of one end of a conflict, the degree above which the other end is left in place.
 pub const HUB_DEGREE: Linear = Linear::new(64, 4);
 

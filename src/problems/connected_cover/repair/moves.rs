@@ -71,7 +71,7 @@ impl Moves {
         let meter = &mut round.meter(tuning::TAKING_BACK_WORK.of(leaving.len() as u64));
         for v in leaving {
             if !set.contains(v) && set.state(v).tightness == 0 {
-                swaps.try_release(graph, set, v, tuning::TAKING_BACK_WORK.of(0) / 4, meter);
+                swaps.try_release(graph, set, v, tuning::TAKING_BACK_TEST_WORK, meter);
             }
         }
         returning

@@ -13,6 +13,8 @@ pub const UNPRICED_FACTOR: u64 = 5;
 pub const NEARBY_VERTICES: usize = 40;
 /// The work for taking back the needless moves of a stable repair, by their number.
 pub const TAKING_BACK_WORK: Linear = Linear::new(400_000, 2000);
+/// The most of that for one test of connectivity.
+pub const TAKING_BACK_TEST_WORK: u64 = 100_000;
 /// The work for testing whether a removal has cut the cover, times the square of the effort. Unit
 /// tests need it to run out on tiny graphs.
 pub const CUT_TEST_WORK: u64 = if cfg!(test) { 12 } else { 500 };

@@ -67,7 +67,7 @@ impl Region {
         {
             let work = if next == 0 { SEED_WORK } else { OPENING_WORK };
             next += 1;
-            if 32 * graph.degree(v) as u64 > work {
+            if OPENING_WORK_PER_NEIGHBOR * graph.degree(v) as u64 > work {
                 continue;
             }
             self.found.clear();
