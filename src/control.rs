@@ -99,14 +99,16 @@ impl Control {
         Meter { until_check: GRACE_STEPS, ..self.meter(work) }
     }
 
-    /// A gauge of how far a run is through `work` on its meter, or through the time now left.
+    /// A gauge of how far a run is through `work` on its meter, or through the time now left. The
+    /// clock counts only once it is clearly ahead, so that a run with time to spare is reproducible.
     pub fn progress_gauge(&self, work: u64) -> impl Fn(&Meter) -> f64 {
         let allowed = self.time_left();
         move |meter| {
             let by_time = allowed
                 .zip(self.time_left())
                 .map_or(0.0, |(all, left)| 1.0 - left.div_duration_f64(all));
-            by_time.max(1.0 - meter.left() as f64 / work as f64)
+            let by_work = 1.0 - meter.left() as f64 / work as f64;
+            if by_time > by_work + CLOCK_LEAD { by_time } else { by_work }
         }
     }
 
@@ -125,6 +127,8 @@ pub struct Meter<'a> {
 }
 
 const STEPS_BETWEEN_CHECKS: u64 = if cfg!(test) { 64 } else { 1 << 14 };
+
+const CLOCK_LEAD: f64 = 0.05;
 
 const GRACE_STEPS: u64 = 4 * STEPS_BETWEEN_CHECKS;
 

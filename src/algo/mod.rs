@@ -10,6 +10,7 @@ pub mod fractional_cover;
 pub mod independent_set;
 pub mod matching;
 pub mod sat;
+pub mod set_search;
 pub mod theta;
 mod tuning;
 

@@ -7,7 +7,8 @@ use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 
 use crate::control::{Control, Meter, Stopped};
 
-/// What a decision and a learnt clause cost, in a meter's steps.
+/// What adding a clause, a decision and a conflict cost, in a meter's steps.
+pub const CLAUSE_WORK: usize = 48;
 const DECISION_WORK: u64 = 600;
 const CONFLICT_WORK: u64 = 6000;
 /// Looking at the control reads the clock, so it is done only once in this many decisions.
@@ -56,9 +57,16 @@ impl SatSolver {
         meter: &mut Meter,
     ) -> Result<bool, Stopped> {
         let left = Cell::new(meter.left());
+        let assumed = assumptions.len() as u32;
         let (budget, decisions) = (self.solver.cb_mut(), Cell::new(0));
-        *budget =
-            Budget { control: control.clone(), left, decisions, lemmas: budget.lemmas.take() };
+
+        *budget = Budget {
+            control: control.clone(),
+            left,
+            decisions,
+            assumed,
+            lemmas: budget.lemmas.take(),
+        };
         let answer = self.solver.solve_limited(assumptions);
         meter.spend((meter.left() - self.solver.cb().left.get()) as usize);
         if answer == lbool::UNDEF { Err(Stopped) } else { Ok(answer == lbool::TRUE) }
@@ -80,6 +88,8 @@ struct Budget {
     control: Control,
     left: Cell<u64>,
     decisions: Cell<u32>,
+    /// The first decisions only set the assumptions, which costs far less.
+    assumed: u32,
     lemmas: Option<Vec<Vec<Lit>>>,
 }
 
@@ -95,7 +105,8 @@ impl Callbacks for Budget {
         let decisions = self.decisions.replace(self.decisions.get().wrapping_add(1));
         let is_stopped =
             decisions.is_multiple_of(DECISIONS_BETWEEN_CHECKS) && self.control.stopped();
-        self.left.set(if is_stopped { 0 } else { self.left.get().saturating_sub(DECISION_WORK) });
+        let work = if decisions < self.assumed { CLAUSE_WORK as u64 } else { DECISION_WORK };
+        self.left.set(if is_stopped { 0 } else { self.left.get().saturating_sub(work) });
         self.left.get() == 0
     }
 }

@@ -17,6 +17,13 @@ pub const WAITING_WORK: usize = 500;
 /// The number of random paths from which the size of the tree is estimated.
 pub const ESTIMATE_PATHS: u32 = 200;
 
+// Tabu search for independent sets.
+
+/// The most steps for which a vertex may not return to the set.
+pub const MAX_SET_TENURE: i16 = 12;
+/// After this many steps a random vertex is forced into the set.
+pub const STEPS_BETWEEN_KICKS: i16 = 100;
+
 // The fractional cover.
 
 /// While this share of the network's nodes can reach the sink, no cut has begun to form.

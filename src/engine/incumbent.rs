@@ -2,13 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::algo::graph_size;
+use super::Settings;
 use crate::control::{Control, Progress};
-use crate::graph::{Csr, Pins, Vertex, Weight};
-use crate::problems::{Algorithm, Task};
-
-/// A graph with no more vertices and edges than this is not worth a second thread.
-const MAX_SINGLE_THREAD_SIZE: u64 = 100;
+use crate::graph::{Csr, Pins, Weight};
 
 /// A valid solution and a true bound on the optimum, with any evidence that repairs will need.
 pub trait Candidate: Clone + Send {
@@ -22,7 +18,7 @@ pub trait Candidate: Clone + Send {
 pub struct Incumbent<'a, C> {
     pub graph: &'a Csr,
     pub pins: &'a Pins,
-    pub task: &'a Task,
+    pub settings: Settings<'a>,
     /// The caller's control.
     pub control: &'a Control,
     /// The control for searches. It stops with the caller's, and also once the task is answered.
@@ -36,34 +32,23 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
     pub fn new(
         graph: &'a Csr,
         pins: &'a Pins,
-        task: &'a Task,
+        settings: Settings<'a>,
         first: C,
         control: &'a Control,
     ) -> Self {
-        let kept_value = task.keeps_its_start().then(|| first.value());
+        let kept_value = settings.is_stable.then(|| first.value());
         let (searching, best) = (control.branch(), Mutex::new(first));
-        Incumbent { graph, pins, task, control, searching, best, kept_value }
-    }
-
-    /// The vertices edited since a default solve, if this one need only make up for those edits.
-    pub fn edited(&self) -> Option<&'a [Vertex]> {
-        self.task.start.as_ref()?.edited.as_deref().filter(|_| !self.is_open_ended())
+        Incumbent { graph, pins, settings, control, searching, best, kept_value }
     }
 
     /// Whether the search goes on until it is stopped, rather than for a fixed amount of work.
     pub fn is_open_ended(&self) -> bool {
-        self.control.is_timed() || self.task.algorithm == Algorithm::Exact
-    }
-
-    /// A search of fixed work has one thread, so that its answer is reproducible.
-    pub fn threads(&self) -> usize {
-        let is_large = graph_size(self.graph) > MAX_SINGLE_THREAD_SIZE;
-        if self.is_open_ended() && is_large { self.task.threads } else { 1 }
+        self.control.is_timed() || self.settings.is_exact
     }
 
     /// Locks the candidate, for reading. Changes go through [`Incumbent::update`].
     pub fn best(&self) -> MutexGuard<'_, C> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.best)
     }
 
     pub fn into_best(self) -> C {
@@ -75,21 +60,33 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
         (best.value(), best.bound())
     }
 
+    pub fn log(&self, phase: &str) {
+        let (value, bound) = self.value_and_bound();
+        tracing::debug!(value, bound, "{phase}");
+    }
+
     /// Applies `change`, reports progress, and stops the searches if the task is now answered.
     pub fn update<T>(&self, phase: &'static str, change: impl FnOnce(&mut C) -> T) -> T {
         let mut best = self.best();
         let result = change(&mut best);
         let (value, bound) = (best.value(), best.bound());
-        let is_true = if self.task.problem.maximizes() { value <= bound } else { bound <= value };
+        let maximizes = self.settings.objective.maximizes();
+        let is_true = if maximizes { value <= bound } else { bound <= value };
         assert!(is_true, "the bound {bound} is false: a solution has the value {value}");
         self.control.report(Progress {
             phase,
             best: self.kept_value.or(Some(value)),
             bound: Some(bound),
         });
-        if value == bound || self.task.options.is_target_reachable(value, bound).is_some() {
+        let is_decided = |target| !(bound..value).contains(&target);
+        if value == bound || self.settings.target.is_some_and(is_decided) {
             self.searching.cancel();
         }
         result
     }
+}
+
+/// Locks what the threads of a solve share. A panic in one of them ends the solve in any case.
+pub fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,5 +1,6 @@
 //! What every problem runs on. Nothing here names a problem.
 
+pub mod ablation;
 pub mod driver;
 pub mod guarantee_prover;
 mod guarantees;
@@ -8,8 +9,11 @@ mod infeasible;
 pub mod linear;
 pub mod live;
 mod objective;
+pub mod portfolio;
 pub mod proof;
 pub mod repair;
+pub mod search;
+mod settings;
 mod solution;
 mod start;
 pub mod tuning;
@@ -19,6 +23,7 @@ pub use guarantees::Guarantee;
 pub use infeasible::{Cause, Infeasible};
 pub use live::{LiveSolution, Repair, RepairTask, Repaired};
 pub use objective::{Objective, Sense};
+pub use settings::Settings;
 pub use solution::{Entry, Shape, Solution, Summary};
 pub use start::{Given, Start};
 pub use work_account::WorkAccount;

@@ -11,6 +11,8 @@ pub mod packing;
 mod proof;
 mod spec;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use options::{OptionName, ProblemOptions};
 pub use proof::reason::{Argument, CoverArgument, Reason};

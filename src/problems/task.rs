@@ -4,6 +4,7 @@ use super::{
     Given, Infeasible, LiveSolution, Problem, ProblemOptions, Repair, Solution, Start, Summary,
 };
 use crate::classes::Class;
+use crate::engine::Settings;
 use crate::graph::Vertex;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,6 +59,20 @@ impl Task {
     /// Whether the answer must be the solution that the solve begins with, once that is valid.
     pub fn keeps_its_start(&self) -> bool {
         self.repair == Repair::Stable && (self.start.is_some() || self.given.is_some())
+    }
+
+    pub fn settings(&self) -> Settings<'_> {
+        let (given, start) = (self.given.as_ref(), self.start.as_ref());
+        Settings {
+            objective: self.problem.objective(),
+            is_exact: self.algorithm == Algorithm::Exact,
+            is_stable: self.keeps_its_start(),
+            seed: self.seed,
+            threads: self.threads,
+            target: self.options.target(),
+            start: given.map(|given| &given.solution).or(start.map(|start| &start.solution)),
+            is_after_few_edits: start.is_some_and(|start| start.edited.is_some()),
+        }
     }
 
     /// Refuses a pair of problem and class that the algorithm has nothing for.

@@ -218,7 +218,7 @@ impl<const WORDS: usize> Bound<WORDS> {
 }
 
 /// Computes the branches of `node`, and returns the work done.
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt+lzcnt", "x86_64+popcnt"))]
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt+lzcnt"))]
 fn find_branches<const WORDS: usize>(
     matrix: &Matrix<WORDS>,
     bound: &mut Bound<WORDS>,

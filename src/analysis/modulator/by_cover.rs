@@ -10,7 +10,6 @@
 //!
 //! A member that is a join lies among the neighbours of the two ends of an edge.
 
-use super::budget::Budget;
 use super::tuning;
 use crate::algo::clique::{enlarge_clique, greedy_cliques};
 use crate::algo::graph_size;
@@ -18,7 +17,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex, Weight};
 use crate::problems::cover::bound::quick_bound;
-use crate::problems::cover::search::{KernelSearch, Reductions};
+use crate::problems::cover::search::KernelSearch;
 use crate::problems::cover::sets::IndependentSet;
 
 /// The classes that [`Covers`] bounds.
@@ -58,17 +57,20 @@ impl Covers {
         self.independent.weight == self.max_independent
     }
 
-    /// Any round but the first needs a deadline.
-    pub fn round(&mut self, graph: &Csr, budget: Budget, control: &Control) {
-        let (limited, work) = budget.start(control);
+    /// Has `run` continue the search for a heavier independent set and a lower bound on it.
+    pub fn improve<T>(
+        &mut self,
+        graph: &Csr,
+        control: &Control,
+        run: impl FnOnce(&mut KernelSearch) -> T,
+    ) {
         if self.search.is_none() && !self.is_solved() {
-            let reductions = if control.is_timed() { Reductions::All } else { Reductions::Gentle };
-            self.search = KernelSearch::new(graph, reductions, 0, tuning::REDUCING_SHARE, &limited);
+            self.search = KernelSearch::new(graph, 0, control);
         }
         if let Some(search) = &mut self.search {
-            search.round(work, &limited);
-            self.max_independent = self.max_independent.min(search.upper_bound());
-            let found = search.best();
+            run(search);
+            let (found, upper_bound) = search.result();
+            self.max_independent = self.max_independent.min(upper_bound);
             if found.weight > self.independent.weight {
                 self.independent = found;
             }

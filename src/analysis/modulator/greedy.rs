@@ -157,41 +157,47 @@ impl<'a> Findings<'a> {
     pub fn make_minimal(&mut self, control: &Control) {
         if self.is_minimal() || control.stopped() {
         } else if needs_tests(self.class) {
-            let (kept, untested) = (self.best.kept.clone(), std::mem::take(&mut self.untested));
-            (self.best.kept, self.untested) = self.test_each(kept, untested, control);
-            self.best.upper = deleted_weight(self.graph, &self.best.kept);
+            self.with_testing_work(control, Findings::test_untested);
         } else {
             self.grow(sets::members(&self.best.kept.clone()), control);
         }
     }
 
+    /// Tests the untested vertices one by one, until `patience` work gets through almost none.
+    pub fn test_untested(&mut self, patience: u64, meter: &mut Meter) -> bool {
+        let Findings { graph, best, untested, .. } = self;
+        Tester::new(graph, self.class).extend(&mut best.kept, untested, patience, meter);
+        best.upper = deleted_weight(graph, &best.kept);
+        untested.is_empty()
+    }
+
     /// Offers the member `kept`, with each further vertex that passes a membership test.
-    fn extend(&mut self, kept: Vec<bool>, control: &Control) {
-        let candidates = self.deleted(&kept);
-        let (kept, untested) = self.test_each(kept, candidates, control);
+    fn extend(&mut self, mut kept: Vec<bool>, control: &Control) {
+        let mut untested = self.deleted(&kept);
+        self.with_testing_work(control, |own, patience, meter| {
+            Tester::new(own.graph, own.class).extend(&mut kept, &mut untested, patience, meter);
+            untested.is_empty()
+        });
         self.offer(&kept, untested.is_empty());
         if kept == self.best.kept && untested.len() < self.untested.len() {
             self.untested = untested;
         }
     }
 
-    /// Returns the larger member, and the candidates that it did not get to.
-    fn test_each(
+    /// Gives `test` its patience and its meter. It says whether it got through all its vertices.
+    fn with_testing_work(
         &mut self,
-        mut kept: Vec<bool>,
-        mut candidates: Vec<Vertex>,
         control: &Control,
-    ) -> (Vec<bool>, Vec<Vertex>) {
-        let meter =
-            &mut control.meter(if control.is_timed() { u64::MAX } else { self.testing_work });
-        let patience = tuning::TESTING_PATIENCE.of(graph_size(self.graph));
-        let patience = if control.is_timed() { u64::MAX } else { patience };
-        Tester::new(self.graph, self.class).extend(&mut kept, &mut candidates, patience, meter);
-        if !candidates.is_empty() && !control.is_timed() {
-            self.testing_work = self.testing_work.min(patience);
+        test: impl FnOnce(&mut Self, u64, &mut Meter) -> bool,
+    ) {
+        if control.is_timed() {
+            test(self, u64::MAX, &mut control.unmetered());
+            return;
         }
-        self.testing_work = self.testing_work.min(meter.left());
-        (kept, candidates)
+        let meter = &mut control.meter(self.testing_work);
+        let patience = tuning::TESTING_PATIENCE.of(graph_size(self.graph));
+        let most = if test(self, patience, meter) { u64::MAX } else { patience };
+        self.testing_work = most.min(meter.left());
     }
 }
 

@@ -1,6 +1,6 @@
 //! How far a graph is from a class: a light modulator, and a lower bound on the lightest.
 //!
-//! `greedy.rs` has the cheap first passes. Then `rounds.rs` narrows each bracket by annealing, by
+//! `greedy.rs` has the cheap first passes. Then `searches.rs` narrows each bracket by annealing, by
 //! branch and cut, and by the solver for vertex covers. Without a deadline that work is fixed; with
 //! one it goes on until the brackets close. Below this file, the cost of deleting a vertex is its
 //! weight.
@@ -8,28 +8,26 @@
 mod anneal;
 mod bracket;
 mod branch;
-mod budget;
 mod by_cover;
 mod cluster_ratio;
 mod cuts;
 mod greedy;
+mod pieces;
 mod ratio;
 mod reduce;
 mod relaxation;
-mod rounds;
-mod search;
+mod searches;
 #[cfg(test)]
 mod tests;
 mod tuning;
 mod two_copies;
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 pub use self::bracket::Bracket;
 use self::bracket::deleted_weight;
 use self::greedy::Findings;
-use self::rounds::Rounds;
 use crate::classes::Class;
 use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
@@ -119,10 +117,15 @@ fn search<'a>(
         }
     });
     stage.set(2);
-    let (mut rounds, searching) =
-        (Rounds::new(graph, &mut all, report), control.share(tuning::ROUNDS_SHARE));
-    _ = if until_deadline { rounds.run_timed(&searching) } else { rounds.run_fixed(&searching) };
-    drop(rounds);
+    let shared = Vec::from_iter(all.into_iter().map(RefCell::new));
+    _ = searches::narrow(
+        graph,
+        &shared,
+        until_deadline,
+        &control.share(tuning::SEARCH_SHARE),
+        report,
+    );
+    let mut all = Vec::from_iter(shared.into_iter().map(RefCell::into_inner));
     stage.set(3);
     all.sort_by_key(|found| greedy::needs_tests(found.class));
     in_turn(&mut all, control, report, Findings::make_minimal);

@@ -7,6 +7,7 @@ use super::*;
 use crate::algo::complement;
 use crate::classes::is_member;
 use crate::control::Meter;
+use crate::engine::portfolio::Budget;
 use crate::problems::cover::sets;
 use crate::testing::distance::{self, is_modulator};
 use crate::testing::{planted, random};
@@ -161,7 +162,8 @@ fn bounds_from_covers_are_true() {
         let (graph, control) = (random::weighted(rng, graph), &Control::default());
         let k = |class| distance::distance(&graph, class, true);
         let mut covers = by_cover::Covers::new(&graph, control).unwrap();
-        covers.round(&graph, budget::Budget::Work(100_000), control);
+        let budget = Budget::whole(100_000);
+        covers.improve(&graph, control, |search| search.run(budget, control));
         assert!(covers.lower_bound(&graph, class) <= k(class), "{class:?}: {graph:?}");
         let other = by_cover::heaviest_p3k1_free(&graph, control).unwrap();
         assert!(
@@ -172,7 +174,9 @@ fn bounds_from_covers_are_true() {
         let split = TwoCopies::for_split(&graph, known, covers.max_independent, control);
         let bipartite = TwoCopies::for_bipartite(&graph, control);
         for (class, search) in [(Class::Split, split), (Class::Bipartite, bipartite)] {
-            let (lower, kept) = search.unwrap().round(&graph, 100_000, control);
+            let mut copies = search.unwrap();
+            copies.search.run(budget, control);
+            let (lower, kept) = copies.result(&graph);
             assert_member(&graph, class, &kept);
             assert!(lower <= k(class), "{class:?}: {graph:?}");
         }

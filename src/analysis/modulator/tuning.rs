@@ -4,8 +4,6 @@
 //! is the graph's vertices plus edges, unless its comment names another. A *share* is a fraction of
 //! a budget, or of the time that is left.
 
-use std::time::Duration;
-
 use crate::engine::linear::Linear;
 
 // The first passes.
@@ -33,27 +31,20 @@ pub const MAX_CHEAPLY_TESTED_SIZE: u64 = 10_000;
 pub const LONELY_EDGE_BLAME: f32 = 16.0;
 pub const TRIANGLE_TRIES: usize = 16;
 
-// The rounds.
+// The portfolio.
 
-/// The work of all rounds for one class, without a time limit.
+/// The work of the searches for one class, without a time limit.
 pub const FIXED_WORK: Linear = Linear::new(1_500_000, 100);
 /// The most that this grows to on a large graph.
 pub const MAX_FIXED_WORK: Linear = Linear::new(10_000_000, 4);
-/// A graph of at most so many vertices can often be solved exactly, so each class gets a full
-/// round, and this much more work.
+/// A graph of at most so many vertices can often be solved exactly, so each class gets its full
+/// work, and this much more.
 pub const SMALL_VERTICES: usize = 128;
 pub const SMALL_WORK: u64 = 7_000_000;
-/// The work of the first round, and by what factor each round is longer than the last.
-pub const FIRST_ROUND_WORK: Linear = Linear::new(20_000, 100);
-pub const ROUND_GROWTH: f64 = 3.0;
-/// The time that a step of work takes, roughly. It sets the length of the first timed round.
-pub const STEP_TIME: Duration = Duration::from_nanos(4);
-/// The longest timed round for one class, so that progress is reported now and then.
-pub const LONGEST_ROUND: Duration = Duration::from_secs(2);
-/// The share of the time that the rounds get. The rest is for making the modulators minimal.
-pub const ROUNDS_SHARE: f64 = 0.94;
-/// A class whose bounds come from a cover or from another class gets this share of a full round.
-pub const MINOR_SHARE: f64 = 0.2;
+/// The share of the time that the searches get. The rest is for making the modulators minimal.
+pub const SEARCH_SHARE: f64 = 0.94;
+/// A class whose bounds come from a cover or from another class has its work divided by this.
+pub const MINOR_CLASS_DIVISOR: u64 = 3;
 /// On a graph of more vertices than this, its own search adds nothing unless the graph is dense.
 pub const MAX_MINOR_SEARCH_VERTICES: usize = 500;
 /// The most parts that are searched separately. The smallest of the others are searched as one.
@@ -65,17 +56,13 @@ pub const MAX_COMPLEMENT_EDGES: Linear = Linear::new(30_000, 4);
 
 /// The work of the search for a largest clique.
 pub const CLIQUE_WORK: Linear = Linear::new(1_000_000, 10);
-/// The share for reducing the graph.
-pub const REDUCING_SHARE: f64 = 0.7;
 /// The most edges in the copy that stands for a split graph's clique, by the graph's edges.
 pub const MAX_CLIQUE_COPY_EDGES: Linear = Linear::new(200_000, 2);
-/// The share of a bipartite graph's exact search that goes to its two copies.
-pub const TWO_COPIES_SHARE: f64 = 0.3;
+/// About the work for making and reducing the two copies of a graph.
+pub const COPYING_WORK: Linear = Linear::new(0, 200);
 
 // Annealing.
 
-/// Its share of a round. This falls to a quarter as rounds fail to improve the modulator.
-pub const ANNEALING_SHARE: f64 = 0.45;
 /// The first and last temperatures, as multiples of the mean weight.
 pub const HOTTEST: f64 = 0.22;
 pub const COLDEST: f64 = 0.09;

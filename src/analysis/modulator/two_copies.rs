@@ -8,10 +8,10 @@ use super::tuning;
 use crate::algo::complement;
 use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
-use crate::problems::cover::search::{KernelSearch, Reductions};
+use crate::problems::cover::search::KernelSearch;
 
 pub struct TwoCopies {
-    search: KernelSearch,
+    pub search: KernelSearch,
     /// The vertices that have a second copy.
     copied: Vec<Vertex>,
     /// A member that the copies cannot show weighs at most this.
@@ -66,17 +66,16 @@ impl TwoCopies {
         let edges: Vec<_> = edges.chain(copied.iter().copied().zip(n..)).collect();
         let both = Csr::from_edges(n as usize + copied.len(), &edges)
             .with_weights([graph.weights(), second.weights()].concat());
-        let search = KernelSearch::new(&both, Reductions::All, 0, tuning::REDUCING_SHARE, control)?;
+        let search = KernelSearch::new(&both, 0, control)?;
         Some(TwoCopies { search, copied, known })
     }
 
-    /// Searches on, and returns a lower bound on k and a member. Any round but the first needs a
-    /// deadline.
-    pub fn round(&mut self, graph: &Csr, work: u64, control: &Control) -> (Weight, Vec<bool>) {
-        self.search.round(work, control);
-        let mut kept = self.search.best().set;
+    /// A lower bound on k, and a member.
+    pub fn result(&self, graph: &Csr) -> (Weight, Vec<bool>) {
+        let (best, upper_bound) = self.search.result();
+        let mut kept = best.set;
         let second = kept.split_off(graph.vertex_count());
         self.copied.iter().zip(second).for_each(|(&v, is_kept)| kept[v as usize] |= is_kept);
-        (graph.total_weight().saturating_sub(self.search.upper_bound().max(self.known)), kept)
+        (graph.total_weight().saturating_sub(upper_bound.max(self.known)), kept)
     }
 }

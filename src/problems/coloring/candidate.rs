@@ -70,6 +70,7 @@ impl Candidate for ColoringCandidate {
 }
 
 /// What every search of one solve works with, and where it hands in what it finds.
+#[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub graph: &'a Csr,
     pub degeneracy: &'a DegeneracyOrder,
@@ -92,6 +93,17 @@ impl<'a> Context<'a> {
 
     pub fn bound(&self) -> u32 {
         self.best().witness.bound
+    }
+
+    pub fn best_clique(&self) -> Vec<Vertex> {
+        self.best().clique.clone()
+    }
+
+    /// At least the number of vertices and edges in [`Self::core`], without building it.
+    pub fn core_size(&self, color_count: u32) -> u64 {
+        let vertices = self.degeneracy.core(color_count as usize).len();
+        let edges = self.graph.edge_count().min(vertices * self.degeneracy.degeneracy());
+        (vertices + edges) as u64
     }
 
     /// The graph that decides whether `color_count` colours will do.

@@ -1,6 +1,6 @@
 //! Colouring with the fewest colours.
 //!
-//! `solver.rs` has the order of a full solve. It finds colourings in `search/`, and bounds in
+//! `solver.rs` has the order of a full solve, and its table of searches. They find colourings in `search/`, and bounds in
 //! `bound/` and `exact/`, on the core that `reduce.rs` builds. `dense/` finds both on dense cores.
 //! `repair/` follows edits, and `epa/` has the algorithms behind the guarantees.
 
@@ -11,6 +11,7 @@ mod dense;
 pub mod epa;
 mod exact;
 pub mod first_fit;
+mod part;
 mod pins;
 pub mod proof;
 mod reduce;
@@ -33,7 +34,6 @@ use crate::graph::{Adjacency, Csr, DegeneracyOrder, Snapshot};
 use first_fit::{color_count, first_fit, trivial_bound};
 use pins::ColorPins;
 use repair::LiveColoring;
-use solver::ColoringSolver;
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     let (graph, pins) = (&snapshot.csr, snapshot.pins.of(Problem::Coloring));
@@ -52,10 +52,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
         ..task.clone()
     });
     let task = stable_task.as_ref().unwrap_or(task);
-    let driver::Outcome { best, prover, .. } =
-        driver::solve(graph, pins, task, control, |incumbent, _| {
-            ColoringSolver::prepare(incumbent)
-        });
+    let driver::Outcome { best, prover, .. } = solver::solve(graph, pins, task, control);
     let live = LiveColoring::new(snapshot, &best, prover, task);
     Ok(Solved::from_live(Solution::Colors(best.colors), live))
 }

@@ -5,30 +5,76 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::bipartition::{Bipartition, Bipartitioner};
-use super::bound::BoundSearch;
-use super::bound::clique::offer_first_clique;
+use super::bound::clique::{LargerClique, offer_first_clique};
 use super::bound::join::join_bound;
-use super::bound::question::LastQuestion;
+use super::bound::mycielski::MycielskiAscent;
+use super::bound::question::{Asking, LastQuestion};
 use super::candidate::{ColoringCandidate, Context, PHASE, value_of};
-use super::dense::DenseSearch;
+use super::dense::{Extraction, FractionalColoring, IndependenceBound};
 use super::epa;
+use super::exact::backtracking::Backtracking;
+use super::exact::sat::Sat;
 use super::first_fit::{color_count, first_fit, used_colors};
+use super::part::Whole;
 use super::pins::ColorPins;
 use super::reduce::Cores;
 use super::repair::tuning::POLISHING_WORK;
-use super::search::LocalSearch;
+use super::search::EjectionRuns;
 use super::search::dsatur::dsatur;
+use super::search::evolution::Evolution;
 use super::search::kempe::color_by_interchange;
 use super::start::{adopt, fit_to_pins, imitate};
 use super::tuning::*;
 use crate::classes::Class;
-use crate::control::{Control, Meter, Stopped};
-use crate::engine::driver::{self, Solver};
+use crate::control::{Control, Stopped};
+use crate::engine::ablation::is_on;
+use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::incumbent::Incumbent;
+use crate::engine::portfolio::{Budget, Portfolio};
+use crate::engine::search::Row;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
-use crate::problems::{Algorithm, Given, Solution, Start, Task};
+use crate::problems::{Solution, Task};
 
 type ColoringIncumbent<'a> = Incumbent<'a, ColoringCandidate>;
+
+/// In the order in which a round runs them.
+fn table<'a>() -> Vec<Row<Whole<'a>>> {
+    vec![
+        Row::of::<Extraction>("extraction"),
+        Row::of::<IndependenceBound>("independence").on_one_thread(),
+        Row::of::<EjectionRuns>("ejection"),
+        Row::of::<LargerClique>("larger-clique").on_one_thread(),
+        Row::of::<MycielskiAscent>("mycielski-ascent"),
+        Row::of::<Asking<Backtracking>>("backtracking"),
+        Row::of::<Asking<Sat>>("coloring-sat"),
+        Row::of::<Option<Evolution>>("evolution"),
+        Row::of::<FractionalColoring>("fractional-coloring").on_one_thread(),
+    ]
+}
+
+pub fn solve(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Outcome<ColoringSolver> {
+    let own = Arc::new(ColorPins::new(pins));
+    let first = match (&task.given, &task.start) {
+        (Some(given), _) => {
+            let colors = adopt(graph, &own, given, control);
+            ColoringCandidate::from_start(graph, own, colors, 0)
+        }
+        (None, Some(start)) => {
+            let colors = start.solution.colors().to_vec();
+            ColoringCandidate::from_start(graph, own, colors, start.bound as u32)
+        }
+        (None, None) => {
+            let mut colors = first_fit(graph, &Vec::from_iter(graph.vertices()));
+            if !own.is_empty() {
+                colors = fit_to_pins(graph, &own, colors, control);
+            }
+            ColoringCandidate::new(graph, own, colors, 0)
+        }
+    };
+    driver::solve(graph, pins, task.settings(), first, control, |own, _| {
+        ColoringSolver::prepare(own)
+    })
+}
 
 pub struct ColoringSolver {
     cores: Cores,
@@ -38,13 +84,13 @@ pub struct ColoringSolver {
 
 impl ColoringSolver {
     /// Runs the passes of near-linear cost, which settle most real networks.
-    pub fn prepare(incumbent: &ColoringIncumbent) -> Result<Self, Stopped> {
-        let Incumbent { graph, task, control, .. } = *incumbent;
+    fn prepare(incumbent: &ColoringIncumbent) -> Result<Self, Stopped> {
+        let Incumbent { graph, settings, control, .. } = *incumbent;
         let cores = Cores::new(graph, &mut control.unmetered())?;
         let pins = incumbent.update(PHASE, |best| best.pins.clone());
         let solver = ColoringSolver { cores, pins, last_question: LastQuestion::default() };
         let context = &solver.context(incumbent);
-        let has_start = task.start.is_some() || task.given.is_some();
+        let has_start = settings.start.is_some();
         if !has_start {
             color_smallest_last(context);
         }
@@ -52,12 +98,14 @@ impl ColoringSolver {
         let _ = offer_first_clique(context);
         if has_start {
             // A colouring that is found from the start moves fewer vertices than a new one.
-            let meter = &mut context.control.meter(default_work(graph) / NEAR_START_DIVISOR);
-            take_turns(context, NEAR_START_SLICES, task.seed, meter);
+            let work = DEFAULT_WORK.of(graph.edge_count() as u64) / NEAR_START_DIVISOR;
+            let table = vec![Row::of::<EjectionRuns>("ejection")];
+            let whole = Whole { context: *context, attempt: None, question: None, dense: None };
+            Portfolio::new(table, [whole], settings.seed).run(Budget::whole(work), context.control);
             color_smallest_last(context);
         }
         let _ = try_two_colors(context).and_then(|()| {
-            color_with_interchange(context, task.seed);
+            color_with_interchange(context, settings.seed);
             color_and_bound_core(context)
         });
         Ok(solver)
@@ -73,83 +121,42 @@ impl ColoringSolver {
 
 impl Solver for ColoringSolver {
     type Best = ColoringCandidate;
-    type Search = ();
+    type Part<'a> = Whole<'a>;
     type Evidence = ();
 
-    fn first(graph: &Csr, pins: &Pins, _: &Task, control: &Control) -> ColoringCandidate {
-        let pins = ColorPins::new(pins);
-        let mut colors = first_fit(graph, &Vec::from_iter(graph.vertices()));
-        if !pins.is_empty() {
-            colors = fit_to_pins(graph, &pins, colors, control);
-        }
-        ColoringCandidate::new(graph, pins.into(), colors, 0)
+    fn portfolio<'a>(
+        &'a self,
+        incumbent: &'a ColoringIncumbent,
+        seed: u64,
+    ) -> Portfolio<Whole<'a>> {
+        Portfolio::new(table(), [Whole::new(self.context(incumbent))], seed)
     }
 
-    fn resume(graph: &Csr, pins: &Pins, _: &Task, start: &Start) -> ColoringCandidate {
-        let colors = start.solution.colors().to_vec();
-        ColoringCandidate::from_start(
-            graph,
-            ColorPins::new(pins).into(),
-            colors,
-            start.bound as u32,
-        )
+    /// The larger the core, the less likely is a late gain.
+    fn default_budget(&self, incumbent: &ColoringIncumbent) -> Budget {
+        let work = DEFAULT_WORK.of(incumbent.graph.edge_count() as u64);
+        let core = self.cores.degeneracy.core(self.context(incumbent).bound() as usize);
+        Budget { work, patience: work / (1 + core.len() / LARGE_CORE_VERTICES) as u64 }
     }
 
-    fn adopt(
-        graph: &Csr,
-        pins: &Pins,
-        _: &Task,
-        given: &Given,
-        control: &Control,
-    ) -> ColoringCandidate {
-        let pins = ColorPins::new(pins);
-        let colors = adopt(graph, &pins, given, control);
-        ColoringCandidate::from_start(graph, pins.into(), colors, 0)
-    }
-
-    fn search(&self, incumbent: &ColoringIncumbent) {
-        if !incumbent.is_open_ended() {
-            let meter = &mut incumbent.searching.meter(default_work(incumbent.graph));
-            let context = &self.context(incumbent);
-            let slices = if has_huge_core(context) { HUGE_CORE_SLICES } else { DEFAULT_SLICES };
-            take_turns(context, slices, incumbent.task.seed, meter);
-        }
-    }
+    fn evidence(&self, _: &ColoringIncumbent) {}
 
     fn approximate(&self, incumbent: &ColoringIncumbent, class: Class) -> Result<Weight, Stopped> {
         // The paper's algorithms know nothing of pins.
         if !self.pins.is_empty() {
             return Err(Stopped);
         }
-        let Incumbent { graph, task, control, .. } = *incumbent;
+        let Incumbent { graph, settings, control, .. } = *incumbent;
         let context = self.context(incumbent);
         let (degeneracy, bound) = (context.degeneracy, context.bound());
-        let colors =
-            epa::color(class, &epa::Input { graph, degeneracy, bound, seed: task.seed, control })?;
+        let colors = epa::color(
+            class,
+            &epa::Input { graph, degeneracy, bound, seed: settings.seed, control },
+        )?;
         let count = color_count(&colors);
         context.offer(colors);
         Ok(count.into())
     }
-
-    fn improve(&self, incumbent: &ColoringIncumbent, _: &mut ()) {
-        self.help(incumbent, 0);
-    }
-
-    fn help(&self, incumbent: &ColoringIncumbent, thread: u64) {
-        let mut slices = match thread {
-            _ if incumbent.threads() <= 1 => SINGLE_THREAD_SLICES,
-            _ if thread.is_multiple_of(2) => EVEN_THREAD_SLICES,
-            1 => BOUNDING_THREAD_SLICES,
-            _ => ODD_THREAD_SLICES,
-        };
-        if incumbent.task.algorithm == Algorithm::Exact {
-            slices.bound *= EXACT_BOUND_FACTOR;
-        }
-        let seed = driver::thread_seed(incumbent.task.seed, thread);
-        take_turns(&self.context(incumbent), slices, seed, &mut incumbent.searching.unmetered());
-    }
-
-    fn finish(self, _: &ColoringIncumbent, _: ()) {}
 
     /// A colouring that has saved a colour takes the start's names for the others.
     fn polish(graph: &Csr, best: &mut ColoringCandidate, _: Option<&Solution>, control: &Control) {
@@ -164,14 +171,6 @@ impl Solver for ColoringSolver {
             *value = value_of(colors, pins);
         }
     }
-}
-
-fn default_work(graph: &Csr) -> u64 {
-    DEFAULT_WORK.of(graph.edge_count() as u64).clamp(MIN_DEFAULT_WORK, MAX_DEFAULT_WORK)
-}
-
-fn has_huge_core(context: &Context) -> bool {
-    context.degeneracy.core(context.bound() as usize).len() > HUGE_CORE_VERTICES
 }
 
 fn color_smallest_last(context: &Context) {
@@ -202,6 +201,7 @@ fn color_with_interchange(context: &Context, seed: u64) {
     let meter = &mut control.meter(INTERCHANGE_PASS_WORK.of(graph.edge_count() as u64));
     let mut count = context.value();
     while !control.stopped()
+        && is_on("interchange")
         && let Some(fewer) = count.checked_sub(1)
         && let Some(colors) =
             color_by_interchange(graph, &degeneracy.order, fewer, RANDOM_SWAPS, rng, meter)
@@ -222,45 +222,18 @@ fn color_and_bound_core(context: &Context) -> Result<(), Stopped> {
     let (fewer, meter) = (value.saturating_sub(1), &mut control.unmetered());
     let core = || context.cores.get(graph, bound);
     // Building a core costs as much as colouring it.
-    if 2 * members.len() > graph.vertex_count() && has_huge_core(context) {
+    if !is_on("dsatur") {
+    } else if members.len() > LARGE_CORE_VERTICES.max(graph.vertex_count() / 2) {
         dsatur(graph, fewer, meter)?.into_iter().for_each(|colors| context.offer(colors));
     } else if let Some(colors) = dsatur(&core(), fewer, meter)? {
         context.offer_for_prefix(&colors);
     }
     // A vertex of a join's smallest part is adjacent to half of it or more.
-    if !control.stopped() && members.iter().any(|&v| 2 * graph.degree(v) >= members.len()) {
+    if !control.stopped()
+        && is_on("join")
+        && members.iter().any(|&v| 2 * graph.degree(v) >= members.len())
+    {
         context.offer_bound(join_bound(&core(), control)?, members);
     }
     Ok(())
-}
-
-fn take_turns(context: &Context, mut slices: Slices, seed: u64, meter: &mut Meter) {
-    let rng = &mut Rng::with_seed(seed);
-    let (mut local, mut bound) = (LocalSearch::new(context), BoundSearch::new(context));
-    let wants_dense = slices.extraction + slices.dense_bound > 0;
-    let mut dense = wants_dense.then(|| DenseSearch::new(context)).flatten();
-    if let Some(dense) = &dense {
-        slices = slices.for_dense_core(dense.vertex_count());
-        local.delay_evolution(EVOLUTION_DELAY.of(context.graph.edge_count() as u64));
-    }
-    let mut slice = FIRST_SLICE;
-    let is_impatient = has_huge_core(context) && !context.incumbent.is_open_ended();
-    // The value and bound after the last gain, and the work that was left then.
-    let mut last_gain = (context.incumbent.value_and_bound(), meter.left());
-    while !meter.exhausted() && !context.control.stopped() {
-        if last_gain.0 != context.incumbent.value_and_bound() {
-            last_gain = (context.incumbent.value_and_bound(), meter.left());
-        } else if is_impatient && last_gain.1 - meter.left() > MAX_FRUITLESS_WORK {
-            return;
-        }
-        meter.part(slices.ejection * slice, |part| local.eject(rng, part));
-        meter.part(slices.bound * bound.priority() * slice, |part| bound.advance(rng, part));
-        local.evolve(slices.evolution * slice, rng, meter);
-        if let Some(dense) = &mut dense {
-            dense.extract(slices.extraction * slice, rng, meter);
-            dense.bound(slices.dense_bound * slice, rng, meter);
-        }
-        meter.spend(FIRST_SLICE as usize);
-        slice = LONGEST_SLICE.min(2 * slice);
-    }
 }

@@ -9,10 +9,9 @@ use super::first_fit::UNCOLORED;
 use super::pins::ColorPins;
 use super::repair::recolor::Effort;
 use super::repair::tuning::{STABLE_SEARCH_SHARE, STABLE_SOLVE_WORK};
-use super::solver::ColoringSolver;
+use super::solver;
 use super::start::{commonest_colors, given_colors, imitate, make_valid};
 use crate::control::Control;
-use crate::engine::driver;
 use crate::engine::incumbent::Candidate;
 use crate::graph::{Csr, Pins};
 use crate::problems::{Repair, Solution, Start, Task};
@@ -48,9 +47,7 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
         // With a time limit, it would go on until then.
         other.options.max_colors =
             task.options.max_colors.or(control.is_timed().then_some(allowed));
-        let found =
-            driver::solve(graph, pins, &other, searching, |own, _| ColoringSolver::prepare(own))
-                .best;
+        let found = solver::solve(graph, pins, &other, searching).best;
         bound = bound.max(found.bound());
         candidates.push(found.colors);
 

@@ -8,7 +8,7 @@
 use crate::graph::{Adjacency, Vertex, Weight};
 
 /// What a vertex of I is worth before the price, so that prices can be fractions of a vertex.
-const WORTH: Weight = 12;
+pub const WORTH: Weight = 12;
 
 /// The weight of `v` once it has paid `price`.
 pub fn priced_weight(graph: &impl Adjacency, v: Vertex, price: Weight) -> Weight {

@@ -4,6 +4,7 @@
 //! are a separator, and a new clause says that not all of them can stay out of the cover.
 
 use super::connect::connected_holding;
+use crate::algo::graph_size;
 use crate::control::{Control, Meter};
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::cover::bound::CliqueBound;
@@ -32,9 +33,16 @@ impl Exact {
         Some(Exact { search, forced: forced.to_vec() })
     }
 
-    /// Raises `best`, and returns an upper bound on it: its own size unless `control` stopped the search.
-    pub fn run(&mut self, graph: &Csr, best: &mut IndependentSet, control: &Control) -> Weight {
-        while let Some(model) = self.search.next_model(best.weight, control) {
+    /// Raises `best`, and returns an upper bound on it: its own size unless `meter` ended.
+    pub fn run(
+        &mut self,
+        graph: &Csr,
+        best: &mut IndependentSet,
+        control: &Control,
+        meter: &mut Meter,
+    ) -> Weight {
+        while let Some(model) = self.search.next_model(best.weight, control, meter) {
+            meter.spend(8 * graph_size(graph) as usize);
             let separators = separators(graph, &model);
             separators.iter().for_each(|separator| self.search.forbid(separator));
             let found = connected_holding(graph, model, |v| self.forced[v as usize]);

@@ -10,6 +10,7 @@ mod exact;
 mod pins;
 pub mod proof;
 mod repair;
+mod search;
 mod solver;
 mod swaps;
 #[cfg(test)]
@@ -19,12 +20,10 @@ mod tuning;
 pub use self::connect::connected;
 use self::pins::Restricted;
 use self::repair::LiveConnectedCover;
-use self::solver::ConnectedCoverSolver;
 use super::cover::bound::quick_bound;
 use super::cover::sets::{self, IndependentSet};
 use super::{Algorithm, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;
-use crate::engine::driver;
 use crate::graph::{Adjacency, Csr, Snapshot, Weight};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -43,10 +42,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     if is_epa {
         return Ok(solve_by_class(&restricted.graph, task, control));
     }
-    let outcome =
-        driver::solve(&restricted.graph, &restricted.pins, task, control, |incumbent, _| {
-            Ok(ConnectedCoverSolver::prepare(incumbent, restricted.pieces))
-        });
+    let outcome = solver::solve(&restricted, task, control);
     let solution = outcome.best.solution();
     let live = LiveConnectedCover::new(snapshot, &restricted, &representatives, task, outcome);
     Ok(Solved::from_live(solution, live))

@@ -5,6 +5,8 @@
 //! that falls short, edges get a price, as in `bound.rs`; and a search branches on vertices that
 //! would disconnect the cover, after each of which there are new cut vertices.
 
+use super::bound::WORTH;
+use super::tuning::PRICES;
 use crate::algo::cut_vertices::cut_vertices;
 use crate::algo::graph_size;
 use crate::control::Stopped;
@@ -16,10 +18,6 @@ use crate::problems::Solution;
 use crate::problems::cover::sets::{self, members};
 use crate::problems::cover::{proof as plain, reason};
 use crate::problems::proof::reason::Reason;
-
-/// What a vertex outside the cover is worth, and the prices to try for each edge beyond its first.
-const WORTH: Weight = 12;
-const PRICES: [Weight; 5] = [12, 6, 4, 3, 2];
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     let graph = &unweighted(claim.graph);
@@ -59,7 +57,7 @@ pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight 
     // A price gains nothing unless the set can take all the spare edges.
     let extra_edges = members(&search.guide).map(|v| graph.degree(v).saturating_sub(1) as Weight);
     if 2 * extra_edges.sum::<Weight>() >= spare {
-        for price in PRICES {
+        for price in PRICES.into_iter().rev().filter(|&price| price > 0) {
             if upper_bound > target {
                 upper_bound = prover.improve(mark, upper_bound, |p| Ok(priced(WORTH, price, p)));
             }

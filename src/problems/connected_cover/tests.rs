@@ -42,7 +42,7 @@ fn the_exact_search_needs_no_help() {
         let mut exact =
             exact::Exact::new(&graph, &cut_vertices(&graph), &best, &mut control.unmetered())
                 .unwrap();
-        assert_eq!(exact.run(&graph, &mut best, &control), best.weight);
+        assert_eq!(exact.run(&graph, &mut best, &control, &mut control.unmetered()), best.weight);
         assert_eq!(value_of(&graph, PROBLEM, &solution(best.set)), optimum(&graph, PROBLEM));
     });
 }

@@ -2,10 +2,12 @@
 //! independent set, whose complement is the cover, and for an upper bound on its weight.
 
 use super::carried::Carried;
+use super::density::Density;
 use super::fewest_moves::independent_subset;
 use super::sets::{self, IndependentSet};
 use super::tuning;
 use crate::control::Control;
+use crate::engine::Settings;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::engine::repair::thoroughness;
 use crate::graph::{Adjacency, Csr, Weight};
@@ -70,6 +72,13 @@ impl SetCandidate {
         SetCandidate::new(graph, problem, IndependentSet::new(graph, independent))
     }
 
+    /// The settings for going on from this candidate. A start varies the seed, so that a second
+    /// search does not retrace the first.
+    pub fn settings<'a>(&self, task: &'a Task) -> Settings<'a> {
+        let varied = task.start.as_ref().map_or(0, |_| self.independent.weight << 16);
+        Settings { seed: task.seed ^ varied, ..task.settings() }
+    }
+
     /// What a live solution carries on from this result of `task`.
     pub fn carried(&self, task: &Task) -> Carried {
         let bound = self.side.total_weight - self.upper_bound;
@@ -99,28 +108,20 @@ impl Candidate for SetCandidate {
 pub type SetIncumbent<'a> = Incumbent<'a, SetCandidate>;
 
 impl SetIncumbent<'_> {
-    /// The task's seed, varied by its start so that a second search does not retrace the first.
-    pub fn seed(&self) -> u64 {
-        self.task.seed
-            ^ self.task.start.as_ref().map_or(0, |_| self.best().independent.weight << 16)
-    }
-
-    /// Whether the solve need only make up for a few edits to a small graph, and has little hope of a proof. Such a
-    /// solve searches on from its start, with a part of the usual work.
-    pub fn is_touch_up(&self) -> bool {
-        let Some(start) = self
-            .task
-            .start
-            .as_ref()
-            .filter(|_| self.edited().is_some() && thoroughness(self.graph) == 1.0)
-        else {
-            return false;
-        };
-        let best = self.best();
-        let gap = best.value().abs_diff(start.bound);
-        let mean_weight =
-            best.independent.weight / best.independent.members().count().max(1) as Weight;
-        gap > tuning::MAX_PROVABLE_GAP * mean_weight
+    /// What the default work is divided by. After a few edits to a small graph, a part of it makes up for them,
+    /// unless the gap is so small that the whole of it may find a proof.
+    pub fn work_divisor(&self) -> u64 {
+        let is_small = thoroughness(self.graph) == 1.0;
+        if !self.settings.is_after_few_edits || !is_small || self.is_open_ended() {
+            return 1;
+        }
+        let SetCandidate { independent, upper_bound, .. } = &*self.best();
+        let mean_weight = independent.weight / independent.members().count().max(1) as Weight;
+        match Density::of(self.graph) {
+            _ if upper_bound - independent.weight <= tuning::MAX_PROVABLE_GAP * mean_weight => 1,
+            Density::Sparse => tuning::SPARSE_AFTER_EDIT_DIVISOR,
+            _ => tuning::AFTER_EDIT_DIVISOR,
+        }
     }
 
     pub fn set_and_upper_bound(&self) -> (IndependentSet, Weight) {

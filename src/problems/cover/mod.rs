@@ -4,6 +4,7 @@
 pub mod bound;
 pub mod candidate;
 pub mod carried;
+pub mod density;
 pub mod dynamic_set;
 pub mod epa;
 pub mod exact;
@@ -23,13 +24,11 @@ use self::bound::quick_bound;
 use self::candidate::Side;
 use self::repair::LiveCover;
 use self::sets::IndependentSet;
-use self::solver::CoverSolver;
 use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::Control;
-use crate::engine::driver;
 use crate::engine::repair::Live;
-use crate::graph::{Adjacency, Csr, Pins, Snapshot};
+use crate::graph::{Adjacency, Csr, Snapshot};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     let by_class =
@@ -38,9 +37,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
 }
 
 fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> (Solution, Live<LiveCover>) {
-    let outcome = driver::solve(&snapshot.csr, &Pins::new(), task, control, |incumbent, _| {
-        Ok(CoverSolver::prepare(incumbent))
-    });
+    let outcome = solver::solve(&snapshot.csr, task, control);
     (outcome.best.solution(), LiveCover::new(snapshot, task, outcome))
 }
 

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::bound::CliqueBound;
 use super::reduce::{Kernel, Strength};
-use super::search::{KernelSearch, Reductions};
+use super::search::KernelSearch;
 use super::sets::{self, IndependentSet};
 use crate::algo::{fractional_cover, graph_size};
 use crate::control::{Meter, Stopped};
@@ -145,13 +145,13 @@ fn reduce_by_structions(part: &Labelled, prover: &mut Prover) -> (Weight, Labell
 
 /// The solver's answer for `graph`, and its upper bound.
 pub fn solve(graph: &Csr, prover: &mut Prover) -> (IndependentSet, Weight) {
-    let Some(mut search) = KernelSearch::new(graph, Reductions::All, 0, 0.5, prover.control) else {
+    let Some(mut search) = KernelSearch::new(graph, 0, prover.control) else {
         return (IndependentSet::greedy(graph), graph.total_weight());
     };
-    let work = search.default_work();
-    search.round(work, &prover.control.share(0.25));
-    prover.meter.spend((work + REDUCING_WORK.of(graph_size(graph)) / 8) as usize);
-    (search.best(), search.upper_bound())
+    let budget = search.reduced.default_budget(1);
+    search.run(budget, &prover.control.share(0.25));
+    prover.meter.spend((budget.work + REDUCING_WORK.of(graph_size(graph)) / 8) as usize);
+    search.result()
 }
 
 fn bound_components(part: &Labelled, target: Weight, prover: &mut Prover) -> Weight {

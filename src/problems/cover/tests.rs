@@ -1,11 +1,13 @@
 use std::time::{Duration, Instant};
 
+use fastrand::Rng;
+
 use super::*;
 use crate::control::Meter;
 use crate::graph::{Edit, Graph};
 use crate::limits::Limits;
 use crate::problems::{Algorithm, Repair, Repaired};
-use crate::testing::check::{check_all_guarantees, check_solved};
+use crate::testing::check::{check_all_guarantees, check_solved, run};
 use crate::testing::optimum::value_of;
 use crate::testing::random;
 use crate::testing::session::follow_session;
@@ -118,4 +120,60 @@ fn a_region_gains_without_breaking_the_set() {
         gains += u32::from(set.weight() > first.weight);
     });
     assert!(gains >= 10, "{gains}");
+}
+
+/// A graph of `cliques` disjoint cliques, with random edges between them that spare one vertex of
+/// each. Those are the heaviest of their cliques, and so form a heaviest independent set.
+fn with_planted_optimum(
+    rng: &mut Rng,
+    cliques: u32,
+    size: u32,
+    degree: u32,
+    is_weighted: bool,
+) -> (Csr, u64) {
+    let n = cliques * size;
+    let mut edges = Vec::from_iter((0..n).flat_map(|v| (v - v % size..v).map(move |u| (u, v))));
+    let random = (0..n * degree / 2).map(|_| (rng.u32(..n), rng.u32(..n)));
+    edges.extend(random.filter(|(u, v)| u % size + v % size > 0));
+    let mut weights = vec![1; n as usize];
+    for clique in weights.chunks_mut(size as usize).filter(|_| is_weighted) {
+        let heaviest = rng.u64(20..40);
+        clique.fill_with(|| heaviest - rng.u64(..5));
+        clique[0] = heaviest;
+    }
+    let optimum = weights.iter().step_by(size as usize).sum();
+    let mut order = Vec::from_iter(0..n);
+    rng.shuffle(&mut order);
+    (Csr::from_edges(n as usize, &edges).with_weights(weights).induced(&order), optimum)
+}
+
+/// The sizes lie on both sides of each one at which a search starts or ceases to apply.
+#[test]
+fn planted_optima_are_bracketed_by_every_stop_and_reached_by_an_exact_solve() {
+    let rng = &mut Rng::with_seed(1);
+    for (cliques, size, degree) in
+        [(50, 3, 6), (80, 3, 5), (12, 10, 30), (40, 10, 8), (200, 4, 3), (300, 4, 3), (700, 4, 2)]
+    {
+        for is_weighted in [false, true] {
+            let (graph, optimum) = with_planted_optimum(rng, cliques, size, degree, is_weighted);
+            let snapshot = random::snapshot(&graph);
+            for (algorithm, threads, checks) in
+                [(Algorithm::Auto, 1, i64::MAX), (Algorithm::Exact, 2, rng.i64(0..200_000))]
+            {
+                let task = Task { threads, ..Task::new(Problem::IndependentSet, algorithm) };
+                let Solved { summary, solution, .. } =
+                    solve(&snapshot, &task, &Control::stopping_after(checks)).unwrap();
+                assert_eq!(summary.value, value_of(&graph, Problem::IndependentSet, &solution));
+                assert!(
+                    (summary.value..=summary.bound).contains(&optimum),
+                    "{optimum}: {summary:?}"
+                );
+            }
+            if !is_weighted {
+                let exact =
+                    run(&graph, &Task::new(Problem::IndependentSet, Algorithm::Exact)).summary;
+                assert_eq!((exact.value, exact.bound), (optimum, optimum));
+            }
+        }
+    }
 }

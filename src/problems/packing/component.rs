@@ -1,6 +1,6 @@
 //! A connected component of the triangles that the reductions leave, with its best packing and bound.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use petgraph::unionfind::UnionFind;
 
@@ -8,6 +8,7 @@ use super::bound::{Dual, ONE};
 use super::listing::Listing;
 use super::solution::{Packing, Triangle};
 use crate::control::{Meter, Stopped};
+use crate::engine::incumbent::lock;
 use crate::graph::{NO_VERTEX, Vertex};
 
 pub struct Component {
@@ -82,18 +83,13 @@ pub fn split(
 
 impl Component {
     pub fn best(&self) -> MutexGuard<'_, Best> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.best)
     }
 
     /// The number of triangles packed, and the bound.
     pub fn value_and_bound(&self) -> (usize, usize) {
         let best = self.best();
         (best.packing.count(), best.bound)
-    }
-
-    pub fn is_open(&self) -> bool {
-        let (count, bound) = self.value_and_bound();
-        count < bound
     }
 
     pub fn offer(&self, packing: &Packing) {

@@ -1,13 +1,12 @@
 //! The largest set of vertex-disjoint triangles.
 //!
 //! `solver.rs` has the order of a full solve: list the triangles, reduce, and then on each component
-//! take turns at local search, the fractional bound and exact search. `repair/` follows edits, and
+//! run the table of `searches.rs`. `repair/` follows edits, and
 //! `epa/` has the algorithms behind the guarantees.
 
 mod bound;
 mod candidate;
 mod component;
-mod component_solver;
 mod epa;
 mod exact;
 mod listing;
@@ -16,24 +15,24 @@ pub mod proof;
 pub mod reason;
 mod reduce;
 mod repair;
-mod search;
+mod searches;
 mod solution;
 mod solver;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod walk;
 
 use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::driver;
 use crate::engine::repair::Live;
-use crate::graph::{Adjacency, Csr, Pins, Snapshot};
+use crate::graph::{Adjacency, Csr, Snapshot};
 use candidate::PackingCandidate;
 use oriented::Oriented;
 use repair::LivePacking;
 use solution::Packing;
-use solver::PackingSolver;
 use tuning::{MAX_TRIANGLES, OBSTRUCTION_WORK};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -73,9 +72,7 @@ fn solve_fully(
 ) -> (Solution, Live<LivePacking>) {
     let graph = &snapshot.csr;
     let driver::Outcome { best, mut prover, .. } =
-        driver::solve(graph, &Pins::new(), task, control, |incumbent, prover| {
-            PackingSolver::prepare(incumbent, prover, MAX_TRIANGLES)
-        });
+        solver::solve(graph, task, MAX_TRIANGLES, control);
     // A credit weakens with each edit, so pack the obstructions now, and not in the first repair.
     let needed = (best.bound - best.packing.count()) as u64;
     for guarantee in Problem::TrianglePacking.guarantees(true) {

@@ -188,14 +188,7 @@ fn a_sample_of_the_triangles_gives_true_claims() {
     random::cases(60, |rng| {
         let graph = any_small(rng);
         let control = Control::stopping_after(2000);
-        let best = driver::solve(
-            &graph,
-            &Default::default(),
-            &task(Algorithm::Auto),
-            &control,
-            |incumbent, prover| PackingSolver::prepare(incumbent, prover, 2),
-        )
-        .best;
+        let best = solver::solve(&graph, &task(Algorithm::Auto), 2, &control).best;
         value_of(&graph, PROBLEM, &Solution::Triangles(best.packing.triangles().collect()));
         assert!(best.bound as u64 >= optimum(&graph, PROBLEM));
         assert!(

@@ -22,33 +22,21 @@ pub const UNORDERED_NEIGHBORS: usize = 6;
 /// The work for the reductions, which are tried at vertices with at most this many triangles.
 pub const REDUCING_WORK: Linear = Linear::new(1 << 16, 64);
 pub const FEW_TRIANGLES: u32 = 12;
-/// The work of the default search, and the least and the most that it is given.
-pub const DEFAULT_WORK: Linear = Linear::new(0, 2000);
-pub const MIN_DEFAULT_WORK: u64 = 1 << 20;
-pub const MAX_DEFAULT_WORK: u64 = 1 << 26;
-/// On a large graph, a start is good if its gap is at most its value divided by the first of these.
-/// The work is then divided by the second.
-pub const GOOD_START_GAP_DIVISOR: u64 = 16;
-pub const GOOD_START_WORK_DIVISOR: u64 = 3;
-/// The work of a turn on a component, for each of its vertices, doubles from the first to the second.
-pub const FIRST_SLICE: u64 = 64;
-pub const LONGEST_SLICE: u64 = 1 << 11;
+/// The work of the default search.
+pub const DEFAULT_WORK: Linear = Linear::new(1 << 20, 2000).at_most(1 << 26);
+/// A solve that follows many repairs divides that by this.
+pub const REPAIRED_WORK_DIVISOR: u64 = 3;
 /// The rounds of the fractional packing on the whole graph, from whose duals repairs go on.
 pub const POLISHING_ROUNDS: usize = 5;
 
-// A component's turn.
+// The searches on a component.
 
-/// The fractional packing waits until it has saved up this much work.
-pub const MIN_RELAXING_WORK: Linear = Linear::new(0, 32);
-/// A turn is stale if it lowers the duals by less than the gap divided by this.
-pub const STALE_GAP_DIVISOR: u64 = 32;
-/// After this many stale turns the complete search gets the turn's work, and the fractional packing
-/// that work divided by the second value. Before, it is the other way round.
-pub const STALE_TURNS: u32 = 2;
-pub const MINOR_WORK_DIVISOR: u64 = 8;
-/// The complete search runs if the gap is at most this, or after this many stale turns.
+/// The shortest turn of the fractional packing.
+pub const MIN_RELAXING_WORK: Linear = Linear::new(0, 12);
+/// The duals have settled if a turn lowers them by less than the gap divided by this.
+pub const SETTLED_GAP_DIVISOR: u64 = 32;
+/// With a gap of at most this many triangles, the complete search has a good chance.
 pub const MAX_EXACT_GAP: usize = 4;
-pub const STALE_TURNS_BEFORE_EXACT: u32 = 8;
 
 // Local search.
 

@@ -14,10 +14,10 @@ pub fn separate(graph: &Csr, allowed: u32, lp: &mut Relaxation, meter: &mut Mete
     // Adding a row moves x, and the peeling needs it to stand still.
     let x: Vec<f64> = graph.vertices().map(|v| lp.x(v)).collect();
     let remaining = |v: Vertex| {
-        let own = 1.0 - x[v as usize];
-        let row = if own > MIN_VIOLATION { graph.row(v) } else { &[] };
         let x = &x;
-        row.iter().map(move |&u| (u, own - x[u as usize])).filter(|edge| edge.1 > MIN_VIOLATION)
+        // Both ends must agree on whether an edge remains, and a sum rounds alike in either order.
+        let extent = move |u: Vertex| (u, 1.0 - (x[u as usize] + x[v as usize]));
+        graph.neighbors(v).map(extent).filter(|edge| edge.1 > MIN_VIOLATION)
     };
     let mut degrees: Vec<f64> =
         graph.vertices().map(|v| remaining(v).map(|(_, extent)| extent).sum()).collect();

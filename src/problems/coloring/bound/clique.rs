@@ -1,4 +1,4 @@
-//! The first clique of a solve, in near-linear time.
+//! The first clique of a solve, in near-linear time, and the search for a larger one.
 //!
 //! A short search in the densest part of the graph comes first. A larger clique than its c vertices
 //! has a vertex of colour c or above in any colouring. On sparse graphs those are few, and only their
@@ -6,10 +6,14 @@
 
 use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
 use crate::control::Stopped;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::ROUND_GROWTH;
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
+use crate::problems::coloring::part::Whole;
 use crate::problems::coloring::tuning::{
-    FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
+    CLIQUE_SEARCH_WORK, FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
 };
 
 pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
@@ -40,4 +44,33 @@ pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
         quick_clique(part, &DegeneracyOrder::new(part, &mut control.unmetered())?, enough, control);
     context.offer_clique(&Vec::from_iter(found.into_iter().map(|v| near[v as usize])));
     Ok(())
+}
+
+/// Each turn starts anew, with more work than the last, until one has searched every vertex in full.
+#[derive(Default)]
+pub struct LargerClique {
+    last_work: u64,
+    is_largest: bool,
+}
+
+impl Search<Whole<'_>> for LargerClique {
+    fn share(&self, _: &Whole, _: Outlook) -> f64 {
+        share_if(!self.is_largest, shares::BASIC)
+    }
+
+    fn least_work(&self, part: &Whole) -> u64 {
+        let size = part.context.core_size(part.context.best_clique().len() as u32);
+        CLIQUE_SEARCH_WORK.of(size).max(ROUND_GROWTH * self.last_work)
+    }
+
+    fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        let context @ Context { graph, degeneracy, .. } = part.context;
+        let (mut clique, enough) = (context.best_clique(), context.value() as usize);
+        self.last_work = turn.work;
+        self.is_largest = turn.metered(|_, meter| {
+            enlarge_clique(graph, degeneracy, &mut clique, enough, u64::MAX, meter)
+        });
+        context.offer_clique(&clique);
+        Prospect::Unknown
+    }
 }

@@ -14,7 +14,10 @@ use fastrand::Rng;
 
 use crate::algo::bit_graph::{BitGraph, first, members};
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, Vertex};
+use crate::problems::coloring::part::Whole;
 use crate::problems::coloring::tuning::MAX_MYCIELSKI_VERTICES;
 
 type Subgraph = BTreeMap<usize, BTreeSet<usize>>;
@@ -144,4 +147,33 @@ fn grow(
         return true;
     }
     false
+}
+
+/// Tries [`mycielski_bound`] on the core, with other random choices each turn.
+#[derive(Default)]
+pub struct MycielskiAscent;
+
+impl Search<Whole<'_>> for MycielskiAscent {
+    fn share(&self, part: &Whole, _: Outlook) -> f64 {
+        let core = part.context.degeneracy.core(part.context.bound() as usize);
+        share_if(core.len() <= MAX_MYCIELSKI_VERTICES, shares::MINOR)
+    }
+
+    fn least_work(&self, part: &Whole) -> u64 {
+        part.question_work()
+    }
+
+    fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        let context = part.context;
+        if let Ok(question) = part.question(turn.meter) {
+            let (core, clique) = (&question.core, question.clique());
+            let needed = turn.metered(|rng, meter| {
+                mycielski_bound(&core.graph, clique, context.value(), rng, meter)
+            });
+            if needed > context.bound() {
+                context.offer_core_bound(core, needed, core.graph.vertices());
+            }
+        }
+        Prospect::Unknown
+    }
 }

@@ -1,19 +1,27 @@
-//! Asks the complete searches whether a core can be coloured with its number of colours.
+//! Asks backtracking and clause learning whether the bound itself is enough colours.
 //!
-//! Backtracking and clause learning take turns. A question that proves hard is split into cubes,
-//! which the searches of all threads then share.
+//! Either answer is progress, and the cost grows so fast with the number of colours that the last
+//! question outweighs all before it. A question that proves hard is split into cubes, which the
+//! searches of all threads then share.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::mycielski::mycielski_descent;
 use crate::algo::clique::quick_clique;
-use crate::control::{Control, Meter, Stopped};
+use crate::algo::graph_size;
+use crate::algo::sat::CLAUSE_WORK;
+use crate::control::{Meter, Stopped};
+use crate::engine::ablation::is_on;
+use crate::engine::incumbent::lock;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::exact::backtracking::Backtracking;
 use crate::problems::coloring::exact::cubes::Cubes;
 use crate::problems::coloring::exact::domination::Undominated;
 use crate::problems::coloring::exact::sat::Sat;
+use crate::problems::coloring::part::Whole;
 use crate::problems::coloring::reduce::Core;
 use crate::problems::coloring::tuning::*;
 
@@ -21,11 +29,8 @@ use crate::problems::coloring::tuning::*;
 pub struct Question<'a> {
     pub core: Core<'a>,
     shared: Arc<SharedQuestion>,
-    /// The work granted so far.
+    /// The work of both searches so far.
     work: u64,
-    /// Each search, and the cube that it holds.
-    backtracking: Option<(Backtracking, Option<usize>)>,
-    sat: Option<(Sat, Option<usize>)>,
 }
 
 /// What the threads must agree on to share the cubes.
@@ -55,15 +60,17 @@ impl PreparedCore {
         let clique = quick_clique(&graph, &degeneracy, usize::MAX, control);
         meter.spend(graph.edge_count());
         context.offer_core_bound(core, clique.len() as u32, clique.iter().copied());
-        let needed = mycielski_descent(&graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
-        context.offer_core_bound(core, needed, graph.vertices());
+        if is_on("mycielski-descent") {
+            let needed = mycielski_descent(&graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
+            context.offer_core_bound(core, needed, graph.vertices());
+        }
         Ok(PreparedCore { part: Undominated::new(&graph, control), graph, clique })
     }
 }
 
 impl SharedQuestion {
     fn new(context: &Context, core: &Core, prepared: Arc<PreparedCore>) -> Self {
-        let known = core.locate(context.best().clique.clone());
+        let known = core.locate(context.best_clique());
         let clique =
             if known.len() > prepared.clique.len() { known } else { prepared.clique.clone() };
         SharedQuestion { color_count: core.color_count, clique, prepared, cubes: OnceLock::new() }
@@ -71,13 +78,9 @@ impl SharedQuestion {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(
-        context: &Context<'a>,
-        color_count: u32,
-        meter: &mut Meter,
-    ) -> Result<Self, Stopped> {
+    fn new(context: &Context<'a>, color_count: u32, meter: &mut Meter) -> Result<Self, Stopped> {
         let core = context.core(color_count)?;
-        let mut last = context.last_question.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = lock(context.last_question);
         let shared = match &*last {
             Some(shared) if shared.color_count == color_count => shared.clone(),
             Some(other) if Arc::ptr_eq(&other.prepared.graph, &core.graph) => {
@@ -89,81 +92,221 @@ impl<'a> Question<'a> {
             }
         };
         *last = Some(shared.clone());
-        Ok(Question { core, shared, work: 0, backtracking: None, sat: None })
+        Ok(Question { core, shared, work: 0 })
     }
 
     pub fn clique(&self) -> &[Vertex] {
         &self.shared.clique
     }
 
-    /// A factor on the work for this question. Many proofs are short, so it is high at first if
-    /// either answer ends the solve. Later it is high if the cubes are refuted so fast that the
-    /// answer is expected within the time left.
-    pub fn priority(&self, context: &Context) -> u64 {
-        let Some(cubes) = self.shared.cubes.get() else {
-            return if context.value() <= self.core.color_count + 1 { UNSPLIT_FACTOR } else { 1 };
-        };
-        let time_left = context.control.time_left().unwrap_or(UNTIMED_REACH);
-        let reach = time_left.as_secs_f64() * REACH_PER_SECOND;
-        if self.work as f64 * cubes.open_per_refuted() <= reach { WITHIN_REACH_FACTOR } else { 1 }
+    /// The graph that the complete searches look at, and a clique of it.
+    fn graph_and_clique(&self) -> (&Csr, Vec<Vertex>) {
+        let part = &self.shared.prepared.part;
+        (&part.graph, part.images_of(self.clique()))
     }
 
-    /// Goes on with the complete searches, and hands their answer to the incumbent.
-    pub fn answer(&mut self, context: &Context, meter: &mut Meter) -> Result<(), Stopped> {
-        let answer = self.search(context.control, meter)?;
-        let (core, part) = (&self.core, &self.shared.prepared.part);
-        if let Some(colors) = answer {
-            context.offer(core.lift(&part.lift(&colors)));
+    /// The cubes, once the question has proved hard.
+    fn cubes(&self, context: &Context) -> Option<&Cubes> {
+        if self.work >= WORK_BEFORE_SPLITTING && is_on("cubes") {
+            self.shared.cubes.get_or_init(|| {
+                let (graph, clique) = self.graph_and_clique();
+                let meter = &mut context.control.meter(WORK_BEFORE_SPLITTING);
+                Cubes::split(graph, self.core.color_count, &clique, CUBE_COUNT, meter)
+            });
+        }
+        self.shared.cubes.get()
+    }
+
+    /// Many proofs are short, so the prospect is good at first if either answer ends the solve.
+    /// Later it follows from how fast the cubes are refuted.
+    fn prospect(&self, context: &Context) -> Prospect {
+        match self.shared.cubes.get() {
+            Some(cubes) => Prospect::ProofIn(self.work as f64 * cubes.open_per_refuted()),
+            None if context.value() <= self.core.color_count + 1 => Prospect::Good,
+            None => Prospect::Unknown,
+        }
+    }
+}
+
+fn colors_to_ask(context: &Context) -> u32 {
+    context.bound().max(context.incumbent.settings.target.map_or(0, |target| target as u32))
+}
+
+impl<'a> Whole<'a> {
+    /// About the work of [`Self::question`]. The first takes the most, as cores only shrink.
+    pub fn question_work(&self) -> u64 {
+        let size = self.context.core_size(colors_to_ask(&self.context));
+        if self.question.is_none() { QUESTION_SETUP_WORK.of(size) } else { 0 }
+    }
+
+    /// At least the vertices of the question that is due, and the clauses of its encoding.
+    fn question_size(&self) -> (usize, u64) {
+        let (context, count) = (&self.context, colors_to_ask(&self.context));
+        let last = self.question.as_ref().map(|own| &*own.shared.prepared.part.graph);
+        let core = (context.degeneracy.core(count as usize).len(), context.core_size(count));
+        let (vertices, size) = last.map_or(core, |own| (own.vertex_count(), graph_size(own)));
+        (vertices, size * u64::from(count))
+    }
+
+    /// The question that is now due.
+    pub fn question(&mut self, meter: &mut Meter) -> Result<&mut Question<'a>, Stopped> {
+        let color_count = colors_to_ask(&self.context);
+        if self.question.as_ref().is_none_or(|own| own.core.color_count != color_count) {
+            self.question = Some(Question::new(&self.context, color_count, meter)?);
+        }
+        self.question.as_mut().ok_or(Stopped)
+    }
+}
+
+/// A way to find a colouring with a given palette, or else to show that there is none.
+pub trait CompleteSearch: Sized {
+    /// Whether it can cope with a core of so many vertices, and so many clauses in its encoding.
+    fn suits(vertex_count: usize, clause_count: u64) -> bool;
+
+    fn setup_work(_clause_count: u64) -> u64 {
+        0
+    }
+
+    fn start(
+        graph: &Csr,
+        palette: u32,
+        clique: &[Vertex],
+        context: &Context,
+    ) -> Result<Self, Stopped>;
+
+    /// With `cubes`, `held` is the one that it stopped on.
+    fn resume(
+        &mut self,
+        graph: &Csr,
+        cubes: Option<&Cubes>,
+        held: &mut Option<usize>,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Stopped>;
+
+    /// After the answer `None`: fewer vertices that have no colouring even by themselves.
+    fn smaller_witness(&self) -> Option<Vec<Vertex>> {
+        None
+    }
+}
+
+/// A complete search with the number of colours that it was made for, and the cube that it holds.
+pub struct Asking<S>(Option<(u32, S, Option<usize>)>);
+
+impl<S> Default for Asking<S> {
+    fn default() -> Self {
+        Asking(None)
+    }
+}
+
+impl<S: CompleteSearch> Search<Whole<'_>> for Asking<S> {
+    fn share(&self, part: &Whole, _: Outlook) -> f64 {
+        let (vertex_count, clause_count) = part.question_size();
+        share_if(S::suits(vertex_count, clause_count), shares::BASIC)
+    }
+
+    fn least_work(&self, part: &Whole) -> u64 {
+        match &self.0 {
+            Some((color_count, ..)) if *color_count == colors_to_ask(&part.context) => 0,
+            _ => part.question_work() + S::setup_work(part.question_size().1),
+        }
+    }
+
+    fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        // Running out of work is no failure, as the next turn resumes.
+        turn.metered(|_, meter| {
+            while self.least_work(part) < meter.left()
+                && meter.spend(self.least_work(part) as usize)
+                && self.answer(part, meter).is_ok()
+            {}
+        });
+        part.question.as_ref().map_or(Prospect::Unknown, |own| own.prospect(&part.context))
+    }
+}
+
+impl<S: CompleteSearch> Asking<S> {
+    /// Goes on with the question that is due, and hands its answer to the incumbent.
+    fn answer(&mut self, part: &mut Whole, meter: &mut Meter) -> Result<(), Stopped> {
+        let context = &{ part.context };
+        if context.control.stopped() {
+            return Err(Stopped);
+        }
+        let question = part.question(meter)?;
+        let ((graph, clique), count) = (question.graph_and_clique(), question.core.color_count);
+        let (_, search, held) = match self.0.take().filter(|own| own.0 == count) {
+            Some(own) => self.0.insert(own),
+            None => self.0.insert((count, S::start(graph, count, &clique, context)?, None)),
+        };
+        let before = meter.left();
+        let answer = search.resume(graph, question.cubes(context), held, meter);
+        question.work += before - meter.left();
+        let (core, kept) = (&question.core, &question.shared.prepared.part);
+        if let Some(colors) = answer? {
+            context.offer(core.lift(&kept.lift(&colors)));
         } else {
-            let witness = self.witness().into_iter().map(|v| part.kept[v as usize]);
-            context.offer_core_bound(core, core.color_count + 1, witness);
+            let witness =
+                search.smaller_witness().unwrap_or_else(|| kept.graph.vertices().collect());
+            let witness = witness.into_iter().map(|v| kept.kept[v as usize]);
+            context.offer_core_bound(core, count + 1, witness);
         }
         Ok(())
     }
+}
 
-    /// A colouring of the part, or `None` if there is none.
-    fn search(
+impl CompleteSearch for Backtracking {
+    fn suits(vertex_count: usize, clause_count: u64) -> bool {
+        vertex_count <= MAX_BACKTRACKING_VERTICES || !Sat::suits(vertex_count, clause_count)
+    }
+
+    fn start(graph: &Csr, palette: u32, clique: &[Vertex], _: &Context) -> Result<Self, Stopped> {
+        Ok(Backtracking::new(graph, palette, clique))
+    }
+
+    fn resume(
         &mut self,
-        control: &Control,
+        graph: &Csr,
+        cubes: Option<&Cubes>,
+        held: &mut Option<usize>,
         meter: &mut Meter,
     ) -> Result<Option<Vec<u32>>, Stopped> {
-        let SharedQuestion { color_count, clique, prepared, cubes } = &*self.shared;
-        let part = &prepared.part;
-        let (graph, count, clique) = (&part.graph, *color_count, &part.images_of(clique));
-        self.work = self.work.saturating_add(meter.left());
-        if self.work >= WORK_BEFORE_SPLITTING {
-            let meter = &mut control.meter(SPLITTING_WORK);
-            cubes.get_or_init(|| Cubes::split(graph, count, clique, CUBE_COUNT, meter));
-        }
-
-        let clauses = Sat::size(graph, count);
-        if graph.vertex_count() <= MAX_BACKTRACKING_VERTICES || clauses > MAX_CLAUSES {
-            let (search, held) = (self.backtracking)
-                .get_or_insert_with(|| (Backtracking::new(graph, count, clique), None));
-            let work = if self.sat.is_some() { meter.left() / 2 } else { meter.left() };
-            let answer = meter.part(work, |turn| match cubes.get() {
-                None => search.run(graph, turn),
-                Some(cubes) => search.conquer(graph, cubes, held, turn),
-            });
-            if answer.is_ok() {
-                return answer;
-            }
-        }
-
-        let is_affordable = self.work >= WORK_BEFORE_CLAUSE * clauses as u64;
-        if self.sat.is_none() && clauses <= MAX_CLAUSES && is_affordable {
-            self.sat = Some((Sat::new(graph, count, clique, control)?, None));
-        }
-        let (search, held) = self.sat.as_mut().ok_or(Stopped)?;
-        match cubes.get() {
-            None => search.run(&[], meter),
-            Some(cubes) => search.conquer(cubes, held, meter),
+        match cubes {
+            Some(cubes) => self.conquer(graph, cubes, held, meter),
+            None => self.run(graph, meter),
         }
     }
 
-    /// After the answer `None`: vertices of the part that have no colouring even by themselves.
-    fn witness(&self) -> Vec<Vertex> {
-        let smaller = self.backtracking.as_ref().and_then(|(search, _)| search.witness());
-        smaller.unwrap_or_else(|| self.shared.prepared.part.graph.vertices().collect())
+    fn smaller_witness(&self) -> Option<Vec<Vertex>> {
+        self.witness()
+    }
+}
+
+impl CompleteSearch for Sat {
+    fn suits(_: usize, clause_count: u64) -> bool {
+        clause_count <= MAX_CLAUSES
+    }
+
+    fn setup_work(clause_count: u64) -> u64 {
+        clause_count * CLAUSE_WORK as u64 / 2
+    }
+
+    fn start(
+        graph: &Csr,
+        palette: u32,
+        clique: &[Vertex],
+        context: &Context,
+    ) -> Result<Self, Stopped> {
+        Sat::new(graph, palette, clique, context.control)
+    }
+
+    fn resume(
+        &mut self,
+        _: &Csr,
+        cubes: Option<&Cubes>,
+        held: &mut Option<usize>,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Stopped> {
+        match cubes {
+            Some(cubes) => self.conquer(cubes, held, meter),
+            None => self.run(&[], meter),
+        }
     }
 }

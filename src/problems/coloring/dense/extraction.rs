@@ -7,7 +7,7 @@
 
 use fastrand::Rng;
 
-use super::set_search::SetSearch;
+use crate::algo::set_search::SetSearch;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::coloring::first_fit::{UNCOLORED, close_gaps, color_count};

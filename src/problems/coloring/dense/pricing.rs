@@ -8,7 +8,7 @@
 use fastrand::Rng;
 
 use super::maximal_sets::Set;
-use super::set_search::SetSearch;
+use crate::algo::set_search::SetSearch;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::coloring::tuning::{NEW_COLUMNS, PRICING_STEPS};

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::control::{Control, Meter};
+use crate::engine::ablation::is_on;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
 use crate::problems::coloring::tuning::{DOMINATION_PATIENCE, MAX_DOMINATION_WORK};
 
@@ -22,7 +23,8 @@ pub struct Undominated {
 
 impl Undominated {
     pub fn new(whole: &Arc<Csr>, control: &Control) -> Self {
-        let removals = dominations(whole, &mut control.meter(MAX_DOMINATION_WORK));
+        let work = if is_on("domination") { MAX_DOMINATION_WORK } else { 0 };
+        let removals = dominations(whole, &mut control.meter(work));
         let mut images = vec![0; whole.vertex_count()];
         removals.iter().for_each(|&(u, _)| images[u as usize] = NO_VERTEX);
         let kept = Vec::from_iter(whole.vertices().filter(|&v| images[v as usize] != NO_VERTEX));

@@ -19,11 +19,6 @@ pub struct Sat {
 }
 
 impl Sat {
-    /// The number of clauses, at most.
-    pub fn size(graph: &Csr, palette: u32) -> usize {
-        graph.edge_count() * palette as usize
-    }
-
     pub fn new(
         graph: &Csr,
         palette: u32,

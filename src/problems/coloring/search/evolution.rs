@@ -12,12 +12,10 @@ use super::tabu::tabu_search;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr};
 use crate::problems::coloring::first_fit::UNCOLORED;
-use crate::problems::coloring::tuning::{
-    CHILD_STEPS, CONVERGED_PERCENT, GENERATIONS_IN_A_CYCLE, MAX_CHILD_STEPS, MIN_CHILD_STEPS,
-};
+use crate::problems::coloring::tuning::{CHILD_STEPS, CONVERGED_PERCENT, GENERATIONS_IN_A_CYCLE};
 
 pub struct Evolution {
-    palette: u32,
+    pub palette: u32,
     parents: [Vec<u32>; 2],
     /// The best of this cycle, with its conflicts, and the best of the last.
     elite: (usize, Vec<u32>),
@@ -40,9 +38,7 @@ impl Evolution {
             parents: [first, second],
             old_elite,
             generation: 0,
-            steps: CHILD_STEPS
-                .of(colors.len() as u64)
-                .clamp(MIN_CHILD_STEPS, MAX_CHILD_STEPS as u64) as i32,
+            steps: CHILD_STEPS.of(colors.len() as u64) as i32,
         }
     }
 
@@ -70,7 +66,7 @@ impl Evolution {
             self.elite.0 = usize::MAX;
         }
         if self.have_converged() {
-            let steps = (self.steps + self.steps / 2).min(MAX_CHILD_STEPS);
+            let steps = self.steps.saturating_add(self.steps / 2);
             *self = Evolution { steps, ..Evolution::new(&self.parents[0], self.palette, rng) };
         }
         None

@@ -1,4 +1,5 @@
-//! Heuristics that find colourings. [`LocalSearch`] looks for one with a colour fewer than the best.
+//! Heuristics that find colourings. The two searches here look for one with a colour fewer than the
+//! best, and go on to the next number when they find it.
 
 pub mod dsatur;
 pub mod ejection;
@@ -9,78 +10,27 @@ mod tabu;
 
 use fastrand::Rng;
 
-use super::candidate::Context;
 use super::first_fit::close_gaps;
+use super::part::Whole;
 use super::pins::{ColorLists, ColorPins};
 use super::reduce::Core;
-use super::tuning::EJECTION_RUN_WORK;
+use super::tuning::{EJECTION_RUN_WORK, GENERATION_WORK};
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::Adjacency;
 use ejection::Ejection;
 use evolution::Evolution;
 
-pub struct LocalSearch<'a> {
-    context: &'a Context<'a>,
-    attempt: Option<Attempt<'a>>,
-    /// The work that evolution may still do. A generation is never cut short, so it can be negative.
-    evolution_balance: i64,
-}
-
-/// The state of both searches for one number of colours.
-struct Attempt<'a> {
+pub struct Attempt<'a> {
     core: Core<'a>,
     /// The best colouring on the core. Its smallest class has the colour that must go.
     start: Vec<u32>,
-    ejection: Ejection,
-    partial: Vec<u32>,
-    /// How many runs of ejection have begun, and the work left to the last.
-    runs: u64,
-    run_left: u64,
-    evolution: Option<Evolution>,
 }
 
-impl<'a> LocalSearch<'a> {
-    pub fn new(context: &'a Context<'a>) -> Self {
-        LocalSearch { context, attempt: None, evolution_balance: 0 }
-    }
-
-    /// Makes evolution wait until it has been granted `work`.
-    pub fn delay_evolution(&mut self, work: u64) {
-        self.evolution_balance -= work as i64;
-    }
-
-    /// Runs ejection until `meter` runs out.
-    pub fn eject(&mut self, rng: &mut Rng, meter: &mut Meter) {
-        let context = self.context;
-        while let Some(attempt) = self.attempt(meter) {
-            if attempt.eject(rng, meter) {
-                context.offer(attempt.core.lift(&attempt.partial));
-            }
-        }
-    }
-
-    /// Runs evolution for about `work` steps, or ejection if the core is too large for that.
-    pub fn evolve(&mut self, work: u64, rng: &mut Rng, meter: &mut Meter) {
-        let context = self.context;
-        self.evolution_balance += work as i64;
-        while self.evolution_balance > 0 {
-            let before = meter.left();
-            let Some(Attempt { core, start, evolution, .. }) = self.attempt(meter) else { return };
-            if evolution.is_none() && !tabu::suits(&core.graph, core.color_count) {
-                self.evolution_balance = 0;
-                return meter.part(work, |part| self.eject(rng, part));
-            }
-            let evolution =
-                evolution.get_or_insert_with(|| Evolution::new(start, core.color_count, rng));
-            if let Some(colors) = evolution.advance(&core.graph, rng, meter) {
-                context.offer(core.lift(&colors));
-            }
-            self.evolution_balance -= (before - meter.left()).min(1 << 40) as i64;
-        }
-    }
-
+impl<'a> Whole<'a> {
     /// The attempt for one colour fewer than the best, unless it is time to stop.
-    fn attempt(&mut self, meter: &mut Meter) -> Option<&mut Attempt<'a>> {
+    fn attempt(&mut self, meter: &mut Meter) -> Option<&Attempt<'a>> {
         let context = self.context;
         if !meter.spend(1) || context.control.stopped() {
             return None;
@@ -100,7 +50,7 @@ impl<'a> LocalSearch<'a> {
             meter.spend(core.graph.edge_count());
             self.attempt = Some(Attempt::new(core, &colors));
         }
-        self.attempt.as_mut()
+        self.attempt.as_ref()
     }
 }
 
@@ -113,14 +63,48 @@ impl<'a> Attempt<'a> {
         for color in start.iter_mut().filter(|color| [smallest, highest].contains(color)) {
             *color ^= smallest ^ highest;
         }
-        let (partial, ejection) = (start.clone(), Ejection::default());
-        Attempt { core, start, ejection, partial, runs: 0, run_left: 0, evolution: None }
+        Attempt { core, start }
+    }
+}
+
+/// Runs of [`Ejection`]. Each begins where the last has ended, with all prices reset. Their lengths
+/// go as 1, 2, 1, 4, 1, 2, 1, 8, ....
+#[derive(Default)]
+pub struct EjectionRuns {
+    color_count: Option<u32>,
+    ejection: Ejection,
+    partial: Vec<u32>,
+    /// How many runs have begun, and the work left to the last.
+    runs: u64,
+    run_left: u64,
+}
+
+impl Search<Whole<'_>> for EjectionRuns {
+    fn share(&self, _: &Whole, _: Outlook) -> f64 {
+        shares::MODERATE
     }
 
-    /// Goes on with a run of ejection, and says whether `partial` is complete. Each run begins where
-    /// the last has ended, with all prices reset. Their lengths go as 1, 2, 1, 4, 1, 2, 1, 8, ....
-    fn eject(&mut self, rng: &mut Rng, meter: &mut Meter) -> bool {
-        let Attempt { core, ejection, partial, runs, run_left, .. } = self;
+    fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        let context = part.context;
+        turn.metered(|rng, meter| {
+            while let Some(Attempt { core, start }) = part.attempt(meter) {
+                let color_count = Some(core.color_count);
+                if self.color_count != color_count {
+                    *self = EjectionRuns { color_count, partial: start.clone(), ..Self::default() };
+                }
+                if self.resume(core, rng, meter) {
+                    context.offer(core.lift(&self.partial));
+                }
+            }
+        });
+        Prospect::Unknown
+    }
+}
+
+impl EjectionRuns {
+    /// Goes on with a run, and says whether `partial` is complete.
+    fn resume(&mut self, core: &Core, rng: &mut Rng, meter: &mut Meter) -> bool {
+        let EjectionRuns { ejection, partial, runs, run_left, .. } = self;
         if *run_left == 0 {
             *runs += 1;
             *run_left =
@@ -139,5 +123,37 @@ impl<'a> Attempt<'a> {
             *run_left -= before - part.left();
             is_complete
         })
+    }
+}
+
+impl Search<Whole<'_>> for Option<Evolution> {
+    fn share(&self, part: &Whole, _: Outlook) -> f64 {
+        let fewer = part.context.value().saturating_sub(1);
+        let vertices = part.context.degeneracy.core(fewer as usize).len();
+        share_if(tabu::has_room(vertices, fewer), shares::MAJOR)
+    }
+
+    fn least_work(&self, part: &Whole) -> u64 {
+        GENERATION_WORK.of(part.context.core_size(part.context.value().saturating_sub(1)))
+    }
+
+    /// A generation is never cut short, so the last may overdraw.
+    fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        let (context, until) = (part.context, turn.meter.left().saturating_sub(turn.work));
+        while turn.meter.left() > until
+            && let Some(Attempt { core, start }) = part.attempt(turn.meter)
+        {
+            self.take_if(|evolution| evolution.palette != core.color_count);
+            if self.is_none() && !tabu::suits(&core.graph, core.color_count) {
+                return Prospect::Poor;
+            }
+            let new = || Evolution::new(start, core.color_count, turn.rng);
+            if let Some(colors) =
+                self.get_or_insert_with(new).advance(&core.graph, turn.rng, turn.meter)
+            {
+                context.offer(core.lift(&colors));
+            }
+        }
+        Prospect::Unknown
     }
 }

@@ -19,9 +19,14 @@ const ANY_LENGTH: usize = 0;
 /// Counts and tenures stay below this, and the clock is set back when it gets here.
 const LIMIT: i16 = 1 << 14;
 
-/// Whether the table is small enough, and its counts fit in their cells.
+/// Whether the table is small enough.
+pub fn has_room(vertex_count: usize, color_count: u32) -> bool {
+    vertex_count * (color_count as usize).next_multiple_of(LANES) <= MAX_TABU_CELLS
+}
+
+/// Whether there is room for the table, and its counts fit in their cells.
 pub fn suits(graph: &Csr, color_count: u32) -> bool {
-    graph.vertex_count() * (color_count as usize).next_multiple_of(LANES) <= MAX_TABU_CELLS
+    has_room(graph.vertex_count(), color_count)
         && graph.vertices().all(|v| graph.degree(v) < LIMIT as usize)
 }
 

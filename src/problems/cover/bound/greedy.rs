@@ -6,6 +6,7 @@ use fastrand::Rng;
 use super::{CliqueBound, Members};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
+use crate::problems::cover::density::Density;
 use crate::problems::cover::tuning;
 
 /// Degrees above this share one bucket of the queue.
@@ -42,9 +43,7 @@ impl CliqueBound {
         meter: &mut Meter,
     ) -> Self {
         let mut certificate = CliqueBound::greedy(graph, meter);
-        if graph.has_equal_weights()
-            && graph.edge_count() > 8 * graph.vertex_count()
-            && !meter.exhausted()
+        if graph.has_equal_weights() && Density::of(graph) != Density::Sparse && !meter.exhausted()
         {
             certificate.regroup(graph, enough, rng, meter);
         }
@@ -58,7 +57,7 @@ impl CliqueBound {
             return certificate;
         }
         // Dividing weights among large cliques is tighter, but often too slow to finish.
-        let partition = (tuning::is_dense(graph) && !graph.has_equal_weights())
+        let partition = (Density::of(graph) == Density::Dense && !graph.has_equal_weights())
             .then(|| CliqueBound::partition_by_weight(graph, meter));
         certificate.cover_greedily(graph, meter);
         partition.filter(|partition| partition.bound > certificate.bound).unwrap_or(certificate)

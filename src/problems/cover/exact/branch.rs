@@ -65,8 +65,7 @@ pub fn suits_bitsets(graph: &Csr) -> bool {
         true => tuning::BITSET_SPARSITY,
         false => tuning::WEIGHTED_BITSET_SPARSITY,
     };
-    n <= tuning::TINY_COMPONENT
-        || (n <= dense::MAX_VERTICES && 2 * graph.edge_count() * sparsest >= n * n)
+    n <= dense::WORD || (n <= dense::MAX_VERTICES && 2 * graph.edge_count() * sparsest >= n * n)
 }
 
 /// Works on one node, and returns the vertex to branch on if that does not settle it.

@@ -9,7 +9,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::algo::sat::{Lit, SatSolver};
+use crate::algo::graph_size;
+use crate::algo::sat::{CLAUSE_WORK, Lit, SatSolver};
 use crate::control::{Control, Meter};
 use crate::graph::{Csr, Vertex, Weight};
 use crate::problems::cover::bound::CliqueBound;
@@ -30,17 +31,21 @@ pub struct MaxSat {
 }
 
 impl MaxSat {
+    pub fn setup_work(graph: &Csr) -> u64 {
+        graph_size(graph) * CLAUSE_WORK as u64
+    }
+
     /// `cliques` is any clique bound for `graph`.
     pub fn new(graph: &Csr, cliques: &CliqueBound, meter: &mut Meter) -> Option<Self> {
         let mut solver = SatSolver::new();
         let chosen: Vec<Lit> = graph.vertices().map(|_| solver.new_literal()).collect();
         for (u, v) in graph.edges() {
-            meter.charge(16).ok()?;
+            meter.charge(CLAUSE_WORK).ok()?;
             solver.add_clause([!chosen[u as usize], !chosen[v as usize]]);
         }
         let (mut soft, mut upper_bound) = (Vec::new(), 0);
         for (members, amount) in cliques.clique_cover() {
-            meter.charge(16).ok()?;
+            meter.charge(CLAUSE_WORK).ok()?;
             let met = solver.new_literal();
             solver.add_clause(members.iter().map(|&v| chosen[v as usize]).chain([!met]));
             soft.push((met, amount));
@@ -61,31 +66,31 @@ impl MaxSat {
         self.upper_bound
     }
 
-    /// Goes on where it left off, until `best` meets the upper bound or `control` stops it.
-    /// `report` gets the weight of `best` and the upper bound after each step.
+    /// Goes on where it left off, until `best` meets the upper bound or `meter` ends.
     pub fn run(
         &mut self,
         graph: &Csr,
         best: &mut IndependentSet,
         control: &Control,
-        report: impl Fn(Weight, Weight),
+        meter: &mut Meter,
     ) {
-        while best.weight < self.upper_bound && !control.stopped() {
-            if let Some(model) = self.next_model(self.upper_bound - 1, control) {
-                best.merge(graph, &model, &mut control.unmetered());
-                if !self.relax_cores(best.weight) {
-                    return;
-                }
+        while let Some(model) = self.next_model(best.weight, control, meter) {
+            best.merge(graph, &model, &mut control.unmetered());
+            if !self.relax_cores(best.weight) {
+                return;
             }
-            report(best.weight, self.upper_bound);
         }
     }
 
-    /// A set that meets the current soft clauses, after dropping those that cannot be met. `None` once the
-    /// upper bound is down to `known`, or `control` stops the search.
-    pub fn next_model(&mut self, known: Weight, control: &Control) -> Option<Vec<bool>> {
-        let meter = &mut control.unmetered();
-        while known < self.upper_bound && !control.stopped() {
+    /// A set that meets the current soft clauses, after dropping those that cannot be met. `None`
+    /// once the upper bound is down to `known`, or `meter` ends.
+    pub fn next_model(
+        &mut self,
+        known: Weight,
+        control: &Control,
+        meter: &mut Meter,
+    ) -> Option<Vec<bool>> {
+        while known < self.upper_bound && meter.spend(self.soft.len()) {
             self.soft.retain(|&(_, weight)| weight > 0);
             let assumptions: Vec<Lit> = self.soft.iter().map(|&(clause, _)| clause).collect();
             if self.solver.solve(&assumptions, control, meter).ok()? {
@@ -208,7 +213,8 @@ mod tests {
             };
             let mut search = MaxSat::new(&graph, &cliques, &mut Meter::of(u64::MAX)).unwrap();
             for control in [Control::stopping_after(rng.i64(0..20)), Control::default()] {
-                search.run(&graph, &mut best, &control, |_, bound| assert!(bound >= heaviest));
+                search.run(&graph, &mut best, &control, &mut control.unmetered());
+                assert!(search.upper_bound() >= heaviest);
             }
             assert_eq!((best.weight, search.upper_bound()), (heaviest, heaviest));
         });

@@ -8,9 +8,32 @@ use crate::graph::Vertex;
 use crate::problems::cover::tuning;
 
 impl Kernel {
+    /// As [`Kernel::reduce_fully`], but undone unless it removes enough: structions leave a denser
+    /// graph with unequal weights, which hides the cliques that bounds live on. Equal weights have
+    /// more to lose, because the searches for them are the stronger ones.
+    pub fn try_structions(&mut self, had_equal_weights: bool, meter: &mut Meter) -> bool {
+        let (vertices, edges) = (self.vertex_count(), self.edge_count());
+        let edge_cost = if had_equal_weights { 1.0 } else { tuning::WEIGHTED_EDGE_COST };
+        let checkpoint = self.checkpoint();
+        let wants_more_work = self.reduce_fully(
+            edges + (edges as f64 / 4.0 / edge_cost) as usize + tuning::STRUCTION_SPARE_EDGES,
+            meter,
+        );
+        self.log("after structions");
+        let removed = 1.0 - self.vertex_count() as f64 / vertices as f64;
+        let added = self.edge_count().saturating_sub(edges) as f64 / edges as f64;
+        if removed >= tuning::MIN_STRUCTION_GAIN + edge_cost * added {
+            self.keep(checkpoint);
+        } else {
+            self.roll_back(checkpoint);
+        }
+        wants_more_work
+    }
+
     /// Applies all rules, then trial structions for as long as their yield promises to remove much
-    /// of the graph within `meter`, and the graph has no more than `max_edges`.
-    pub fn reduce_fully(&mut self, max_edges: usize, meter: &mut Meter) {
+    /// of the graph within `meter`, and the graph has no more than `max_edges`. Says whether more
+    /// work might have removed more.
+    pub fn reduce_fully(&mut self, max_edges: usize, meter: &mut Meter) -> bool {
         let mut pace = Pace { vertices: self.vertex_count(), work_left: meter.left() };
         self.clear_queues();
         for growth in [-1].into_iter().chain(tuning::BLOW_UP_GROWTHS) {
@@ -23,15 +46,16 @@ impl Kernel {
                             || self.edge_count() > max_edges
                             || !pace.is_promising(self.vertex_count(), meter.left())
                         {
-                            return;
+                            return self.edge_count() <= max_edges;
                         }
                     }
                 }
-                if (before - self.vertex_count()) * 50 <= before {
+                if (before - self.vertex_count()) * tuning::MAX_TRIES_PER_REMOVAL <= before {
                     break;
                 }
             }
         }
+        false
     }
 
     pub(super) fn try_blow_up(&mut self, center: Vertex, growth: isize, meter: &mut Meter) {
@@ -63,11 +87,11 @@ struct Pace {
 impl Pace {
     fn is_promising(&mut self, vertices: usize, work_left: u64) -> bool {
         let work = self.work_left - work_left;
-        if work < tuning::BLOW_UP_REVIEW_WORK {
+        if work < tuning::REVIEW_WORK {
             return true;
         }
         let expected = (self.vertices - vertices) as f64 * work_left as f64 / work as f64;
         *self = Pace { vertices, work_left };
-        expected >= 0.25 * vertices as f64
+        expected >= tuning::MIN_BLOW_UP_YIELD * vertices as f64
     }
 }

@@ -15,6 +15,7 @@ use std::collections::VecDeque;
 
 pub use rules::Strength;
 
+use super::density::Density;
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex, Weight};
 
 pub struct Kernel {
@@ -104,6 +105,18 @@ impl Kernel {
         self.totals.edges
     }
 
+    pub fn size(&self) -> u64 {
+        (self.vertex_count() + self.edge_count()) as u64
+    }
+
+    pub fn density(&self) -> Density {
+        Density::from_counts(self.vertex_count(), self.edge_count())
+    }
+
+    pub fn log(&self, stage: &str) {
+        tracing::debug!(vertices = self.vertex_count(), edges = self.edge_count(), "{stage}");
+    }
+
     fn vertices(&self) -> impl Iterator<Item = Vertex> + '_ {
         (0..self.alive.len() as Vertex).filter(|&v| self.alive[v as usize])
     }
@@ -146,7 +159,7 @@ impl Kernel {
                 self.enqueue(u);
             }
         }
-        self.log(Undo::Removed(v));
+        self.remember(Undo::Removed(v));
     }
 
     fn create(&mut self, weight: Weight) -> Vertex {
@@ -159,7 +172,7 @@ impl Kernel {
         self.inner_marks.grow(self.alive.len());
         self.totals.vertices += 1;
         self.totals.weight += weight;
-        self.log(Undo::Created);
+        self.remember(Undo::Created);
         let v = self.alive.len() as Vertex - 1;
         self.enqueue(v);
         v
@@ -173,13 +186,13 @@ impl Kernel {
             self.enqueue(from);
         }
         self.totals.edges += 1;
-        self.log(Undo::Linked(u, v));
+        self.remember(Undo::Linked(u, v));
     }
 
     fn reweigh(&mut self, v: Vertex, weight: Weight) {
         let old = std::mem::replace(&mut self.weights[v as usize], weight);
         self.totals.weight = self.totals.weight - old + weight;
-        self.log(Undo::Reweighed(v, old));
+        self.remember(Undo::Reweighed(v, old));
         self.enqueue(v);
     }
 
@@ -216,7 +229,7 @@ impl Kernel {
     }
 
     #[inline]
-    fn log(&mut self, undo: Undo) {
+    fn remember(&mut self, undo: Undo) {
         if self.open_checkpoints > 0 {
             self.trail.push(undo);
         }

@@ -42,7 +42,7 @@ impl Kernel {
                 stretch_work += work;
                 tried += 1;
             }
-            if stretch_work > tuning::RULE_REVIEW_WORK {
+            if stretch_work as u64 > tuning::REVIEW_WORK {
                 // On a large graph that does not reduce, the time is better spent on search.
                 let removed = stretch_start - self.vertex_count();
                 if removed * tuning::MAX_TRIES_PER_REMOVAL < tried

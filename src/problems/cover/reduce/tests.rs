@@ -80,5 +80,5 @@ fn trial_structions() {
 
 #[test]
 fn all_together() {
-    check(|kernel, _| kernel.reduce_fully(usize::MAX, &mut Meter::of(u64::MAX)));
+    check(|kernel, _| _ = kernel.reduce_fully(usize::MAX, &mut Meter::of(u64::MAX)));
 }

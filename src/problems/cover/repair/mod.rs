@@ -12,6 +12,7 @@ use self::region::Region;
 use super::bound::CliqueBound;
 use super::candidate::{SetCandidate, Side};
 use super::carried::Carried;
+use super::density::Density;
 use super::dynamic_set::DynamicIndependentSet;
 use super::fewest_moves::to_evict;
 use super::solver::CoverSolver;
@@ -223,7 +224,7 @@ impl<G: Adjacency> RepairSteps<G> for LiveCover {
         }
         self.region_work.deposit(tuning::REGION_WORK_PER_EDIT * round.edits);
         if round.mode == Repair::Best
-            && super::tuning::is_sparse(graph)
+            && Density::of(graph) == Density::Sparse
             && self.region_work.balance() >= tuning::REGION_WORK
             && self.has_gap_grown()
         {

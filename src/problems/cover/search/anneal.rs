@@ -7,16 +7,39 @@
 
 use fastrand::Rng;
 
+use super::component::Component;
 use crate::control::Control;
+use crate::engine::search::{Outlook, Prospect, Search, Turn};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, Vertex};
+use crate::problems::cover::density::Density;
 use crate::problems::cover::sets::IndependentSet;
-use crate::problems::cover::tuning;
+use crate::problems::cover::tuning::{self, Cooling};
 
 /// Subtracted from the gain of a vertex in the set, so that no sweep picks it.
 const INSIDE: i32 = 1 << 30;
 
 /// The heaviest closed neighbourhood weighs this much once scaled, so that gains fit 32 bits.
 const HEAVIEST: f64 = (1 << 28) as f64;
+
+/// Each turn is one run from hot to cold, whose result is merged with the best set.
+#[derive(Default)]
+pub struct Annealing;
+
+impl Search<Component> for Annealing {
+    fn share(&self, _: &Component, _: Outlook) -> f64 {
+        shares::BASIC
+    }
+
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let Component { shared, best, upper_bound, .. } = part;
+        let paced = turn.paced_control();
+        let found = anneal(&shared.graph, best, *upper_bound, turn.work, turn.rng, &paced);
+        best.merge(&shared.graph, &found, &mut turn.control.unmetered());
+        turn.meter.spend(turn.work as usize);
+        Prospect::Unknown
+    }
+}
 
 /// Cools from `start` over `work` steps or until the deadline, whichever is sooner. Returns the best
 /// set seen in the colder half, early if it is as heavy as `enough`.
@@ -111,13 +134,13 @@ impl<'a> State<'a> {
         let (sum, count) = inside
             .fold((1.0, 0.0), |(sum, count), (&weight, _)| (sum + f64::from(weight), count + 1.0));
         let typical = sum / f64::max(count, 1.0);
-        let (hot, cold) = if !self.graph.has_equal_weights() {
-            let (hot, cold) = tuning::WEIGHTED_TEMPERATURES;
-            (hot * (0.5 + rng.f64()), cold)
-        } else if tuning::is_sparse_component(self.graph) {
-            tuning::TEMPERATURES
+        let Cooling { hot, cold } = if !self.graph.has_equal_weights() {
+            let Cooling { hot, cold } = tuning::WEIGHTED_COOLING;
+            Cooling { hot: hot * (0.5 + rng.f64()), cold }
+        } else if Density::of(self.graph) == Density::Dense {
+            tuning::DENSE_COOLING
         } else {
-            tuning::DENSE_TEMPERATURES
+            tuning::COOLING
         };
         (typical * hot, typical * cold)
     }

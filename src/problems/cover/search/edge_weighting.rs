@@ -7,7 +7,10 @@
 
 use fastrand::Rng;
 
+use super::component::Component;
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning;
@@ -194,4 +197,24 @@ fn oldest_minimum(costs: &[u32], moved_at: &[u64]) -> Option<usize> {
         }
     }
     oldest
+}
+
+impl Search<Component> for Option<EdgeWeighting> {
+    fn share(&self, part: &Component, _: Outlook) -> f64 {
+        let graph = part.graph();
+        let applies =
+            graph.has_equal_weights() && graph.vertex_count() <= tuning::EDGE_WEIGHTING_WINDOW;
+        share_if(applies, if part.is_dense() { shares::MAJOR } else { shares::BASIC })
+    }
+
+    fn least_work(&self, part: &Component) -> u64 {
+        if self.is_none() { tuning::MIN_PASS_WORK * part.size() } else { 0 }
+    }
+
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let Component { shared, best, upper_bound, .. } = part;
+        let search = self.get_or_insert_with(|| EdgeWeighting::new(&shared.graph, best));
+        turn.metered(|rng, meter| search.run(&shared.graph, best, *upper_bound, rng, meter));
+        Prospect::Unknown
+    }
 }

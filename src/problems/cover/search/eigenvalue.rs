@@ -1,49 +1,53 @@
-//! Decides when the eigenvalue bound is worth its proof, which costs much and cannot be paused.
+//! The eigenvalue bound as a search. A turn lowers the eigenvalue and then proves it, which costs
+//! much and cannot be paused.
 
-use fastrand::Rng;
-
-use super::budget::Budget;
+use super::component::Component;
 use crate::algo::theta::{self, ThetaBound};
-use crate::graph::{Csr, Weight};
-use crate::problems::cover::tuning;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
+use crate::graph::Adjacency;
+use crate::problems::cover::density::Density;
 
-pub struct EigenvalueSearch {
-    theta: ThetaBound,
-    estimate: f64,
-    /// Whether the last estimate fell fast enough to promise a better bound.
-    pub is_promising: bool,
+#[derive(Default)]
+pub struct Eigenvalue {
+    theta: Option<ThetaBound>,
+    estimate: Option<f64>,
 }
 
-impl EigenvalueSearch {
-    pub fn new(graph: &Csr, rng: &mut Rng) -> Self {
-        let theta = ThetaBound::new(graph, rng);
-        EigenvalueSearch { theta, estimate: f64::INFINITY, is_promising: true }
+impl Search<Component> for Eigenvalue {
+    fn share(&self, part: &Component, outlook: Outlook) -> f64 {
+        let graph = part.graph();
+        let fits =
+            graph.vertex_count() <= theta::MAX_VERTICES && graph.edge_count() <= theta::MAX_EDGES;
+        let applies = fits && Density::of(graph) != Density::Sparse && part.has_wide_gap();
+        share_if(applies && outlook.is_open_ended, shares::MAJOR)
     }
 
-    /// Returns a bound if it proves one. A proof may overrun `budget`, but not the whole search.
-    pub fn run(
-        &mut self,
-        graph: &Csr,
-        upper_bound: Weight,
-        rng: &mut Rng,
-        budget: &Budget,
-    ) -> Option<Weight> {
-        let proving_share = theta::proving_work(graph) as f64 / budget.expected_work();
-        let will_prove = proving_share <= tuning::MAX_PROVING_OVERRUN;
-        let share =
-            if will_prove { (1.0 - proving_share).max(tuning::MIN_IMPROVING_SHARE) } else { 1.0 };
-        let improving = budget.part(share, share);
-        self.theta.improve(graph, rng, &mut improving.control.meter(improving.work));
-        will_prove.then_some(())?;
-        let meter = &mut budget.whole_search.unmetered();
-        let estimate = self.theta.estimate(graph, rng, meter)?;
+    fn least_work(&self, part: &Component) -> u64 {
+        theta::proving_work(part.graph())
+    }
+
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let graph = &part.shared.graph;
+        let theta = self.theta.get_or_insert_with(|| ThetaBound::new(graph, turn.rng));
+        // The proof must not come after the deadline, however slow the turn is.
+        let proving = theta::proving_work(graph);
+        let work = (turn.work - proving).max(turn.work / 2);
+        let paced = turn.paced_control().share(work as f64 / (work + 2 * proving) as f64);
+        let meter = &mut paced.meter(work);
+        theta.improve(graph, turn.rng, meter);
+        turn.meter.spend(work as usize);
+        let Some(estimate) = theta.estimate(graph, turn.rng, turn.meter) else {
+            return Prospect::Unknown;
+        };
+        if estimate < part.upper_bound as f64
+            && let Some(bound) = theta.prove(graph, estimate, turn.meter)
+        {
+            part.offer_upper_bound(bound);
+        }
         // Suppose that the estimate falls once more by as much as it just did.
-        let expected = estimate - (self.estimate - estimate).max(0.0);
-        self.estimate = estimate;
-        let bound = (estimate < upper_bound as f64)
-            .then(|| self.theta.prove(graph, estimate, meter))
-            .flatten();
-        self.is_promising = expected < bound.unwrap_or(upper_bound).min(upper_bound) as f64;
-        bound
+        let fall = self.estimate.replace(estimate).map_or(f64::INFINITY, |last| last - estimate);
+        let is_promising = estimate - fall.max(0.0) < part.upper_bound as f64;
+        if is_promising { Prospect::Unknown } else { Prospect::Poor }
     }
 }

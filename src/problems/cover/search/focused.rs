@@ -7,9 +7,13 @@
 
 use fastrand::Rng;
 
+use super::component::Component;
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::cover::bound::CliqueBound;
+use crate::problems::cover::density::Density;
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning::{self, FocusedStyle};
 
@@ -36,7 +40,7 @@ impl FocusedSearch {
             members.iter().for_each(|&v| clique_of[v as usize] = cliques.len() as u32);
             cliques.extend((!members.is_empty()).then(|| members.to_vec()));
         }
-        let is_sparse = tuning::is_sparse_component(graph);
+        let is_sparse = Density::of(graph) != Density::Dense;
         let mut search = FocusedSearch {
             style: if is_sparse { &tuning::SPARSE_FOCUS } else { &tuning::DENSE_FOCUS },
             empty: (0..cliques.len() as u32).collect(),
@@ -194,6 +198,25 @@ impl FocusedSearch {
         let penalty = self.penalties[clique as usize];
         graph.neighbors(v).for_each(|u| self.costs[u as usize] -= penalty);
         graph.degree(v)
+    }
+}
+
+impl Search<Component> for Option<FocusedSearch> {
+    fn share(&self, part: &Component, _: Outlook) -> f64 {
+        let suits = part.graph().has_equal_weights() && part.has_gap_within(tuning::FOCUSED_GAP);
+        share_if(
+            suits && !part.is_small(),
+            if part.is_dense() { shares::LEADING } else { shares::MAJOR },
+        )
+    }
+
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let Component { shared, best, upper_bound, cliques: Some(cliques), .. } = part else {
+            return Prospect::Poor;
+        };
+        let search = self.get_or_insert_with(|| FocusedSearch::new(&shared.graph, cliques, best));
+        turn.metered(|rng, meter| search.run(&shared.graph, best, *upper_bound, rng, meter));
+        Prospect::Unknown
     }
 }
 

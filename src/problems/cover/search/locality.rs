@@ -2,16 +2,13 @@
 
 use crate::algo::graph_size;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
+use crate::problems::cover::density::Density;
 use crate::problems::cover::tuning;
-
-/// How many balls are sampled to judge the shape, and how many vertices to judge the numbering.
-const SAMPLED_BALLS: usize = 8;
-const SAMPLED_VERTICES: usize = 2000;
 
 /// Whether enough edges at a small ball stay within it for an exact search of the ball to pay.
 pub fn has_small_separators(graph: &Csr) -> bool {
     let size = tuning::SMALL_BALL.min(graph.vertex_count() / 4);
-    let least = match tuning::is_sparse_component(graph) {
+    let least = match Density::of(graph) != Density::Dense {
         true => tuning::MIN_INNER_SHARE_SPARSE,
         false => tuning::MIN_INNER_SHARE_DENSE,
     };
@@ -22,7 +19,7 @@ pub fn has_small_separators(graph: &Csr) -> bool {
 /// although its shape does not. In that order, a pass over it seldom misses the cache. The first
 /// vertex has the least degree, because the reductions of a regular mesh start at its boundary.
 pub fn cache_friendly_order(graph: &Csr) -> Option<Vec<Vertex>> {
-    let pays = graph_size(graph) > tuning::LARGE_COMPONENT_SIZE
+    let pays = graph_size(graph) > tuning::LARGE_SIZE
         && is_scattered(graph)
         && inner_share(graph, tuning::LARGE_BALL) >= tuning::MIN_INNER_SHARE_TO_RENUMBER;
     pays.then(|| {
@@ -37,7 +34,7 @@ pub fn cache_friendly_order(graph: &Csr) -> Option<Vec<Vertex>> {
 /// Whether most edges join vertices whose numbers are far apart.
 fn is_scattered(graph: &Csr) -> bool {
     let (mut far, mut all) = (0, 0);
-    for v in sample(graph, SAMPLED_VERTICES) {
+    for v in sample(graph, tuning::LARGE_BALL) {
         all += graph.degree(v);
         far += graph.neighbors(v).filter(|u| u.abs_diff(v) >= tuning::FAR_INDEX).count();
     }
@@ -48,7 +45,7 @@ fn is_scattered(graph: &Csr) -> bool {
 fn inner_share(graph: &Csr, size: usize) -> f64 {
     let mut reached = Marks::new(graph.vertex_count());
     let (mut inner, mut all) = (0, 0);
-    for center in sample(graph, SAMPLED_BALLS) {
+    for center in sample(graph, tuning::SAMPLED_BALLS) {
         for v in ball(graph, center, size, &mut reached) {
             all += graph.degree(v).min(size);
             inner += graph.neighbors(v).take(size).filter(|&u| reached.contains(u)).count();
@@ -81,7 +78,7 @@ mod tests {
 
     use super::*;
     use crate::control::Control;
-    use crate::problems::cover::search::{KernelSearch, Reductions};
+    use crate::problems::cover::search::KernelSearch;
 
     const SIDE: Vertex = 300;
 
@@ -107,8 +104,8 @@ mod tests {
         let graph = kings(|v| names[v as usize]);
         assert!(cache_friendly_order(&graph).is_some());
 
-        let search = KernelSearch::new(&graph, Reductions::All, 0, 1.0, &Control::default());
-        let best = search.unwrap().best();
+        let search = KernelSearch::new(&graph, 0, &Control::default());
+        let (best, _) = search.unwrap().result();
         assert!(graph.edges().all(|(u, v)| !best.set[u as usize] || !best.set[v as usize]));
         // One king fits into each block of two by two squares.
         assert_eq!(best.members().count() as Vertex, (SIDE / 2).pow(2) + 1);

@@ -9,10 +9,14 @@
 use fastrand::Rng;
 use multiversion::multiversion;
 
+use super::component::Component;
 use crate::algo::bit_graph::BitGraph;
 use crate::algo::bits::ones;
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
+use crate::problems::cover::exact::branch::suits_bitsets;
 use crate::problems::cover::sets::{IndependentSet, from_members};
 use crate::problems::cover::tuning;
 
@@ -149,6 +153,21 @@ fn climb(search: &mut PenaltySearch, rng: &mut Rng) -> usize {
         }
     }
     search.set.len() + 2 * swaps
+}
+
+impl Search<Component> for Option<PenaltySearch> {
+    fn share(&self, part: &Component, _: Outlook) -> f64 {
+        let graph = part.graph();
+        let suits = graph.has_equal_weights() && suits_bitsets(graph) && part.has_wide_gap();
+        share_if(suits && part.set_size() <= tuning::MAX_SET_FOR_PENALTIES, shares::MAJOR)
+    }
+
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let Component { shared, best, upper_bound, .. } = part;
+        let search = self.get_or_insert_with(|| PenaltySearch::new(&shared.graph));
+        turn.metered(|rng, meter| search.run(&shared.graph, best, *upper_bound, rng, meter));
+        Prospect::Unknown
+    }
 }
 
 #[cfg(test)]

@@ -5,10 +5,14 @@
 
 use fastrand::Rng;
 
+use super::component::Component;
 use super::locality::ball;
 use crate::control::Meter;
+use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex};
-use crate::problems::cover::exact::branch::branch_and_reduce;
+use crate::problems::cover::exact::branch::{branch_and_reduce, suits_bitsets};
+use crate::problems::cover::exact::dense;
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning;
 
@@ -17,12 +21,28 @@ pub struct Regions {
     size: usize,
 }
 
-impl Regions {
-    pub fn new() -> Self {
-        Regions { size: tuning::FIRST_REGION }
+impl Default for Regions {
+    fn default() -> Self {
+        Regions { size: tuning::SMALL_BALL / 2 }
+    }
+}
+
+impl Search<Component> for Regions {
+    fn share(&self, part: &Component, _: Outlook) -> f64 {
+        let has_room =
+            part.graph().vertex_count() > tuning::SMALL_BALL && !suits_bitsets(part.graph());
+        share_if(part.shared.has_small_separators && has_room, shares::MAJOR)
     }
 
-    pub fn run(
+    fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
+        let Component { shared, best, upper_bound, .. } = part;
+        turn.metered(|rng, meter| self.improve(&shared.graph, best, *upper_bound, rng, meter));
+        Prospect::Unknown
+    }
+}
+
+impl Regions {
+    fn improve(
         &mut self,
         graph: &Csr,
         best: &mut IndependentSet,
@@ -45,7 +65,7 @@ impl Regions {
             let solved =
                 meter.lend(allowed, |local| branch_and_reduce(&ball, &mut found, local)).is_ok();
             self.size = if solved { self.size + self.size / 32 + 1 } else { self.size * 3 / 4 }
-                .clamp(tuning::MIN_REGION, tuning::MAX_REGION);
+                .clamp(dense::WORD / 4, tuning::LARGE_BALL);
             if found.weight >= before.weight {
                 region.iter().zip(found.set).for_each(|(&v, inside)| best.set[v as usize] = inside);
                 best.weight += found.weight - before.weight;

@@ -7,9 +7,9 @@
 use fastrand::Rng;
 use multiversion::multiversion;
 
+use super::tuning::{MAX_SET_TENURE, STEPS_BETWEEN_KICKS};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::coloring::tuning::{SET_TENURE, STEPS_BETWEEN_KICKS};
 
 const LANES: usize = 32;
 /// The step from which a member, or a vertex of no weight, may be added.
@@ -75,7 +75,7 @@ fn run_from_empty(
     let mut allowed_at = Vec::from_iter(weights.iter().map(|&own| if own > 0 { 0 } else { NEVER }));
     let (mut gains, mut scores) = (weights.to_vec(), vec![0; weights.len()]);
     let (mut set, mut weight) = (Vec::<Vertex>::new(), 0);
-    for step in 0..NEVER - SET_TENURE.end {
+    for step in 0..NEVER - MAX_SET_TENURE {
         meter.charge(search.step_work())?;
         let mut best = i16::MIN;
         for ((score, &gain), &allowed_at) in scores.iter_mut().zip(&gains).zip(&allowed_at) {
@@ -94,7 +94,7 @@ fn run_from_empty(
         for u in set.extract_if(.., |&mut u| row[u as usize] != 0) {
             search.add_to_neighbors(u, weights[u as usize], &mut gains);
             weight -= i32::from(weights[u as usize]);
-            allowed_at[u as usize] = step + rng.i16(SET_TENURE);
+            allowed_at[u as usize] = step + rng.i16(MAX_SET_TENURE / 4..MAX_SET_TENURE);
         }
         search.add_to_neighbors(v as Vertex, -weights[v], &mut gains);
         weight += i32::from(weights[v]);
