@@ -21,7 +21,7 @@ pub fn maximum_matching(graph: &Csr, meter: &mut Meter) -> Result<Vec<Vertex>, S
         ancestors: Marks::new(n),
     };
     let mut order: Vec<Vertex> = graph.vertices().collect();
-    order.sort_by_key(|&v| graph.degree(v));
+    order.sort_by_cached_key(|&v| graph.degree(v));
     for &v in &order {
         meter.charge(1 + graph.degree(v))?;
         let is_free = |u: &Vertex| search.mates[*u as usize] == NO_VERTEX;

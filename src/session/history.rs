@@ -194,6 +194,6 @@ pub(super) fn items_of(snapshot: &Snapshot, solution: &Solution) -> Vec<(Vertex,
             })
             .collect(),
     };
-    items.sort_by_key(|&(v, _)| v);
+    items.sort_by_cached_key(|&(v, _)| v);
     items
 }

@@ -42,7 +42,7 @@ pub fn given<'a>(
             let mut triangles: Vec<[Vertex; 3]> =
                 items.filter_map(|item| corners(item, snapshot)).collect();
             // A triple that lacks an edge must not displace a triangle that overlaps it.
-            triangles.sort_by_key(|&[a, b, c]| {
+            triangles.sort_by_cached_key(|&[a, b, c]| {
                 !(graph.has_edge(a, b) && graph.has_edge(b, c) && graph.has_edge(a, c))
             });
             triangles.retain(|corners| list_once(corners));

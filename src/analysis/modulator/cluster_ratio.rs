@@ -41,7 +41,7 @@ pub fn within_twice(graph: &Csr, class: Class, meter: &mut Meter) -> Result<Vec<
         index: vec![NO_VERTEX; graph.vertex_count()],
     };
     let mut centres: Vec<Vertex> = graph.vertices().collect();
-    centres.sort_by_key(|&v| graph.degree(v));
+    centres.sort_by_cached_key(|&v| graph.degree(v));
     if state.is_complement {
         centres.reverse();
     }
@@ -227,7 +227,7 @@ fn pattern(around: &Csr, meter: &mut Meter) -> Result<(u64, Vec<u64>, bool), Sto
     }
     let leaders = around.induced(&others).representatives();
     let mut ranked: Vec<(Vertex, Vertex)> = leaders.into_iter().zip(others).collect();
-    ranked.sort_by_key(|&(leader, v)| (leader, std::cmp::Reverse(around.degree(v))));
+    ranked.sort_by_cached_key(|&(leader, v)| (leader, std::cmp::Reverse(around.degree(v))));
     let mut members = 0;
     for &v in &clique {
         meter.charge(ranked.len())?;

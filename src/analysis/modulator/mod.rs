@@ -98,7 +98,7 @@ fn search<'a>(
     let needs_cluster = classes.contains(&Class::P3k1Free) && !classes.contains(&Class::Cluster);
     all.extend(needs_cluster.then(|| Findings::new(graph, Class::Cluster)));
     // The other classes come after those that they learn from.
-    all.sort_by_key(|found| found.class);
+    all.sort_by_cached_key(|found| found.class);
     // Each of the four stages below counts as a quarter of the work.
     let (stage, percentage) = (Cell::new(0), Cell::new(0));
     let report = &|class, best: &Bracket| {
@@ -127,10 +127,10 @@ fn search<'a>(
     );
     let mut all = Vec::from_iter(shared.into_iter().map(RefCell::into_inner));
     stage.set(3);
-    all.sort_by_key(|found| greedy::needs_tests(found.class));
+    all.sort_by_cached_key(|found| greedy::needs_tests(found.class));
     in_turn(&mut all, control, report, Findings::make_minimal);
     all.retain(|found| classes.contains(&found.class));
-    all.sort_by_key(|found| classes.iter().position(|&class| class == found.class));
+    all.sort_by_cached_key(|found| classes.iter().position(|&class| class == found.class));
     all
 }
 

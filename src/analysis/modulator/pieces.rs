@@ -67,7 +67,7 @@ fn split(graph: &Csr, class: Class, kept: &[bool]) -> Vec<Piece> {
         true => reduce::independent_parts(graph, class, kept),
         false => vec![graph.vertices().collect()],
     };
-    sets.sort_by_key(Vec::len);
+    sets.sort_by_cached_key(Vec::len);
     if let Some(surplus) = sets.len().checked_sub(tuning::MAX_PARTS) {
         let smallest = sets.drain(..surplus).flatten().collect();
         sets.push(smallest);

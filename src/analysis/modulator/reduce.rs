@@ -23,7 +23,7 @@ pub fn independent_parts(graph: &Csr, class: Class, kept: &[bool]) -> Vec<Vec<Ve
     let representatives = graph.representatives();
     let mut core: Vec<Vertex> =
         graph.vertices().filter(|&v| degrees[v as usize] >= needed).collect();
-    core.sort_by_key(|&v| representatives[v as usize]);
+    core.sort_by_cached_key(|&v| representatives[v as usize]);
     let parts = core.chunk_by(|&a, &b| representatives[a as usize] == representatives[b as usize]);
     parts.filter(|part| part.iter().any(|&v| !kept[v as usize])).map(<[Vertex]>::to_vec).collect()
 }

@@ -126,7 +126,7 @@ fn combined(halves: [&Table; 2], is_join: bool, meter: &mut Meter) -> Result<Vec
         }
     }
     let mut rows: Vec<Row> = best.into_values().collect();
-    rows.sort_unstable_by_key(|row| std::cmp::Reverse(row.triangles));
+    rows.sort_by_cached_key(|row| std::cmp::Reverse(row.triangles));
     Ok(rows)
 }
 
@@ -154,7 +154,7 @@ impl Spare {
     }
 
     fn merged(mut sides: [Spare; 2], is_join: bool) -> Spare {
-        sides.sort_by_key(Spare::size);
+        sides.sort_by_cached_key(Spare::size);
         let [mut smaller, mut larger] = sides;
         if is_join {
             let across = (0..smaller.size()).map(|_| [smaller.take_vertex(), larger.take_vertex()]);

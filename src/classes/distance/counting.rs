@@ -134,7 +134,7 @@ fn best_rate(terms: &[Option<Term>], mut surplus: i64) -> Term {
         bands.entry(band).or_insert((0, term)).0 += i64::from(term.gain);
     }
     let mut bands: Vec<_> = bands.into_iter().collect();
-    bands.sort_unstable_by_key(|&(band, _)| std::cmp::Reverse(band));
+    bands.sort_by_cached_key(|&(band, _)| std::cmp::Reverse(band));
     let last_needed = bands.into_iter().find_map(|(_, (gain, term))| {
         surplus -= gain;
         (surplus <= 0).then_some(term)

@@ -60,6 +60,6 @@ fn kuratowski_minor(graph: &Csr) -> Vec<Vec<Vertex>> {
     };
     let corners = subdivision.vertices().filter(|&v| subdivision.degree(v) > 2);
     let (mut sets, ends): (Vec<_>, Vec<_>) = corners.map(&mut follow).unzip();
-    sets.sort_by_key(|set| ends[0].contains(&set[0]));
+    sets.sort_by_cached_key(|set| ends[0].contains(&set[0]));
     sets
 }

@@ -118,7 +118,7 @@ impl Labelled {
     pub fn components(&self) -> (Vec<Labelled>, Weight) {
         let mut index = vec![NO_VERTEX; self.labels.len()];
         let mut components = self.graph.components();
-        components.sort_by_key(Vec::len);
+        components.sort_by_cached_key(Vec::len);
         let part = |kept: Vec<Vertex>| Labelled {
             graph: self.graph.induced_with(&kept, &mut index),
             labels: self.labels_of(&kept),

@@ -73,7 +73,7 @@ pub fn commonest_colors(colors: &[u32], count: u32) -> Vec<u32> {
     let mut sorted = Vec::from_iter(colors.iter().copied().filter(|&color| color != UNCOLORED));
     sorted.sort_unstable();
     let mut classes = Vec::from_iter(sorted.chunk_by(u32::eq));
-    classes.sort_by_key(|class| Reverse(class.len()));
+    classes.sort_by_cached_key(|class| Reverse(class.len()));
     let mut commonest = Vec::from_iter(classes.iter().take(count as usize).map(|class| class[0]));
     let unused = (0..count).filter(|color| sorted.binary_search(color).is_err());
     commonest.extend(unused.take(count as usize - commonest.len()));

@@ -104,7 +104,7 @@ impl<L: Unpinned> LiveSolution for Pinned<L> {
             return Repaired::Infeasible(infeasible);
         }
         // A blocker that goes last is isolated by then, so its removal costs the bound nothing.
-        affected.sort_by_key(|&v| self.decided.state(v).is_blocker);
+        affected.sort_by_cached_key(|&v| self.decided.state(v).is_blocker);
         for v in affected {
             self.decide(graph, v, self.decided.due_decision(pins, v));
         }

@@ -58,7 +58,7 @@ pub fn split(
             local[v as usize]
         }));
     }
-    pieces.sort_by_key(|(_, own)| own.len());
+    pieces.sort_by_cached_key(|(_, own)| own.len());
     let mut components = Vec::new();
     for (vertices, own) in pieces {
         let inside = |triangle: &Triangle| {

@@ -36,7 +36,9 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
 fn best_hubs(part: &Component, prover: &mut Prover) -> Vec<Vertex> {
     let (listing, duals) = (&part.listing, Duals::of(part, 0, &mut prover.meter).values);
     let mut order: Vec<Vertex> = listing.vertices().collect();
-    order.sort_by_key(|&v| ((duals[v as usize] + ONE / 24) / (ONE / 12), listing.at(v).len()));
+    order.sort_by_cached_key(|&v| {
+        ((duals[v as usize] + ONE / 24) / (ONE / 12), listing.at(v).len())
+    });
     // All are hubs at first. They join the groups one by one.
     let (mut groups, mut sizes) = (UnionFind::<Vertex>::new(order.len()), vec![0; order.len()]);
     let (mut bound, mut best) = (order.len(), (order.len(), 0));

@@ -57,7 +57,7 @@ fn describe(name: &str, summary: &str, schema: Value) -> Value {
         }
         params.push(param);
     }
-    params.sort_by_key(|param| param["required"] == false);
+    params.sort_by_cached_key(|param| param["required"] == false);
     json!({"name": name, "summary": summary, "paramStructure": "by-name", "params": params})
 }
 

@@ -55,7 +55,7 @@ impl EliminationMoves {
     fn renumber(&mut self, kept: &[bool], meter: &mut Meter) {
         let mut order: Vec<Vertex> = sets::members(kept).collect();
         meter.spend(8 * order.len());
-        order.sort_by_key(|&v| self.ranks[v as usize]);
+        order.sort_by_cached_key(|&v| self.ranks[v as usize]);
         order.into_iter().zip(1..).for_each(|(v, place)| self.ranks[v as usize] = place * SPACING);
     }
 }

@@ -41,7 +41,7 @@ pub struct Separator {
 impl Separator {
     pub fn new(graph: &Csr, class: Class) -> Self {
         let mut seeds: Vec<Vertex> = graph.vertices().collect();
-        seeds.sort_by_key(|&v| graph.degree(v));
+        seeds.sort_by_cached_key(|&v| graph.degree(v));
         let cycles = CycleFinder::new(graph.vertex_count());
         let (finder, rng) = (Finder::default(), Rng::with_seed(0));
         Separator { class, seeds, next_seeds: [0; 2], cycles, finder, rng }

@@ -34,7 +34,7 @@ impl<'a> TwoColors<'a> {
     fn split(&mut self, chosen: &[&[Vertex]], meter: &mut Meter) -> Result<Bipartition, Stopped> {
         // An odd cycle passes through all three classes, so the smallest is the place to look.
         let mut classes = chosen.to_vec();
-        classes.sort_by_key(|class| class.len());
+        classes.sort_by_cached_key(|class| class.len());
         let roots = classes.concat();
         meter.charge(roots.len())?;
         self.inside.assign(roots.iter().copied());

@@ -90,7 +90,7 @@ pub(super) fn save_a_color<B: Bounded>(
     let position = |v: &Vertex| degeneracy.position[*v as usize] as usize;
     for class in &mut classes {
         class.retain(|v| position(v) < core_size);
-        class.sort_unstable_by_key(position);
+        class.sort_by_cached_key(position);
     }
     if classes.iter().all(|class| !class.is_empty()) {
         let mut twins = FxHashMap::<Vec<Vertex>, usize>::default();
@@ -105,7 +105,7 @@ pub(super) fn save_a_color<B: Bounded>(
         let mut candidates: Vec<&[Vertex]> = classes.iter().map(Vec::as_slice).collect();
         candidates.retain(|class| class.len() > 1 || !is_spare_twin(class[0]));
         // A vertex that is early in the order is likely to be in the modulator, so it is tried last.
-        candidates.sort_unstable_by_key(|class| std::cmp::Reverse(position(&class[0])));
+        candidates.sort_by_cached_key(|class| std::cmp::Reverse(position(&class[0])));
         let Some(chosen) = Search { input, classes: &candidates, bounded }.run(meter)? else {
             return Ok(false);
         };

@@ -42,7 +42,7 @@ fn take_greedy_sets(
     meter: &mut Meter,
 ) -> Result<Vec<Vertex>, Stopped> {
     let mut left: Vec<Vertex> = graph.vertices().collect();
-    left.sort_by_key(|&v| graph.degree(v));
+    left.sort_by_cached_key(|&v| graph.degree(v));
     let mut blocked = Marks::new(graph.vertex_count());
     loop {
         blocked.clear();

@@ -140,12 +140,12 @@ impl LiveBound {
         }
         // A clique has at most one vertex of each colour.
         let color = |v: Vertex| classes.colors[v as usize];
-        candidates.sort_unstable_by_key(|&v| std::cmp::Reverse(color(v)));
+        candidates.sort_by_cached_key(|&v| std::cmp::Reverse(color(v)));
         if candidates.chunk_by(|&u, &v| color(u) == color(v)).count() <= to_beat {
             return;
         }
         if candidates.len() > MAX_CLIQUE_CANDIDATES {
-            candidates.sort_unstable_by_key(|&v| std::cmp::Reverse(graph.degree(v)));
+            candidates.sort_by_cached_key(|&v| std::cmp::Reverse(graph.degree(v)));
             candidates.truncate(MAX_CLIQUE_CANDIDATES.max(to_beat + 1));
         }
         let bits = self.induced(graph, &candidates, meter);

@@ -251,7 +251,7 @@ impl Recolorer {
             edges.extend(graph.neighbors(v).filter(|&u| self.have_one_color(u, v)).map(|u| [u, v]));
             self.add_to_palette(fixed);
         }
-        uncolored.sort_by_key(|&v| Reverse(graph.degree(v)));
+        uncolored.sort_by_cached_key(|&v| Reverse(graph.degree(v)));
         uncolored
     }
 
@@ -269,7 +269,7 @@ impl Recolorer {
         }
         let rank =
             |v: &Vertex| (self.pins.is_fixed(*v), Reverse(conflicts.get(v)), graph.degree(*v));
-        edges.iter_mut().for_each(|ends| ends.sort_by_key(rank));
+        edges.iter_mut().for_each(|ends| ends.sort_by_cached_key(rank));
         edges.sort_by_cached_key(|[first, _]| rank(first));
     }
 

@@ -78,7 +78,7 @@ impl Kempe {
         around.sort_unstable();
         let mut groups: Vec<_> = around.chunk_by(|a, b| a.0 == b.0).collect();
         groups.retain(|group| lists.pins.allows(v, group[0].0));
-        groups.sort_by_key(|group| group.len());
+        groups.sort_by_cached_key(|group| group.len());
         groups.truncate(COLORS_TO_FREE);
         let mut pairs: Vec<_> = (groups.into_iter())
             .flat_map(|group| lists.palette.iter().map(move |&other| (group, other)))

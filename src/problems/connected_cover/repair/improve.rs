@@ -44,7 +44,7 @@ pub fn drop_needless_connectors(graph: &Graph, set: &mut DynamicIndependentSet) 
         |&v: &Vertex| set.is_in_cover(v) && set.state(v).tightness == 0 && !set.state(v).is_pinned;
     let mut connectors: Vec<Vertex> =
         (0..set.slot_count() as Vertex).filter(is_connector).collect();
-    connectors.sort_by_key(|&v| graph.degree(v));
+    connectors.sort_by_cached_key(|&v| graph.degree(v));
     connectors.retain(|&v| {
         independent[v as usize] = !graph.neighbors(v).any(|u| independent[u as usize]);
         independent[v as usize]

@@ -67,7 +67,7 @@ impl Moves {
             moved.into_iter().partition(|&v| self.was_in_cover(v) == Some(true));
         returning.iter().for_each(|&v| set.commit_side(graph, v, false));
         // New vertices go last, because keeping them in the cover is no move.
-        leaving.sort_by_key(|&v| (self.was_in_cover(v).is_none(), graph.degree(v)));
+        leaving.sort_by_cached_key(|&v| (self.was_in_cover(v).is_none(), graph.degree(v)));
         let meter = &mut round.meter(tuning::TAKING_BACK_WORK.of(leaving.len() as u64));
         for v in leaving {
             if !set.contains(v) && set.state(v).tightness == 0 {

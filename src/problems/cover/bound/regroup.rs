@@ -14,7 +14,7 @@ impl CliqueBound {
     /// Leaves each clique's greatest weight to the independent set, so like weights go together.
     pub(super) fn partition_by_weight(graph: &Csr, meter: &mut Meter) -> Self {
         let mut order = Vec::from_iter(graph.vertices());
-        order.sort_by_key(|&v| std::cmp::Reverse(graph.weight(v)));
+        order.sort_by_cached_key(|&v| std::cmp::Reverse(graph.weight(v)));
         meter.spend(2 * graph.edge_count());
         CliqueBound::of_partition(graph, first_fit(graph, order))
     }
@@ -45,7 +45,7 @@ impl CliqueBound {
         {
             rng.shuffle(&mut cliques);
             if rng.u32(..4) > 0 {
-                cliques.sort_by_key(|clique| std::cmp::Reverse(clique.len()));
+                cliques.sort_by_cached_key(|clique| std::cmp::Reverse(clique.len()));
             }
             let regrouped = first_fit(graph, cliques.iter().flatten().copied());
             idle = if regrouped.len() < cliques.len() { 0 } else { idle + 1 };

@@ -73,7 +73,7 @@ impl<'a> Peeler<'a> {
 
     fn peel(mut self, meter: &mut Meter) -> Result<Vec<Vec<Vertex>>, Stopped> {
         let mut starts: Vec<Vertex> = self.rest.vertices().collect();
-        starts.sort_by_key(|&v| self.rest.degree(v));
+        starts.sort_by_cached_key(|&v| self.rest.degree(v));
         let (mut starts, mut cliques) = (VecDeque::from(starts), Vec::new());
         while let Some(start) = starts.pop_front() {
             if self.rest.degree(start) == 0 {

@@ -138,7 +138,7 @@ mod tests {
                 let share = rng.f64();
                 let mut set = Vec::from_iter(graph.vertices().filter(|_| rng.f64() < share));
                 let count = window.first_fit_colors(&set, &mut Meter::of(u64::MAX)).unwrap();
-                set.sort_by_key(|&v| window.index[v as usize]);
+                set.sort_by_cached_key(|&v| window.index[v as usize]);
                 let part = graph.induced(&set);
                 let plain = first_fit(&part, &Vec::from_iter(part.vertices()));
                 assert_eq!(count, color_count(&plain) as usize);

@@ -16,7 +16,7 @@ pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
     let mut left = graph.weights().to_vec();
     let mut bound = 2 * local_ratio::step_on_triangles(graph, &mut left, meter)?;
     let mut order: Vec<Vertex> = graph.vertices().collect();
-    order.sort_by_key(|&v| graph.degree(v));
+    order.sort_by_cached_key(|&v| graph.degree(v));
     for &v in &order {
         meter.charge(1 + graph.degree(v))?;
         bound += graph.neighbors(v).map(|u| local_ratio::step(&mut left, &[u, v])).sum::<Weight>();
@@ -43,7 +43,7 @@ pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
     };
     meter.charge(graph.edge_count())?;
     order.retain(|&v| allowance(v) < trials.weight);
-    order.sort_by_key(|&v| std::cmp::Reverse(around[v as usize]));
+    order.sort_by_cached_key(|&v| std::cmp::Reverse(around[v as usize]));
     let mut covered = Marks::new(graph.vertex_count());
     while let Some(leader) = order.pop() {
         if allowance(leader) < trials.weight {

@@ -27,7 +27,7 @@ pub fn step_on_obstructions(
 ) -> Result<Vec<Weight>, Stopped> {
     let mut weights = graph.weights().to_vec();
     let mut order: Vec<Vertex> = graph.vertices().collect();
-    order.sort_by_key(|&v| std::cmp::Reverse(graph.degree(v)));
+    order.sort_by_cached_key(|&v| std::cmp::Reverse(graph.degree(v)));
     for v in order {
         while weights[v as usize] > 0 {
             meter.charge(16 + 4 * graph.degree(v))?;

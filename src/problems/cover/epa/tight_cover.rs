@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
         };
         let mut choices: Vec<Vec<Omission>> =
             cliques.iter().map(|clique| clique.iter().filter_map(choice).collect()).collect();
-        choices.sort_by_key(Vec::len);
+        choices.sort_by_cached_key(Vec::len);
         self.choose(&choices[..gain + self.slack + 1], &PartialCover::default(), meter)
     }
 

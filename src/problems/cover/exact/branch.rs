@@ -79,7 +79,7 @@ fn explore(
     let (mut rest, mut kept) = kernel.remainder();
     let mut components = rest.components();
     if components.len() > 1 {
-        components.sort_by_key(Vec::len);
+        components.sort_by_cached_key(Vec::len);
         let largest = components.pop().expect("there are several");
         let mut index = vec![NO_VERTEX; kept.len()];
         for component in components {

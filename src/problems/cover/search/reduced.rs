@@ -91,7 +91,7 @@ impl Reduced {
                 reduced.open.push((shared.into(), vertices));
             }
         }
-        reduced.open.sort_by_key(|(shared, _)| graph_size(&shared.graph));
+        reduced.open.sort_by_cached_key(|(shared, _)| graph_size(&shared.graph));
         Some(reduced)
     }
 

@@ -68,7 +68,7 @@ impl LiveBound {
     /// Forgets the twins that were adjacent to both ends of a lost edge. If `relaxes`, also queues
     /// the vertices of its triangles that had no slack.
     pub fn lose_edge(&mut self, graph: &impl Adjacency, mut ends: [Vertex; 2], relaxes: bool) {
-        ends.sort_by_key(|&end| graph.degree(end));
+        ends.sort_by_cached_key(|&end| graph.degree(end));
         let [u, v] = ends;
         // An end that has lost several edges at once hides which triangles they were in.
         if graph.degree(u) == 0 {
