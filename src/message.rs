@@ -20,6 +20,7 @@ options! {
     CLASS: "class", "--class";
     COLUMNS: "columns", "--columns";
     DELIMITER: "delimiter", "--delimiter";
+    EDGE_COST: "edgeCost", "--edge-cost";
     ENCODING: "encoding", "--encoding";
     FORMAT: "format", "--format";
     GRAPH_INDEX: "graphIndex", "--graph-index";
@@ -28,6 +29,7 @@ options! {
     LINKS_BY_POSITION: "linksByPosition", "--links-by-position";
     LITERAL_NAMES: "literalNames", "--literal-names";
     MAX_COLORS: "maxColors", "--max-colors";
+    MAX_GROUP_SIZE: "maxGroupSize", "--max-group-size";
     MODULATOR: "modulator", "--modulator";
     NAME_ATTRIBUTE: "nameAttribute", "--name-attribute";
     PER_COMPONENT: "perComponent", "--per-component";
@@ -36,6 +38,7 @@ options! {
     SHEET: "sheet", "--sheet";
     START: "start", "--start";
     THREADS: "threads", "--threads";
+    WEIGH_BY: "weighBy", "--weigh-by";
     WEIGHT_ATTRIBUTE: "weightAttribute", "--weight-attribute";
     WEIGHTS_PATH: "weightsPath", "--weights-path";
     WHERE: "where", "--where";

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Amount, Choice, Error, RoundingNote, Warning};
-use crate::graph::{Change, RefusedChange, Rounding};
+use crate::graph::{Change, RefusedChange, Rounding, Snapshot, set_aside_warning};
 use crate::limits::Limits;
 use crate::problems::Problem;
 use crate::session::Document;
@@ -60,19 +60,41 @@ pub fn edit(
         *scale < old_scale || changes.iter().any(gives_rounded_weight)
     };
     let warning = document.latest.rounding().filter(is_from_this_batch).map(Rounding::warning);
-    Ok(EditResult { size: GraphSize::of(document), warnings: Warning::list(warning) })
+    let groups = document.latest.groups();
+    let grown = changes.iter().filter_map(|change| match change {
+        Change::AddMember { group, .. } => groups.names().find(group),
+        _ => None,
+    });
+    let warnings = Warning::list(warning.into_iter().chain(set_aside_warning(groups, grown)));
+    Ok(EditResult { size: GraphSize::of(document), warnings })
+}
+
+/// Gives the graph the whole state of `target` as one batch of edits, or changes nothing. With
+/// `keeps_pins`, the vertices that survive keep each pin that `target` does not replace.
+pub fn turn_into(
+    document: &mut Document,
+    target: Arc<Snapshot>,
+    keeps_pins: bool,
+    limits: Limits,
+) -> Result<(), Error> {
+    let changes = Arc::from([Change::Become { target, keeps_pins }]);
+    document.edit(&changes, limits).map_err(|refusal| refusal.error.into())
 }
 
 /// The change's `op` in the protocol.
 fn name_of(change: &Change) -> &'static str {
     match change {
-        Change::AddEdge(..) => "addEdge",
+        Change::AddEdge(..) | Change::AddEdgeWithCost(..) => "addEdge",
         Change::RemoveEdge(..) => "removeEdge",
         Change::AddVertex(..) => "addVertex",
         Change::RemoveVertex(_) => "removeVertex",
         Change::SetWeight(..) => "setWeight",
         Change::SetPin(.., Some(_)) => "pin",
         Change::SetPin(.., None) => "unpin",
+        Change::AddMember { .. } => "addMember",
+        Change::RemoveMember { .. } => "removeMember",
+        Change::RemoveGroup(_) => "removeGroup",
+        Change::Become { .. } => "update",
     }
 }
 

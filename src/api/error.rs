@@ -44,6 +44,10 @@ pub enum ErrorKind {
     UnknownVertex,
     /// The graph has no such edge.
     UnknownEdge,
+    /// The graph has no such group.
+    UnknownGroup,
+    /// The group has no such member.
+    UnknownMember,
     /// An edit would join a vertex to itself.
     SelfLoop,
     /// A file is malformed.
@@ -163,9 +167,19 @@ impl From<GraphError> for Error {
         let about =
             |vertex: &Name, error: Error| error.with(|data| data.vertex = Some(Id(vertex.clone())));
         match &error {
-            GraphError::Limit(_) | GraphError::Outgrown { .. } => of_kind(ErrorKind::Limit),
+            GraphError::Limit(_) => of_kind(ErrorKind::Limit),
+            GraphError::Outgrown { cause, limit } => {
+                Error::new(ErrorKind::Limit, cause.clone() + format!(" ({limit})"))
+            }
             GraphError::WeightRange { vertex, .. } => about(vertex, of_kind(ErrorKind::Limit)),
-            GraphError::BadWeight { .. } => Error::invalid_param("weight", error.to_string()),
+            GraphError::BadCost { .. } => Error::invalid_param("cost", error.to_string()),
+            GraphError::UnknownGroup(_) => of_kind(ErrorKind::UnknownGroup),
+            GraphError::UnknownMember { vertex, .. } => {
+                about(vertex, of_kind(ErrorKind::UnknownMember))
+            }
+            GraphError::BadWeight { .. } | GraphError::WeighedByGroups(_) => {
+                Error::invalid_param("weight", error.to_string())
+            }
             GraphError::UnknownVertex(vertex) => about(vertex, of_kind(ErrorKind::UnknownVertex)),
             GraphError::UnknownEdge(..) => of_kind(ErrorKind::UnknownEdge),
             GraphError::SelfLoop(_) => of_kind(ErrorKind::SelfLoop),

@@ -24,7 +24,7 @@ mod verify;
 
 pub use analyze::{AnalyzeOptions, AnalyzeProgress, AnalyzeResult, ClassAnalysis, analyze};
 pub use certificate::certify;
-pub use edit::{EditResult, GraphInfo, GraphSize, edit};
+pub use edit::{EditResult, GraphInfo, GraphSize, edit, turn_into};
 pub use error::{Error, ErrorKind};
 pub use export::{ExportFormat, export, mark_modulator, mark_solution};
 pub use limited_writer::write_within;
@@ -49,7 +49,8 @@ pub use crate::formats::{
 };
 pub use crate::formats::{FileRole, FilesInUse, descriptor_of, plain_extension, remove_drafts};
 pub use crate::graph::{
-    Adjacency, BuildOptions, Change, GraphBuilder, Name, Pin, SelfLoops, Snapshot, Vertex,
+    Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,
+    Vertex,
 };
 pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;

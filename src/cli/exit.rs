@@ -35,6 +35,7 @@ impl From<ErrorKind> for Exit {
             Io | Parse | Forbidden | UnknownVertex => Exit::BadInput,
             Infeasible | Unsupported | NotAModulator => Exit::Refused,
             UnknownGraph | GraphExists | StaleVersion | UnknownEdge | SelfLoop => Exit::Refused,
+            UnknownGroup | UnknownMember => Exit::Refused,
             Limit => Exit::Limit,
             Cancelled => Exit::Interrupted,
             Internal => Exit::Bug,

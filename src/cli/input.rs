@@ -7,8 +7,8 @@ use clap::{Args, ValueHint};
 use super::arguments::{choice, delimiter};
 use super::terminal::{Activity, pass_on};
 use crate::api::{
-    self, BuildOptions, Condition, Control, Error, ErrorKind, Format, Layout, ReadOptions,
-    SelfLoops, Settings, Snapshot, Source,
+    self, BuildOptions, Condition, Control, Error, ErrorKind, Format, GroupRules, Layout,
+    ReadOptions, SelfLoops, Settings, Snapshot, Source,
 };
 
 const HEADING: &str = "Reading the graph";
@@ -97,7 +97,11 @@ impl Input {
             condition: self.condition,
             sheet: self.sheet,
             literal_names: self.literal_names,
-            build: BuildOptions { complement: self.complement, self_loops: self.self_loops },
+            build: BuildOptions {
+                complement: self.complement,
+                self_loops: self.self_loops,
+                groups: GroupRules::default(),
+            },
         };
         let mut stdin = std::io::stdin();
         let (source, activity) = match self.file.to_str() {

@@ -10,7 +10,7 @@ use super::error::{bail, excerpt};
 use super::export::{Export, WriteResult};
 use super::words::{self, Lines, strip_prefix_in_any_case};
 use super::{Layout, ReadError};
-use crate::graph::{Adjacency, Vertex};
+use crate::graph::{Adjacency, Name, Vertex};
 use crate::message::message;
 
 const COMMENT_MARKS: [char; 2] = ['%', '#'];
@@ -37,7 +37,13 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
              that share a row are adjacent, a general one with {LAYOUT} set to groups"
         );
     }
-    let matrix = Matrix { rows, has_groups, is_mirrored, is_complex: says("complex") };
+    let matrix = Matrix {
+        last_group_number: ctx.builder.last_group_number(),
+        rows,
+        has_groups,
+        is_mirrored,
+        is_complex: says("complex"),
+    };
     let listed = if says("array") {
         ctx.declare_vertices(1, columns, 0)?;
         let first_row = |column| match (says("general"), says("skew-symmetric")) {
@@ -109,6 +115,8 @@ pub(super) fn banner(text: &str) -> Option<&str> {
 struct Matrix {
     rows: u64,
     has_groups: bool,
+    /// The rows' groups are numbered from the next number on.
+    last_group_number: i64,
     /// Whether only one triangle is stored.
     is_mirrored: bool,
     is_complex: bool,
@@ -120,10 +128,15 @@ impl Matrix {
         if !self.has_groups {
             return ctx.matrix_edge(row as Vertex, column);
         }
+        let mut add_member = |row: u64, v| {
+            let number = self.last_group_number.wrapping_add_unsigned(row).wrapping_add(1);
+            let group = ctx.builder.group(Name::Number(number))?;
+            ctx.builder.member(group, v)
+        };
         if self.is_mirrored {
-            ctx.builder.member(column.into(), row as Vertex)?;
+            add_member(column.into(), row as Vertex)?;
         }
-        Ok(ctx.builder.member(row, column)?)
+        Ok(add_member(row, column)?)
     }
 
     /// The value that `words` give. That of a complex number is its modulus.

@@ -45,7 +45,7 @@ pub fn check_layout(settings: u8, variant: u8, export: Format, mut bytes: &[u8])
         columns: is_set(1).then(|| ["2".into(), "1".into()]),
         header: is_set(2).then(|| is_set(7)),
         literal_names: is_set(3).then(|| is_set(7)),
-        build: BuildOptions { complement: is_set(4), self_loops: None },
+        build: BuildOptions { complement: is_set(4), ..BuildOptions::default() },
         ..ReadOptions::default()
     };
     let lines = max_lines(bytes);

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::csr::for_each_proper;
-use super::groups::Groups;
+use super::group_builder::GroupBuilder;
+use super::groups::checked_cost;
 use super::{
-    Adjacency, Csr, GraphError, Name, Names, PinTable, Rounding, Scale, Snapshot, Vertex,
-    name_order, weights,
+    Adjacency, Csr, GraphError, Group, GroupRules, Groups, Name, Names, PinTable, Rounding, Scale,
+    Snapshot, Vertex, name_order, weights,
 };
 use crate::control::{Control, Meter, Stopped};
 use crate::limits::Limits;
@@ -58,6 +59,7 @@ pub struct BuildOptions {
     pub complement: bool,
     /// By default they are dropped.
     pub self_loops: Option<SelfLoops>,
+    pub groups: GroupRules,
 }
 
 pub struct Built {
@@ -77,7 +79,7 @@ pub struct GraphBuilder {
     edges: Vec<(Vertex, Vertex)>,
     /// How many edges the limits are known to allow.
     admitted_edges: usize,
-    groups: Groups,
+    groups: GroupBuilder,
     self_loops: u64,
     looped: FixedBitSet,
     /// Whether the source may list each edge from both ends, as a matrix does.
@@ -92,7 +94,7 @@ impl GraphBuilder {
             weights: Vec::new(),
             edges: Vec::new(),
             admitted_edges: 0,
-            groups: Groups::default(),
+            groups: GroupBuilder::default(),
             self_loops: 0,
             looped: FixedBitSet::new(),
             allows_both_directions: false,
@@ -184,12 +186,51 @@ impl GraphBuilder {
         Ok(())
     }
 
-    /// Puts `v` in a group, all of whose members will be adjacent. Any number may name a group.
-    pub fn member(&mut self, group: u64, v: Vertex) -> Result<(), GraphError> {
-        let memory_only = Limits { edges: u64::MAX, ..self.limits };
-        memory_only.admit(self.weights.len() as u64, self.groups.membership_count() + 1)?;
-        self.groups.add(group, v);
-        Ok(())
+    /// An edge with a cost of its own.
+    pub fn edge_with_cost(&mut self, u: Vertex, v: Vertex, cost: f64) -> Result<(), GraphError> {
+        if u != v {
+            let name = |v| self.names.get(v).expect("it is a vertex");
+            self.groups.costs.push((u, v, checked_cost(cost, name(u), name(v))?));
+            self.admit_groups()?;
+        }
+        self.edge(u, v)
+    }
+
+    /// Keeps the groups from joining `u` and `v`.
+    pub fn removed_edge(&mut self, u: Vertex, v: Vertex) -> Result<(), GraphError> {
+        self.groups.removed.push((u, v));
+        self.admit_groups()
+    }
+
+    /// The group with this name, made if new.
+    pub fn group(&mut self, name: Name) -> Result<Group, GraphError> {
+        let group = self.groups.group(name);
+        self.admit_groups().map(|()| group)
+    }
+
+    /// Groups without names are numbered from the next number on.
+    pub fn last_group_number(&self) -> i64 {
+        self.groups.last_number
+    }
+
+    pub fn unnamed_group(&mut self) -> Result<Group, GraphError> {
+        self.groups.last_number += 1;
+        self.group(Name::Number(self.groups.last_number))
+    }
+
+    pub fn group_names(&self) -> &Names {
+        self.groups.groups.names()
+    }
+
+    /// Puts `v` in a group, all of whose members will be adjacent.
+    pub fn member(&mut self, group: Group, v: Vertex) -> Result<(), GraphError> {
+        self.groups.memberships.push((group, v));
+        self.admit_groups()
+    }
+
+    fn admit_groups(&self) -> Result<(), GraphError> {
+        let limits = self.limits.beside(self.groups.bytes());
+        Ok(limits.admit(self.weights.len() as u64, self.edges.len() as u64)?)
     }
 
     /// [`GraphBuilder::finish_with`] the default options.
@@ -208,9 +249,7 @@ impl GraphBuilder {
         self.limits.admit(self.weights.len() as u64, self.edges.len() as u64)?;
         let meter = &mut control.unmetered();
         self.sort_by_name(meter)?;
-        let scale = Scale::fitting(&self.weights)
-            .map_err(|heaviest| GraphError::too_heavy(heaviest, &self.names, &self.weights))?;
-        let mut csr = Csr::try_from_edges(self.weights.len(), &self.edges, meter)?;
+        let csr = Csr::try_from_edges(self.weights.len(), &self.edges, meter)?;
         let mut warnings = self.merge_warnings(&csr, meter)?;
         let looped: Vec<_> = self.looped.ones().map(|v| v as Vertex).collect();
         if let (Some(&first), None | Some(SelfLoops::Drop)) = (looped.first(), options.self_loops) {
@@ -222,11 +261,23 @@ impl GraphBuilder {
             warnings.extend(Warning::counted("selfLoops", self.self_loops, what));
         }
         drop(self.edges);
-        if self.groups.membership_count() > 0 {
-            csr = self.groups.add_to(&csr, &self.limits, meter).map_err(|error| {
- error.outgrown("joining the members of each group makes too many edges; leave out the largest groups")})?;
+        let (mut groups, mut csr) =
+            self.groups.finish(csr, options.groups, &self.limits, meter, &mut warnings)?;
+        if options.groups.weigh_by_groups {
+            for (v, weight) in (0..).zip(&mut self.weights) {
+                let count = groups.count_of(v) as f64;
+                if ![1.0, count].contains(weight) {
+                    let name = self.names.get(v).expect("it is a vertex");
+                    return Err(GraphError::WeighedByGroups(name.clone()));
+                }
+                *weight = count;
+            }
         }
+        let scale = Scale::fitting(&self.weights)
+            .map_err(|heaviest| GraphError::too_heavy(heaviest, &self.names, &self.weights))?;
         if options.complement {
+            // Groups and costs are about the edges that the complement lacks.
+            groups = Groups::default();
             csr = complement(&csr, &self.limits, meter).map_err(|error| {
                 error.outgrown(
                     "the complement has too many edges; load the graph itself, or a part of it",
@@ -243,6 +294,7 @@ impl GraphBuilder {
             scale,
             rounding,
             pins: PinTable::default(),
+            groups: Arc::new(groups),
         };
         Ok(Built { snapshot, warnings, looped })
     }

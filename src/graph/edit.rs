@@ -1,10 +1,14 @@
 //! What a user asks to change ([`Change`]), and the elementary steps that result ([`Edit`]).
 
-use super::{GraphError, Name, Pin, PinGroup, Vertex, Weight};
+use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq)]
+use super::{GraphError, Name, Pin, PinGroup, Snapshot, Vertex, Weight};
+
+#[derive(Clone, Debug)]
 pub enum Change {
     AddEdge(Name, Name),
+    /// An edge that is there already only takes the cost.
+    AddEdgeWithCost(Name, Name, f64),
     RemoveEdge(Name, Name),
     /// A vertex that is there already only takes the weight, if one is given.
     AddVertex(Name, Option<f64>),
@@ -12,6 +16,21 @@ pub enum Change {
     SetWeight(Name, f64),
     /// `None` frees the vertex.
     SetPin(PinGroup, Name, Option<Pin>),
+    AddMember {
+        group: Name,
+        vertex: Name,
+    },
+    RemoveMember {
+        group: Name,
+        vertex: Name,
+    },
+    RemoveGroup(Name),
+    /// The graph takes the whole state of `target`, by the fewest edits. Vertices are matched by
+    /// name. With `keeps_pins`, those that survive keep each pin that `target` does not replace.
+    Become {
+        target: Arc<Snapshot>,
+        keeps_pins: bool,
+    },
 }
 
 /// One step in terms of slots. It carries all that a solution needs to record it later, when the

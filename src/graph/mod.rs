@@ -6,6 +6,7 @@ mod degeneracy;
 mod edges;
 mod edit;
 mod editable;
+mod group_builder;
 mod groups;
 mod hashing;
 mod marks;
@@ -25,6 +26,8 @@ pub use csr::Csr;
 pub use degeneracy::DegeneracyOrder;
 pub use edit::{Change, Edit, RefusedChange};
 pub use editable::Graph;
+pub use group_builder::set_aside_warning;
+pub use groups::{Group, GroupRules, Groups};
 pub use marks::Marks;
 pub use names::{Name, Names};
 pub use pins::{MAX_GIVEN_COLOR, Pin, PinGroup, PinTable, Pins};
@@ -35,6 +38,7 @@ pub use snapshot::Snapshot;
 pub use worklist::Worklist;
 
 use crate::limits::LimitExceeded;
+use crate::message::Message;
 
 /// A vertex's index: dense in a [`Csr`]; in a [`Graph`] a *slot*, reused after a removal.
 pub type Vertex = u32;
@@ -68,7 +72,7 @@ pub enum GraphError {
     Limit(#[from] LimitExceeded),
     /// The source is within the limits, and what is made of it is not.
     #[error("{cause} ({limit})")]
-    Outgrown { cause: &'static str, limit: LimitExceeded },
+    Outgrown { cause: Message, limit: LimitExceeded },
     #[error(
         "the weight {weight} of vertex {vertex} is not allowed; give a finite number that is not \
          negative"
@@ -84,6 +88,19 @@ pub enum GraphError {
     UnknownVertex(Name),
     #[error("there is no edge between {0} and {1}; check the ids")]
     UnknownEdge(Name, Name),
+    #[error("there is no group {0}; check its id, or add a member to create it")]
+    UnknownGroup(Name),
+    #[error("vertex {vertex} is not in the group {group}; check the ids")]
+    UnknownMember { group: Name, vertex: Name },
+    #[error(
+        "the cost {cost} of the edge between {u} and {v} is not allowed; give a number from 0 to 9e15"
+    )]
+    BadCost { u: Name, v: Name, cost: f64 },
+    #[error(
+        "vertex {0} is given a weight, but this graph's vertices are weighed by their groups; leave \
+         out the weight, or load the graph without weighing by groups"
+    )]
+    WeighedByGroups(Name),
     #[error("an edge from {0} to itself is not allowed; give two different vertices")]
     SelfLoop(Name),
     #[error("the load was cancelled")]
@@ -91,9 +108,9 @@ pub enum GraphError {
 }
 
 impl GraphError {
-    fn outgrown(self, cause: &'static str) -> Self {
+    fn outgrown(self, cause: impl Into<Message>) -> Self {
         match self {
-            GraphError::Limit(limit) => GraphError::Outgrown { cause, limit },
+            GraphError::Limit(limit) => GraphError::Outgrown { cause: cause.into(), limit },
             other => other,
         }
     }

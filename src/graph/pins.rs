@@ -57,6 +57,10 @@ impl PinTable {
         }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (PinGroup, Vertex, &Pin)> {
+        self.0.iter().flat_map(|(&group, pins)| pins.iter().map(move |(&v, pin)| (group, v, pin)))
+    }
+
     /// A problem for which `v` is pinned.
     pub(super) fn any_group_of(&self, v: Vertex) -> Option<PinGroup> {
         self.0.iter().find(|(_, pins)| pins.contains_key(&v)).map(|(&group, _)| group)

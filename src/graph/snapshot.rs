@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Adjacency, Csr, Name, Names, PinTable, Rounding, Scale, Vertex};
+use super::{Adjacency, Csr, Groups, Marks, Name, Names, PinTable, Rounding, Scale, Vertex};
 use crate::limits::graph_bytes;
 
 /// A [`Csr`] with what ties its dense vertices to the slots, names and weights of a `Graph`.
@@ -19,12 +19,20 @@ pub struct Snapshot {
     pub rounding: Option<Rounding>,
     /// By dense vertex.
     pub pins: PinTable,
+    /// By slot.
+    pub groups: Arc<Groups>,
 }
 
 impl Snapshot {
     /// The memory that a copy of it counts for. Copies share the text of the names.
     pub fn bytes(&self) -> u64 {
         graph_bytes(self.csr.vertex_count() as u64, self.csr.edge_count() as u64)
+            + self.groups.bytes()
+    }
+
+    /// The work of one pass over it.
+    pub fn size(&self) -> usize {
+        self.slot_count() + self.csr.edge_count() + self.groups.size()
     }
 
     /// The name of the dense vertex `v`.
@@ -43,6 +51,32 @@ impl Snapshot {
             return Some(slot);
         }
         self.slots.binary_search(&slot).ok().map(|v| v as Vertex)
+    }
+
+    /// The dense vertex in a slot that [`Snapshot::groups`] mentions.
+    pub fn member(&self, slot: Vertex) -> Vertex {
+        self.vertex_in(slot).expect("groups list only slots in use")
+    }
+
+    /// The edges that were given as edges, each with its own cost. With the groups, their rules and
+    /// [`Snapshot::removed_edges`], a [`GraphBuilder`](super::GraphBuilder) makes this graph of them.
+    pub fn given_edges(&self) -> impl Iterator<Item = (Vertex, Vertex, Option<f64>)> + '_ {
+        self.csr.edges().filter_map(|(u, v)| {
+            let (a, b) = (self.slots[u as usize], self.slots[v as usize]);
+            self.groups.is_given(a, b).then(|| (u, v, self.groups.own_cost(a, b)))
+        })
+    }
+
+    /// The pairs that a group holds, but whose edge was removed.
+    pub fn removed_edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
+        let mut seen = Marks::new(self.slot_count());
+        self.csr.vertices().zip(&self.slots).flat_map(move |(u, &slot)| {
+            seen.clear();
+            let members = self.groups.of(slot).flat_map(|group| self.groups.members(group));
+            let later = members.filter(|&&other| other > slot && seen.insert(other));
+            let pairs = later.map(|&other| (u, self.member(other)));
+            pairs.filter(|&(u, v)| !self.csr.has_edge(u, v)).collect::<Vec<_>>()
+        })
     }
 
     /// Turns a table by dense vertex into one by slot.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use super::LIGHT_WORK;
 use crate::control::Control;
 use crate::graph::{
-    Adjacency, Change, Edit, Graph, Names, RefusedChange, Rounding, Scale, Snapshot,
+    Adjacency, Change, Edit, Graph, Groups, Name, Names, RefusedChange, Rounding, Scale, Snapshot,
 };
 use crate::limits::{Limits, graph_bytes};
 
@@ -62,18 +62,30 @@ impl VersionedGraph {
     /// The memory that it counts for in the store.
     pub fn bytes(&self) -> u64 {
         let (vertices, edges) = self.counts();
-        graph_bytes(vertices as u64, edges as u64) + self.names().text_bytes()
+        graph_bytes(vertices as u64, edges as u64) + self.extra_bytes()
+    }
+
+    /// The part of that which the numbers of vertices and edges do not tell.
+    pub fn extra_bytes(&self) -> u64 {
+        self.names().text_bytes() + self.groups().bytes()
     }
 
     /// The work of one pass over the graph.
     pub fn size(&self) -> usize {
-        self.names().slot_count() + self.counts().1
+        self.names().slot_count() + self.counts().1 + self.groups().size()
     }
 
     pub fn names(&self) -> &Names {
         match &self.form {
             Form::Loaded { snapshot, .. } => &snapshot.names,
             Form::Editable { graph, .. } => graph.names(),
+        }
+    }
+
+    pub fn groups(&self) -> &Groups {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => &snapshot.groups,
+            Form::Editable { graph, .. } => graph.groups(),
         }
     }
 
@@ -142,7 +154,9 @@ impl VersionedGraph {
 
     /// An estimate of the work in [`VersionedGraph::apply`].
     pub fn work_to_apply(&self, changes: &[Change]) -> usize {
-        let own = changes.len() * WORK_PER_CHANGE;
+        let groups = self.groups();
+        let own: usize =
+            changes.iter().map(|change| WORK_PER_CHANGE * self.pairs_touched(change)).sum();
         let graph = match &self.form {
             Form::Editable { graph, snapshot: None }
                 if own <= LIGHT_WORK && Arc::strong_count(graph) == 1 =>
@@ -155,15 +169,39 @@ impl VersionedGraph {
         // Adding or removing a vertex copies the table of names if a snapshot shares it.
         let name_copy = if Arc::strong_count(names) > 1 { names.slot_count() } else { 0 };
         let if_new = |name| if names.find(name).is_some() { 0 } else { name_copy };
+        let group_copy = if Arc::strong_count(graph.groups()) > 1 { groups.size() } else { 0 };
         let extra = changes.iter().map(|change| match change {
-            Change::AddEdge(u, v) => if_new(u) + if_new(v),
-            Change::AddVertex(name, _) => if_new(name),
+            Change::AddEdge(u, v) | Change::AddEdgeWithCost(u, v, _) => if_new(u) + if_new(v),
+            Change::AddVertex(name, _) | Change::AddMember { vertex: name, .. } => if_new(name),
             Change::RemoveVertex(name) => {
                 name_copy + names.find(name).map_or(0, |v| graph.degree(v) * WORK_PER_CHANGE)
             }
-            Change::RemoveEdge(..) | Change::SetWeight(..) | Change::SetPin(..) => 0,
+            _ => 0,
         });
-        own + extra.sum::<usize>()
+        own + group_copy + extra.sum::<usize>()
+    }
+
+    /// Roughly how many pairs of vertices `change` looks at, and at least 1.
+    fn pairs_touched(&self, change: &Change) -> usize {
+        let groups = self.groups();
+        let size = |name: &Name| groups.names().find(name).map_or(0, |it| groups.members(it).len());
+        // A group that is set aside, or counts again, loses or gains all of its edges.
+        let for_one_member = |size: usize| match size.checked_sub(groups.max_size()) {
+            Some(0 | 1) => size * size,
+            _ => size,
+        };
+        1 + match change {
+            Change::AddMember { group, .. } | Change::RemoveMember { group, .. } => {
+                for_one_member(size(group))
+            }
+            Change::RemoveGroup(group) => size(group).pow(2),
+            Change::RemoveVertex(name) => {
+                let own = self.names().find(name).map_or(&[][..], |v| groups.listing(v));
+                own.iter().map(|&group| for_one_member(groups.members(group).len())).sum()
+            }
+            Change::Become { target, .. } => self.size() + target.size(),
+            _ => 0,
+        }
     }
 
     /// Applies all of `changes` and raises the version, or does neither.

@@ -65,10 +65,10 @@ pub(super) fn read_groups<'a>(
     mut table: Table<'a>,
 ) -> Result<(), ReadError> {
     let mut lists = Lists::new(ctx, &table)?;
-    let (mut row, mut group) = (Row::default(), 0);
+    let mut row = Row::default();
     while table.rows.advance(ctx, &mut row)? {
+        let group = ctx.builder.unnamed_group()?;
         lists.for_each(ctx, &row, 0, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
-        group += 1;
     }
     lists.names.warn(ctx);
     Ok(())

@@ -71,10 +71,10 @@ pub(super) fn read_groups<'a>(
     shape: Shape<'a>,
 ) -> Result<(), ReadError> {
     let mut matrix = Matrix::open(ctx, rows, shape)?;
-    let (mut row, mut group) = (Row::default(), 0);
+    let mut row = Row::default();
     while matrix.rows.advance(ctx, &mut row)? {
+        let group = ctx.builder.unnamed_group()?;
         matrix.for_each_entry(ctx, &row, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
-        group += 1;
     }
     ctx.weighted_edges = 0;
     matrix.finish(ctx);

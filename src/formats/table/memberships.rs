@@ -8,8 +8,7 @@ use super::{ends, similar_names};
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
-use crate::graph::GraphBuilder;
-use crate::limits::Limits;
+use crate::graph::Name;
 use crate::message::message;
 
 pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Result<(), ReadError> {
@@ -20,8 +19,6 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
     let mut names = CellNames::new(ctx, false, &table.sample, |column| columns.contains(&column));
     let width = table.header.as_ref().or(table.sample.first()).map_or(0, |row| row.width);
     let read_columns = 2 + usize::from(filter.column.is_some()) + usize::from(columns == [1, 2]);
-    // This only numbers the groups by their names.
-    let mut groups = GraphBuilder::new(Limits { vertices: u64::MAX, ..*ctx.limits });
     let (mut row, mut incomplete, mut rows_with_more) = (Row::default(), 0, 0);
     while table.rows.advance(ctx, &mut row)? {
         if table.is_header_again(&row) {
@@ -38,7 +35,8 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
         rows_with_more += u64::from(row.filled() > read_columns && !are_known);
         match (names.name(&row, group_column)?, names.vertex(ctx, &row, member_column)?) {
             (Some(group), Some(v)) if filter.keeps(ctx, &row)? => {
-                ctx.builder.member(groups.word(&group)?.into(), v)?;
+                let group = ctx.builder.group(Name::from_word(&group))?;
+                ctx.builder.member(group, v)?;
             }
             (Some(_), Some(_)) => {}
             _ => incomplete += 1,
@@ -50,7 +48,7 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
     );
     ctx.warn_count("extraColumns", rows_with_more, what);
     ctx.warn_count("missingEnds", incomplete, "rows that lack a group or a member");
-    ctx.warnings.extend(similar_names::warning(groups.names(), ctx.control)?);
+    ctx.warnings.extend(similar_names::warning(ctx.builder.group_names(), ctx.control)?);
     names.warn(ctx);
     Ok(())
 }

@@ -79,6 +79,7 @@ impl Rest {
             slots: kept.iter().map(|&v| whole.slots[v as usize]).collect(),
             given_weights: kept.iter().map(|&v| whole.given_weights[v as usize]).collect(),
             names: whole.names.clone(),
+            groups: whole.groups.clone(),
             pins: PinTable::default(),
             ..*whole
         };

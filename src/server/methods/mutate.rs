@@ -26,7 +26,9 @@ graph_params!(MutateParams {
     if_version: Option<Whole<u64>>,
 });
 
-/// `addEdge` and `removeEdge` take `u` and `v`; `addVertex` takes `id` and may take `weight`;
+/// `addEdge` and `removeEdge` take `u` and `v`, and `addEdge` may take `cost`; `addMember` and
+/// `removeMember` take `group` and `id`; `removeGroup` takes `group`;
+/// `addVertex` takes `id` and may take `weight`;
 /// `removeVertex` takes `id`; `setWeight` takes `id` and `weight`; `pin` takes `problem`, `id`, and
 /// one of `in`, `color` and `avoid`; `unpin` takes `problem` and `id`.
 #[derive(Deserialize, JsonSchema)]
@@ -36,7 +38,10 @@ struct GivenChange {
     u: Option<Id>,
     v: Option<Id>,
     id: Option<Id>,
+    group: Option<Id>,
     weight: Option<NotNegative>,
+    /// By default an edge costs as many as the groups that hold both of its ends, and at least 1.
+    cost: Option<NotNegative>,
     problem: Option<Choice<Problem>>,
     /// Whether the vertex is in the set. For a packing, only `false`.
     #[serde(rename = "in")]
@@ -57,6 +62,9 @@ enum Operation {
     SetWeight,
     Pin,
     Unpin,
+    AddMember,
+    RemoveMember,
+    RemoveGroup,
 }
 
 /// The field at fault, and what is wrong with it.
@@ -68,7 +76,22 @@ impl GivenChange {
     fn checked(mut self) -> Result<Change, Fault> {
         let take = |id: &mut Option<Id>, field| id.take().map(|id| id.0).ok_or((field, MISSING));
         let change = match self.op {
-            Operation::AddEdge => Change::AddEdge(take(&mut self.u, "u")?, take(&mut self.v, "v")?),
+            Operation::AddEdge => {
+                let (u, v) = (take(&mut self.u, "u")?, take(&mut self.v, "v")?);
+                match self.cost.take() {
+                    Some(cost) => Change::AddEdgeWithCost(u, v, cost.0),
+                    None => Change::AddEdge(u, v),
+                }
+            }
+            Operation::AddMember => Change::AddMember {
+                group: take(&mut self.group, "group")?,
+                vertex: take(&mut self.id, "id")?,
+            },
+            Operation::RemoveMember => Change::RemoveMember {
+                group: take(&mut self.group, "group")?,
+                vertex: take(&mut self.id, "id")?,
+            },
+            Operation::RemoveGroup => Change::RemoveGroup(take(&mut self.group, "group")?),
             Operation::RemoveEdge => {
                 Change::RemoveEdge(take(&mut self.u, "u")?, take(&mut self.v, "v")?)
             }
@@ -91,6 +114,8 @@ impl GivenChange {
             ("u", self.u.is_some()),
             ("v", self.v.is_some()),
             ("id", self.id.is_some()),
+            ("group", self.group.is_some()),
+            ("cost", self.cost.is_some()),
             ("weight", self.weight.is_some()),
             ("problem", self.problem.is_some()),
             ("in", self.is_in.is_some()),

@@ -61,11 +61,11 @@ pub fn add_groups(
     control: &Control,
 ) -> Result<(), Error> {
     let advice = "a group is a list of vertex ids, each a string or an integer";
-    for_each_in(&array, "groups", advice, control, |members: Vec<&RawValue>, index| {
+    for_each_in(&array, "groups", advice, control, |members: Vec<&RawValue>, _| {
+        let group = builder.unnamed_group()?;
         members.into_iter().try_for_each(|id| {
             let v = vertex(id, builder)?;
-            // A table numbers its own groups from 0 upwards.
-            Ok(builder.member(u64::MAX - index as u64, v)?)
+            Ok(builder.member(group, v)?)
         })
     })
 }

@@ -3,6 +3,7 @@
 mod inline;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -10,9 +11,9 @@ use serde_json::value::RawValue;
 
 use super::{Call, Method, Signature};
 use crate::api::{
-    self, BuildOptions, Choice, Condition, Control, Document, Error, ErrorKind, Format,
-    GraphBuilder, GraphEntry, GraphSize, Id, LIGHT_WORK, Layout, LoadReport, Loaded, ReadOptions,
-    SelfLoops, Settings, Source, Warning, Whole,
+    self, BuildOptions, Choice, Condition, Control, Cost, Document, Error, ErrorKind, Format,
+    GraphBuilder, GraphEntry, GraphSize, GroupRules, Id, LIGHT_WORK, Layout, LoadReport, Loaded,
+    ReadOptions, SelfLoops, Settings, Source, Warning, Whole,
 };
 use crate::server::progress::Status;
 use crate::server::request::Request;
@@ -43,6 +44,9 @@ graph_params!(LoadParams {
     vertices: Option<Box<RawValue>>,
     /// Take the place of a graph of this name, ending its watches.
     replace: Option<bool>,
+    /// Make the graph of this name what the source says, as one batch of edits. Its solutions, its
+    /// watches and the pins of the vertices that survive stay.
+    update: Option<bool>,
     /// By default, recognised by content.
     format: Option<Choice<Format>>,
     /// The file's encoding, such as `utf-16le` or `windows-1250`. By default, detected.
@@ -96,6 +100,14 @@ pub struct LoadResult {
     warnings: Vec<Warning>,
 }
 
+impl LoadResult {
+    fn new(size: GraphSize, report: LoadReport, context: &GraphContext) -> Self {
+        let LoadReport { format, vertex_columns, warnings } = report;
+        let (graph, format) = (context.graph.to_string(), format.map(Choice));
+        LoadResult { graph, size, format, vertex_columns, warnings }
+    }
+}
+
 fn plan(call: &Call) -> Result<Step, Error> {
     let params: LoadParams = call.params()?;
     params.check()?;
@@ -103,16 +115,18 @@ fn plan(call: &Call) -> Result<Step, Error> {
     let may_grow = params.groups.is_some() || params.complement == Some(true);
     let is_small = is_inline && !may_grow && call.params_text().len() <= 2 * LIGHT_WORK;
     Ok(Step::light(move |request, entry, context| {
-        check_name_is_free(entry, context, params.replace.unwrap_or(false))?;
+        let updates = params.update == Some(true) && entry.current.is_some();
+        check_name_is_free(entry, context, updates || params.replace == Some(true))?;
+        let then = if updates { update } else { store };
         let limits = context.limits(entry.current.as_ref());
         let settings = Settings { limits, ..context.daemon.settings.clone() };
         let control = request.control(None);
         let read = move || Ok((params.sources(&settings)?, params.read(&settings, &control)?));
         request.report_progress(Some(Status { message: "reading", ..Status::default() }));
         if is_small {
-            store(read()?, request, entry, context)
+            then(read()?, request, entry, context)
         } else {
-            context.in_background(read, store)
+            context.in_background(read, then)
         }
     }))
 }
@@ -146,6 +160,26 @@ fn store(
     Ok(None)
 }
 
+fn update(
+    (sources, Loaded { snapshot, report }): (api::FilesInUse, Loaded),
+    _: &Request,
+    _: &mut GraphEntry,
+    _: &GraphContext,
+) -> Next {
+    let size = snapshot.size();
+    Ok(Some(Step::on_document(
+        Arc::new(snapshot),
+        move |_, document| Cost::of(document.latest.size() + size),
+        |target, request, document, context| {
+            request.commit()?;
+            api::turn_into(document, target, true, context.limits(Some(document)))?;
+            document.sources = sources;
+            request.succeed(&LoadResult::new(GraphSize::of(document), report, context));
+            Ok(None)
+        },
+    )))
+}
+
 /// Puts `document` in `entry` if the store has room for it, and answers.
 pub fn install(
     mut document: Document,
@@ -159,14 +193,11 @@ pub fn install(
         document.skip_to_version(replaced.latest.version + 1);
     }
     let size = GraphSize::of(&document);
-    let limits =
-        context.limits(entry.current.as_ref()).beside(document.latest.names().text_bytes());
+    let limits = context.limits(entry.current.as_ref()).beside(document.latest.extra_bytes());
     limits.admit(size.vertices, size.edges)?;
     request.commit()?;
     entry.install(document, context);
-    let LoadReport { format, vertex_columns, warnings } = report;
-    let (graph, format) = (context.graph.to_string(), format.map(Choice));
-    request.succeed(&LoadResult { graph, size, format, vertex_columns, warnings });
+    request.succeed(&LoadResult::new(size, report, context));
     Ok(None)
 }
 
@@ -179,6 +210,9 @@ impl LoadParams {
             let advice = "give exactly one of `path`, `text` and `edges`; `groups` and `vertices` \
                           go with `edges` or `text`, or alone";
             return Err(Error::invalid_param("params", advice));
+        }
+        if self.update == Some(true) && self.replace == Some(true) {
+            return Err(Error::invalid_param("update", "give either it or `replace`"));
         }
         if self.text.is_some() && self.format.is_some_and(|format| format.0 == Format::Xlsx) {
             return Err(Error::invalid_param("format", "a workbook is not text; give its `path`"));
@@ -211,6 +245,7 @@ impl LoadParams {
             build: BuildOptions {
                 complement: self.complement.unwrap_or(false),
                 self_loops: self.self_loops.map(|choice| choice.0),
+                groups: GroupRules::default(),
             },
         }
     }

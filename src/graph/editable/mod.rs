@@ -1,21 +1,27 @@
 //! The graph that edits apply to, one atomic batch at a time.
 
+mod members;
+mod target;
+
 use std::sync::Arc;
 
 use super::edges::Edges;
+use super::groups::{GivenEdge, checked_cost};
 use super::weights::{self, Weights};
 use super::{
-    Adjacency, Change, Csr, Edit, GraphError, NO_VERTEX, Name, Names, Pin, PinGroup, PinTable,
-    RefusedChange, Rounding, Scale, Snapshot, Vertex, Weight,
+    Adjacency, Change, Csr, Edit, GraphError, Groups, NO_VERTEX, Name, Names, Pin, PinGroup,
+    PinTable, RefusedChange, Rounding, Scale, Snapshot, Vertex, Weight,
 };
 use crate::control::{Meter, Stopped};
 use crate::limits::Limits;
+use members::GroupStep;
 
 #[derive(Clone, Debug)]
 pub struct Graph {
     edges: Edges,
     names: Arc<Names>,
     weights: Weights,
+    groups: Arc<Groups>,
     /// By slot.
     pub pins: PinTable,
 }
@@ -25,6 +31,7 @@ pub struct Graph {
 struct Journal {
     edits: Vec<Edit>,
     old_weights: Vec<f64>,
+    group_steps: Vec<GroupStep>,
 }
 
 impl Graph {
@@ -37,6 +44,7 @@ impl Graph {
             names: snapshot.names.clone(),
             weights: Weights::new(snapshot.scale, &snapshot.given_weights, csr.vertices()),
             pins: snapshot.pins.clone(),
+            groups: snapshot.groups.clone(),
         }
     }
 
@@ -63,6 +71,7 @@ impl Graph {
             scale: self.scale(),
             rounding: self.rounding(),
             pins: self.pins.renumbered(|slot| dense[slot as usize]),
+            groups: self.groups.clone(),
         })
     }
 
@@ -72,6 +81,10 @@ impl Graph {
 
     pub fn names(&self) -> &Arc<Names> {
         &self.names
+    }
+
+    pub fn groups(&self) -> &Arc<Groups> {
+        &self.groups
     }
 
     pub fn scale(&self) -> Scale {
@@ -110,12 +123,15 @@ impl Graph {
         let mut unscaled_since = None;
         for (index, change) in changes.iter().enumerate() {
             let refuse = |error| RefusedChange { index, error };
-            self.apply_one(change, journal).map_err(refuse)?;
-            if matches!(change, Change::AddEdge(..) | Change::AddVertex(..)) {
-                limits
-                    .beside(self.names.text_bytes())
-                    .admit(self.vertex_count() as u64, self.edge_count() as u64)
-                    .map_err(|e| refuse(e.into()))?;
+            self.apply_one(change, limits, journal).map_err(refuse)?;
+            if matches!(
+                change,
+                Change::AddEdge(..)
+                    | Change::AddEdgeWithCost(..)
+                    | Change::AddVertex(..)
+                    | Change::AddMember { .. }
+            ) {
+                self.check_size(limits).map_err(refuse)?;
             }
             unscaled_since =
                 self.weights.need_another_scale().then_some(unscaled_since.unwrap_or(index));
@@ -132,16 +148,21 @@ impl Graph {
         Ok(())
     }
 
-    fn apply_one(&mut self, change: &Change, journal: &mut Journal) -> Result<(), GraphError> {
+    fn check_size(&self, limits: &Limits) -> Result<(), GraphError> {
+        let limits = limits.beside(self.names.text_bytes() + self.groups.bytes());
+        Ok(limits.admit(self.vertex_count() as u64, self.edge_count() as u64)?)
+    }
+
+    fn apply_one(
+        &mut self,
+        change: &Change,
+        limits: &Limits,
+        journal: &mut Journal,
+    ) -> Result<(), GraphError> {
         match change {
-            Change::AddEdge(a, b) => {
-                let (u, v) = (self.find_or_add(a, 1.0, journal), self.find_or_add(b, 1.0, journal));
-                if u == v {
-                    return Err(GraphError::SelfLoop(a.clone()));
-                }
-                if self.edges.insert(u, v) {
-                    journal.edits.push(Edit::EdgeAdded { u, v, lighter: self.lighter(u, v) });
-                }
+            Change::AddEdge(a, b) => self.give_edge(a, b, None, journal)?,
+            Change::AddEdgeWithCost(a, b, cost) => {
+                self.give_edge(a, b, Some(checked_cost(*cost, a, b)?), journal)?;
             }
             Change::RemoveEdge(a, b) => {
                 let (u, v) = (self.find(a)?, self.find(b)?);
@@ -151,21 +172,54 @@ impl Graph {
                 self.remove_edge(u, v, journal);
             }
             Change::AddVertex(name, weight) => {
-                let weight = weight.map(|weight| weights::checked(weight, name)).transpose()?;
-                let v = self.find_or_add(name, weight.unwrap_or(1.0), journal);
+                let weight = weight.map(|weight| self.checked_weight(weight, name)).transpose()?;
+                let v = self.find_or_add(name, weight, journal);
                 if let Some(weight) = weight {
                     self.set_weight(v, weight, journal);
                 }
             }
-            Change::RemoveVertex(name) => self.remove_vertex(self.find(name)?, journal),
+            Change::RemoveVertex(name) => self.remove_vertex(self.find(name)?, limits, journal)?,
             Change::SetWeight(name, weight) => {
-                self.set_weight(self.find(name)?, weights::checked(*weight, name)?, journal);
+                self.set_weight(self.find(name)?, self.checked_weight(*weight, name)?, journal);
             }
             Change::SetPin(group, name, pin) => {
                 self.set_pin(*group, self.find(name)?, pin.clone(), journal);
             }
+            Change::AddMember { group, vertex } => self.add_member(group, vertex, journal),
+            Change::RemoveMember { group, vertex } => {
+                self.remove_member(group, vertex, limits, journal)?;
+            }
+            Change::RemoveGroup(name) => self.remove_group(self.find_group(name)?, journal),
+            Change::Become { target, keeps_pins } => {
+                self.turn_into(target, *keeps_pins, limits, journal)?;
+            }
         }
         Ok(())
+    }
+
+    fn give_edge(
+        &mut self,
+        a: &Name,
+        b: &Name,
+        cost: Option<f64>,
+        journal: &mut Journal,
+    ) -> Result<(), GraphError> {
+        let (u, v) = (self.find_or_add(a, None, journal), self.find_or_add(b, None, journal));
+        if u == v {
+            return Err(GraphError::SelfLoop(a.clone()));
+        }
+        self.add_edge(u, v, journal);
+        if cost.is_some() || !self.groups.is_given(u, v) {
+            self.set_given(u, v, Some(GivenEdge { cost }), journal);
+        }
+        Ok(())
+    }
+
+    fn checked_weight(&self, weight: f64, name: &Name) -> Result<f64, GraphError> {
+        if self.groups.rules.weigh_by_groups {
+            return Err(GraphError::WeighedByGroups(name.clone()));
+        }
+        weights::checked(weight, name)
     }
 
     fn undo(&mut self, mut journal: Journal) {
@@ -186,6 +240,7 @@ impl Graph {
                 Edit::Rescaled => unreachable!("nothing fails after a change of scale"),
             }
         }
+        journal.group_steps.into_iter().rev().for_each(|step| self.undo_group_step(step));
     }
 
     /// Solutions never see a refused batch, so their tables have no room for the slots that it made.
@@ -201,15 +256,21 @@ impl Graph {
         self.names.find(name).ok_or_else(|| GraphError::UnknownVertex(name.clone()))
     }
 
-    fn find_or_add(&mut self, name: &Name, weight: f64, journal: &mut Journal) -> Vertex {
+    fn find_or_add(&mut self, name: &Name, weight: Option<f64>, journal: &mut Journal) -> Vertex {
         self.names.find(name).unwrap_or_else(|| {
-            let v = self.fill_slot(name.clone(), weight);
+            let default = if self.groups.rules.weigh_by_groups { 0.0 } else { 1.0 };
+            let v = self.fill_slot(name.clone(), weight.unwrap_or(default));
             journal.edits.push(Edit::VertexAdded { v, weight: self.weight(v) });
             v
         })
     }
 
-    fn remove_vertex(&mut self, v: Vertex, journal: &mut Journal) {
+    fn remove_vertex(
+        &mut self,
+        v: Vertex,
+        limits: &Limits,
+        journal: &mut Journal,
+    ) -> Result<(), GraphError> {
         while let Some(group) = self.pins.any_group_of(v) {
             self.set_pin(group, v, None, journal);
         }
@@ -217,14 +278,28 @@ impl Graph {
         while let Some(u) = { self.neighbors(v).next() } {
             self.remove_edge(v, u, journal);
         }
+        while let Some(&group) = self.groups.listing(v).last() {
+            self.leave(group, v, limits, journal)?;
+        }
         let weight = self.weight(v);
         let (name, given_weight) = self.free_slot(v);
         journal.old_weights.push(given_weight);
         journal.edits.push(Edit::VertexRemoved { v, weight, name });
+        Ok(())
+    }
+
+    /// Says whether the edge is new.
+    fn add_edge(&mut self, u: Vertex, v: Vertex, journal: &mut Journal) -> bool {
+        let is_new = self.edges.insert(u, v);
+        if is_new {
+            journal.edits.push(Edit::EdgeAdded { u, v, lighter: self.lighter(u, v) });
+        }
+        is_new
     }
 
     fn remove_edge(&mut self, u: Vertex, v: Vertex, journal: &mut Journal) {
         self.edges.remove(u, v);
+        self.set_given(u, v, None, journal);
         journal.edits.push(Edit::EdgeRemoved { u, v, lighter: self.lighter(u, v) });
     }
 
