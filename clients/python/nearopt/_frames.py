@@ -149,19 +149,25 @@ def as_csv(frame: Any, ids: Mapping[int, tuple[Any, list[Any]]]) -> str:
     headings = [text if text.isalnum() else cell(text) for text in map(str, frame.columns)]
     columns = []
     for place in range(frame.shape[1]):
-        codes, values = ids.get(place) or values_in(frame.iloc[:, place])
-        columns.append(numpy.array([*map(cell, values), ""], dtype=object)[codes].tolist())
+        if place in ids:
+            codes, texts = ids[place][0], list(map(cell, ids[place][1]))
+        else:
+            codes, texts = values_in(frame.iloc[:, place])
+        columns.append(numpy.array([*texts, ""], dtype=object)[codes].tolist())
     return "\n".join([",".join(headings), *map(",".join, zip(*columns, strict=True)), ""])
 
 
-def values_in(column: Any) -> tuple[Any, list[Any]]:
+def values_in(column: Any) -> tuple[Any, list[str]]:
+    """As `nodes_in`, with the text of each distinct cell."""
     # Unlike a list or a dict, its text can be hashed.
     codes, distinct = pandas.factorize(
         column.map(str, na_action="ignore") if column.dtype == object else column
     )
     if column.dtype.kind == "f":
-        return codes, [str(value).removesuffix(".0") for value in distinct.to_numpy()]
-    return codes, distinct.tolist()
+        # As a Python float, a narrower 0.9 would print as 0.899999976.
+        values = distinct.tolist() if column.dtype == float else distinct.to_numpy()
+        return codes, [str(value).removesuffix(".0") for value in values]
+    return codes, list(map(cell, distinct.tolist()))
 
 
 def cell(value: Any) -> str:
