@@ -245,7 +245,7 @@ fn split_at_blanks<'a>(line: &'a str, row: &mut Row<'a>) -> Result<(), ReadError
     row.is_spaced = !line.contains('\t') || data.all(|(_, word)| is_number(word));
     let is_spaced = row.is_spaced;
     let mut rest = line;
-    while !rest.is_empty() && !(row.cells.len() >= 2 && rest.starts_with(['#', '%'])) {
+    while !(rest.is_empty() || row.cells.len() >= 2 && rest.starts_with(['#', '%'])) {
         let (cell, length) = if row.cells.len() >= 2 && rest.starts_with('{') {
             // NetworkX writes an edge's attributes as a dictionary.
             if !rest.contains('}') {
