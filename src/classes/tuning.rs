@@ -22,12 +22,13 @@ pub const SHARED_PATHS_DIVISOR: u64 = 12;
 pub const DENSE_DEGREE: u64 = 64;
 /// One is a single path, of at most this many vertices.
 pub const MAX_WALK_LENGTH: usize = 24;
-/// A membership test around new vertices starts with a ball of this many vertices for each of them,
-/// and each further ball is this many times as large.
+/// A membership test around new vertices starts with a ball of this many vertices for each of them.
 pub const FIRST_BALL_PER_VERTEX: usize = 24;
+/// Each further ball is this many times as large.
 pub const BALL_GROWTH: usize = 6;
 /// Testing vertices one by one makes progress if it gets through their number over this.
 pub const TESTING_PROGRESS_DIVISOR: usize = 40;
-/// An obstruction is first sought near this many vertices, with this much work at each.
+/// An obstruction is first sought near this many vertices.
 pub const OBSTRUCTION_SEEDS: usize = 64;
+/// The work at each of them.
 pub const OBSTRUCTION_SEED_WORK: u64 = 4096;

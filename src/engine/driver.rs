@@ -10,7 +10,7 @@ use super::guarantee_prover::GuaranteeProver;
 use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
-use super::tuning::{BOUNDING_NANOS, FINAL_PROVING_WORK, GUARANTEE_WORK};
+use super::tuning::{FINAL_PROVING_WORK, GUARANTEE_WORK, STAGE_SHARE};
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
@@ -31,6 +31,8 @@ pub trait Solver: Sync + Sized {
     /// Nanoseconds for each vertex and edge by which searches end before the deadline, so that the
     /// answer is ready on time.
     const HANDOVER_NANOS: u64 = 0;
+    /// The same, by which the default search ends early to leave time for [`Solver::evidence`].
+    const EVIDENCE_NANOS: u64 = 0;
 
     /// The searches of one thread.
     fn portfolio<'a>(
@@ -92,7 +94,9 @@ pub fn solve<S: Solver>(
     let evidence = prepare(&incumbent, &mut prover).ok().map(|solver| {
         incumbent.log("searching");
         let mut portfolio = solver.portfolio(&incumbent, settings.seed);
-        let searching = sooner(&incumbent.searching, |left| nanos(BOUNDING_NANOS).min(left / 2));
+        let searching = sooner(&incumbent.searching, |left| {
+            nanos(S::EVIDENCE_NANOS).min(left.mul_f64(1.0 - STAGE_SHARE))
+        });
         portfolio.run(solver.default_budget(&incumbent), &searching);
         solver.collect(&incumbent);
         incumbent.log("bounding");

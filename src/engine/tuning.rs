@@ -9,11 +9,14 @@ use super::linear::Linear;
 
 /// About the work that one thread does in a second. It never decides an untimed answer.
 pub const WORK_PER_SECOND: f64 = 5e8;
+/// About the work of a greedy pass over a graph, or of setting a search up on it.
+pub const PASS_WORK: Linear = Linear::new(0, 30);
+/// Under a deadline, the most of the time left that a stage takes when others must follow it.
+pub const STAGE_SHARE: f64 = 0.5;
 
 // The driver.
 
-/// The default search leaves this many nanoseconds for each unit of size to the bound that follows
-/// it, but at most half of the time.
+/// About the nanoseconds for each unit of size that a bound on the whole graph takes.
 pub const BOUNDING_NANOS: u64 = 250;
 /// The work for proving the guarantees from obstructions, before their own algorithms run instead.
 pub const GUARANTEE_WORK: Linear = Linear::new(1_000_000, 40);

@@ -10,6 +10,7 @@ use super::tuning;
 use crate::algo::graph_size;
 use crate::classes::{self, Class, Distance, Packing, Tester, forest, keep_quickly};
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::sets;
 
@@ -85,7 +86,7 @@ impl<'a> Findings<'a> {
         }
         self.order = least_suspect_first(graph, class, &mut control.unmetered());
         self.grow([], control);
-        let hurried = control.share(tuning::OBSTRUCTION_SHARE);
+        let hurried = control.share(STAGE_SHARE);
         let meter = &mut hurried.meter(tuning::OBSTRUCTION_WORK.of(graph_size(graph)));
         let found = match nearby {
             Some(set) => obstruction_among(graph, class, &set, meter).ok().flatten().unwrap_or(set),
@@ -112,7 +113,7 @@ impl<'a> Findings<'a> {
     pub fn pack(&mut self, control: &Control) -> Result<(), Stopped> {
         let Findings { graph, class, .. } = *self;
         let (size, greedy) = (graph_size(graph), self.best.kept.clone());
-        let hurried = control.share(0.5);
+        let hurried = control.share(STAGE_SHARE);
         let meter = &mut hurried.meter(tuning::PACKING_WORK.of(size));
         let (packing, leaves_member) = packing(graph, class, &greedy, meter);
         self.best.raise(packing.total());

@@ -30,6 +30,7 @@ use self::bracket::deleted_weight;
 use self::greedy::Findings;
 use crate::classes::Class;
 use crate::control::Control;
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +69,8 @@ pub fn analyze(
 /// unless `control` stops it. The algorithm with that promise runs only if they are not already.
 pub fn approximate(graph: &Csr, class: Class, weighted: bool, control: &Control) -> Analysis {
     let graph = with_costs(graph, weighted);
-    let mut found = search(&graph, &[class], false, &control.share(0.7), &|_, _, _| {}).remove(0);
+    let mut found =
+        search(&graph, &[class], false, &control.share(STAGE_SHARE), &|_, _, _| {}).remove(0);
     if let Some(factor) = ratio::promised(class)
         && found.best.upper > factor * found.best.lower
         && let Ok(kept) = ratio::approximate(&graph, class, &mut control.unmetered())

@@ -20,6 +20,7 @@ use crate::classes::{self, Class};
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::linear::Linear;
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Snapshot, Vertex, Weight};
 use crate::problems::cover::bound::quick_bound;
 use crate::problems::cover::epa::{lifted, maximal};
@@ -49,7 +50,7 @@ pub fn solve(
         return Err(SolveError::Infeasible(Infeasible::disconnected(vec![first[0], second[0]])));
     }
     let approximate =
-        || modulator::approximate(graph, class, problem.is_weighted(), &control.share(0.5));
+        || modulator::approximate(graph, class, problem.is_weighted(), &control.share(STAGE_SHARE));
     let (modulator, least_distance) = match given {
         Some(given) => (given.to_vec(), None),
         None => {

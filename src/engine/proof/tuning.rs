@@ -17,20 +17,18 @@ pub const MAX_DEPTH: usize = 200;
 /// Branching is tried only on components of up to this many vertices.
 pub const MAX_BRANCHING_VERTICES: usize = 3000;
 
-/// For reductions, for a bound by cliques, and for a packing of obstructions, by the graph's size.
-pub const REDUCING_WORK: Linear = Linear::new(1_000_000, 200);
+/// The work for a bound by cliques.
 pub const CLIQUE_WORK: Linear = Linear::new(20_000_000, 300).at_most_per_unit(4000);
+/// The work for a packing of obstructions.
 pub const OBSTRUCTION_WORK: Linear = Linear::new(20_000_000, 200);
 /// What a node of a search costs besides its metered work, by the size of its graph.
 pub const NODE_WORK: Linear = Linear::new(2000, 40);
 
-/// Structions may add this part to a kernel's edges, and are kept if they remove a tenth of it.
-pub const EDGE_GROWTH_DIVISOR: usize = 4;
 /// The most literals of a colouring's clauses.
 pub const MAX_CLAUSE_SIZE: u64 = 20_000_000;
 /// The most triangles that are listed. A graph with more gets the bound of a third of its vertices.
 pub const MAX_TRIANGLES: usize = 8_000_000;
-/// A fractional packing is compared with its target after this many rounds, and is given up after
-/// this many comparisons in a row with little gain.
+/// A fractional packing is compared with its target after this many rounds.
 pub const ROUNDS_BETWEEN_LOOKS: usize = 4;
+/// It is given up after this many comparisons in a row with little gain.
 pub const MAX_STALE_LOOKS: usize = 6;

@@ -7,7 +7,6 @@ use fastrand::Rng;
 use super::bipartition::{Bipartition, Bipartitioner};
 use super::bound::clique::{LargerClique, offer_first_clique};
 use super::bound::join::join_bound;
-use super::bound::mycielski::MycielskiAscent;
 use super::bound::question::{Asking, LastQuestion};
 use super::candidate::{ColoringCandidate, Context, PHASE, value_of};
 use super::dense::{Extraction, FractionalColoring, IndependenceBound};
@@ -44,7 +43,6 @@ fn table<'a>() -> Vec<Row<Whole<'a>>> {
         Row::of::<IndependenceBound>("independence").on_one_thread(),
         Row::of::<EjectionRuns>("ejection"),
         Row::of::<LargerClique>("larger-clique").on_one_thread(),
-        Row::of::<MycielskiAscent>("mycielski-ascent"),
         Row::of::<Asking<Backtracking>>("backtracking"),
         Row::of::<Asking<Sat>>("coloring-sat"),
         Row::of::<Option<Evolution>>("evolution"),

@@ -8,11 +8,12 @@ use super::candidate::value_of;
 use super::first_fit::UNCOLORED;
 use super::pins::ColorPins;
 use super::repair::recolor::Effort;
-use super::repair::tuning::{STABLE_SEARCH_SHARE, STABLE_SOLVE_WORK};
+use super::repair::tuning::STABLE_SOLVE_WORK;
 use super::solver;
 use super::start::{commonest_colors, given_colors, imitate, make_valid};
 use crate::control::Control;
 use crate::engine::incumbent::Candidate;
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Csr, Pins};
 use crate::problems::{Repair, Solution, Start, Task};
 
@@ -34,7 +35,7 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
     };
 
     let effort = &Effort::stable(STABLE_SOLVE_WORK, task.options.target());
-    let searching = &control.share(STABLE_SEARCH_SHARE).with_sink(|_| ());
+    let searching = &control.share(STAGE_SHARE).with_sink(|_| ());
     let (valid, doubts) = make_valid(graph, color_pins, old.clone(), effort, searching);
     let mut bound = task.start.as_ref().map_or(0, |start| start.bound);
     let value = value_of(&valid, color_pins);

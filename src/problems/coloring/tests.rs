@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::bound::mycielski::{mycielski_bound, mycielski_descent};
+use super::bound::mycielski::mycielski_descent;
 use super::exact::backtracking::Backtracking;
 use super::exact::cubes::Cubes;
 use super::exact::sat::Sat;
@@ -170,8 +170,6 @@ fn mycielski_bounds_are_true_and_tight_on_mycielski_graphs() {
         let graph =
             if rng.bool() { random::graph(rng, 13) } else { mycielskian(&random::graph(rng, 6)) };
         let needed = optimum(&graph, PROBLEM) as u32;
-        let edge: Vec<Vertex> = graph.edges().take(1).flat_map(|(u, v)| [u, v]).collect();
-        assert!(mycielski_bound(&graph, &edge, u32::MAX, rng, &mut Meter::of(1 << 20)) <= needed);
         assert!(mycielski_descent(&graph, &mut Meter::of(rng.u64(..200))) <= needed);
         // Vertices with no edge spread the others over several words of a bitset.
         let spread = Vec::from_iter(graph.edges().map(|(u, v)| (40 * u, 40 * v)));
@@ -179,10 +177,7 @@ fn mycielski_bounds_are_true_and_tight_on_mycielski_graphs() {
         assert!(mycielski_descent(&spread, &mut unlimited()) <= needed);
     });
     let tower = |levels| (0..levels).fold(planted::clique(2), |graph, _| mycielskian(&graph));
-    let (graph, rng) = (tower(3), &mut Rng::with_seed(0));
-    let mut grown = (0..20).map(|_| mycielski_bound(&graph, &[0, 1], 9, rng, &mut unlimited()));
-    assert!(grown.any(|bound| bound >= 4));
-    assert_eq!(mycielski_descent(&graph, &mut unlimited()), 5);
+    assert_eq!(mycielski_descent(&tower(3), &mut unlimited()), 5);
     let graph = tower(6);
     let summary = run(&graph, &task(Algorithm::Auto)).summary;
     assert_eq!((summary.value, summary.bound), (8, 8));

@@ -35,8 +35,6 @@ pub const MAX_TABU_CELLS: usize = 1 << 21;
 pub const TABU_WINDOW: usize = 128;
 /// The tabu steps for a child at first, by the number of vertices.
 pub const CHILD_STEPS: Linear = Linear::new(200, 16);
-/// About the work of a generation.
-pub const GENERATION_WORK: Linear = Linear::new(0, 32);
 /// The generations after which an elite colouring replaces a parent.
 pub const GENERATIONS_IN_A_CYCLE: usize = 10;
 /// Parents that agree on this percentage of the vertices have converged.
@@ -44,19 +42,20 @@ pub const CONVERGED_PERCENT: usize = 99;
 
 // Bounds.
 
-/// The work of the short search for the first clique, and the most of it at one vertex.
+/// The work of the short search for the first clique.
 pub const FIRST_CLIQUE_WORK: u64 = 1 << 19;
+/// The most of that work at one vertex.
 pub const QUICK_CLIQUE_EFFORT: u64 = 1 << 14;
-/// It goes on in some neighbourhoods only, if their size is below the edges divided by this.
+/// If that is not enough, only the neighbourhoods of the highest colours are searched, provided that
+/// they hold at most the edges divided by this.
 pub const NEIGHBORHOOD_DIVISOR: usize = 8;
-/// The least work for a later search for a larger clique.
-pub const CLIQUE_SEARCH_WORK: Linear = Linear::new(1 << 19, 16);
-/// The Mycielski bounds are for cores of at most this many vertices.
+/// The Mycielski bound is for cores of at most this many vertices.
 pub const MAX_MYCIELSKI_VERTICES: usize = 4096;
-/// The work of the downward Mycielski bound.
+/// The work of that bound.
 pub const MYCIELSKI_DESCENT_WORK: u64 = 1 << 20;
-/// The most work for removing dominated vertices, and the most between one removal and the next.
+/// The most work for removing dominated vertices.
 pub const MAX_DOMINATION_WORK: u64 = 1 << 24;
+/// It ends after this much work without a removal.
 pub const DOMINATION_PATIENCE: u64 = 1 << 17;
 /// The work of the complete search on one part of a join. It settles a few dozen vertices.
 pub const JOIN_PART_WORK: u64 = 1 << 16;
@@ -64,10 +63,9 @@ pub const JOIN_PART_WORK: u64 = 1 << 16;
 pub const MAX_BACKTRACKING_VERTICES: usize = 1000;
 /// The most clauses for clause learning.
 pub const MAX_CLAUSES: u64 = 1 << 21;
-/// About the work for preparing a core for the complete searches.
-pub const QUESTION_SETUP_WORK: Linear = Linear::new(0, 24);
 /// A question is split into cubes after this much work, as short proofs are faster without them.
 pub const WORK_BEFORE_SPLITTING: u64 = 1 << 22;
+/// The number of cubes: enough for several threads to share them evenly.
 pub const CUBE_COUNT: usize = 256;
 
 // Dense cores.
@@ -80,11 +78,13 @@ pub const MAX_DENSE_VERTICES: usize = 4096;
 pub const LEADING_DENSE_VERTICES: f64 = 1000.0;
 /// Their shortest turn, by the number of edges.
 pub const DENSE_TURN_WORK: Linear = Linear::new(40_000, 5);
-/// In extraction, what each vertex weighs, and how much more the one of the highest degree does.
+/// In extraction, what each vertex weighs.
 pub const VERTEX_WEIGHT: i16 = 200;
+/// How much more the vertex of the highest degree weighs.
 pub const DEGREE_BONUS: usize = 20;
-/// The searches for all sets get a turn's work divided by this, and each at least so many steps.
+/// The searches for all sets get a turn's work divided by this.
 pub const EXTRACTION_DIVISOR: u64 = 12;
+/// The fewest steps for one set.
 pub const MIN_SET_STEPS: u64 = 50;
 /// While a set is smaller than the last, its search goes on, up to this many times a turn's work.
 pub const PATIENCE: f64 = 1.7;
@@ -98,15 +98,17 @@ pub const ESTIMATE_DIVISOR: u64 = 32;
 pub const MAX_LIMIT_OVERRUN: u64 = 3;
 /// How far a dual moves for a vertex that is not covered at all, as a fraction of a typical dual.
 pub const RELATIVE_PENALTY: f32 = 0.04;
-/// The passes over the known sets, and then by the number of vertices the steps for finding more.
+/// The passes over the known sets between two searches for more.
 pub const PASSES_BETWEEN_PRICINGS: usize = 8;
+/// The steps of such a search, by the number of vertices.
 pub const PRICING_STEPS: Linear = Linear::new(50, 1);
 /// By the number of vertices, the most sets that one pricing adds.
 pub const NEW_COLUMNS: Linear = Linear::new(50, 1);
-/// Pass p of the fractional colouring counts this over p in the average of the duals.
+/// The bound uses a moving average of the duals, over about the last of this many parts of the passes.
 pub const AVERAGING_RATE: f32 = 6.0;
-/// The most maximal independent sets that are listed, and the largest.
+/// The most maximal independent sets that are listed.
 pub const MAX_LISTED_SETS: usize = 1 << 18;
+/// The listing gives up at a set of this many vertices, which keeps its recursion shallow.
 pub const MAX_LISTED_SET_SIZE: usize = 64;
 /// The listing gives up if the first vertices have this many times their share of the sets.
 pub const EARLY_SETS_FACTOR: usize = 8;

@@ -11,6 +11,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::portfolio::{Budget, Portfolio};
+use crate::engine::tuning::{BOUNDING_NANOS, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Pin, Pins, Vertex, Weight};
 use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
 use crate::problems::cover::candidate::{SetCandidate, SetIncumbent};
@@ -84,12 +85,12 @@ impl ConnectedCoverSolver {
         let mut solver =
             ConnectedCoverSolver { pieces, forced, free, price: 0, relaxation: None, divisor };
         if has_time() {
-            solver.price = solver.best_price(incumbent, &searching.share(tuning::STAGE_SHARE));
+            solver.price = solver.best_price(incumbent, &searching.share(STAGE_SHARE));
         }
         if has_time() {
             let weights = solver.priced_weights(graph, solver.price);
             let relaxed = graph.induced(&solver.free).with_weights(weights);
-            solver.relaxation = Reduced::new(&relaxed, &searching.share(tuning::STAGE_SHARE));
+            solver.relaxation = Reduced::new(&relaxed, &searching.share(STAGE_SHARE));
         }
         solver
     }
@@ -151,6 +152,7 @@ impl Solver for ConnectedCoverSolver {
     type Evidence = Evidence;
 
     const HANDOVER_NANOS: u64 = HANDOVER_NANOS;
+    const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio<'a>(&'a self, incumbent: &'a SetIncumbent, seed: u64) -> Portfolio<Whole<'a>> {
         Portfolio::new(search::table(), [Whole { solver: self, incumbent, relaxed: None }], seed)
@@ -165,7 +167,7 @@ impl Solver for ConnectedCoverSolver {
     /// The bound that edits will repair. It keeps the cut vertices, since edits may change them.
     fn evidence(&self, incumbent: &SetIncumbent) -> Evidence {
         let (graph, price) = (incumbent.graph, self.price);
-        let control = incumbent.control.share(tuning::STAGE_SHARE);
+        let control = incumbent.control.share(STAGE_SHARE);
         let weights = graph.vertices().map(|v| bound::priced_weight(graph, v, price));
         if control.stopped() {
             return Evidence { cliques: CliqueBound::new(weights), price };

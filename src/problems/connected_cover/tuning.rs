@@ -12,8 +12,6 @@ use crate::graph::Weight;
 pub const PRICES: [Weight; 6] = [0, 1, 2, 3, 4, 6];
 /// Prices are tried only if a greedy independent set takes this percentage of the spare edges.
 pub const MIN_PERCENT_OF_SPARE_EDGES: i64 = 75;
-/// The largest share for each of pricing, reducing, and the clique bound on the whole graph.
-pub const STAGE_SHARE: f64 = 0.4;
 /// The work that the default solve adds to that of a plain cover.
 pub const ANNEALING_WORK: Linear = Linear::new(15_000_000, 4).at_most_per_unit(2000);
 /// The work for the clique bound on the whole graph.

@@ -7,14 +7,18 @@
 use fastrand::Rng;
 
 use super::bound::CliqueBound;
+use super::density::Density;
+use super::exact::dense;
 use super::reduce::{Kernel, Strength};
 use super::search::KernelSearch;
 use super::sets::{self, IndependentSet};
+use super::tuning::GENTLE_REDUCING_WORK;
 use crate::algo::{fractional_cover, graph_size};
 use crate::control::{Meter, Stopped};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::{Piece, Step};
 use crate::engine::proof::tuning::*;
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Pin, Vertex, Weight};
 use crate::problems::Solution;
 
@@ -82,7 +86,7 @@ fn reduce(
 
 /// The local rules and crowns, in turn. These do not count against the searches' budget.
 fn reduce_gently(part: &Labelled, prover: &mut Prover) -> (Weight, Labelled) {
-    let meter = &mut prover.control.meter(REDUCING_WORK.of(graph_size(&part.graph)));
+    let meter = &mut prover.control.meter(GENTLE_REDUCING_WORK.of(graph_size(&part.graph)));
     let (mut total, mut uncrowned) = (0, None);
     loop {
         let gentle = |kernel: &mut Kernel, _: &mut Meter| kernel.reduce(Strength::Gentle, meter);
@@ -128,18 +132,11 @@ fn split_crown(
     Ok(Some((weight, part.filter(|v| value(v) == 1))))
 }
 
-/// As in the solver, structions are undone unless they remove enough, since they hide cliques.
 fn reduce_by_structions(part: &Labelled, prover: &mut Prover) -> (Weight, Labelled) {
     reduce(part, prover, |kernel, meter| {
-        let (vertices, edges) = (kernel.vertex_count(), kernel.edge_count());
-        let divisor = if part.graph.has_equal_weights() { EDGE_GROWTH_DIVISOR } else { 1 };
-        let (max_edges, checkpoint) = (edges + edges / divisor, kernel.checkpoint());
-        meter.part(meter.left() / 2, |meter| kernel.reduce_fully(max_edges + 1000, meter));
-        if 10 * kernel.vertex_count() <= 9 * vertices && kernel.edge_count() <= max_edges {
-            kernel.keep(checkpoint);
-        } else {
-            kernel.roll_back(checkpoint);
-        }
+        meter.part(meter.left() / 2, |own| {
+            kernel.try_structions(part.graph.has_equal_weights(), own)
+        });
     })
 }
 
@@ -149,8 +146,8 @@ pub fn solve(graph: &Csr, prover: &mut Prover) -> (IndependentSet, Weight) {
         return (IndependentSet::greedy(graph), graph.total_weight());
     };
     let budget = search.reduced.default_budget(1);
-    search.run(budget, &prover.control.share(0.25));
-    prover.meter.spend((budget.work + REDUCING_WORK.of(graph_size(graph)) / 8) as usize);
+    search.run(budget, &prover.control.share(STAGE_SHARE));
+    prover.meter.spend((budget.work + GENTLE_REDUCING_WORK.of(graph_size(graph)) / 8) as usize);
     search.result()
 }
 
@@ -159,7 +156,7 @@ fn bound_components(part: &Labelled, target: Weight, prover: &mut Prover) -> Wei
     let mut covered = Vec::new();
     for component in components {
         let best = match component.graph.vertex_count() {
-            ..=64 => IndependentSet::greedy(&component.graph),
+            ..=dense::WORD => IndependentSet::greedy(&component.graph),
             _ => solve(&component.graph, prover).0,
         };
         let mark = prover.mark();
@@ -192,7 +189,7 @@ pub fn branch(
     if depth > MAX_DEPTH {
         return Err(Stopped);
     }
-    let is_dense = part.graph.edge_count() > 8 * part.graph.vertex_count();
+    let is_dense = Density::of(&part.graph) == Density::Dense;
     let strength = if is_dense { Strength::Gentle } else { Strength::Full };
     let (mut secured, rest) = reduce(part, prover, |kernel, meter| kernel.reduce(strength, meter));
     let (graph, mark) = (&rest.graph, prover.mark());

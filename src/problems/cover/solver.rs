@@ -20,6 +20,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::portfolio::{Budget, Portfolio};
+use crate::engine::tuning::{BOUNDING_NANOS, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 use crate::problems::{Solution, Task};
 
@@ -95,6 +96,7 @@ impl Solver for CoverSolver {
     type Evidence = CliqueBound;
 
     const HANDOVER_NANOS: u64 = tuning::HANDOVER_NANOS;
+    const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio(&self, _: &SetIncumbent, seed: u64) -> Portfolio<Component> {
         let empty = || Portfolio::new(Vec::new(), [], seed);
@@ -122,7 +124,7 @@ impl Solver for CoverSolver {
             && Density::of(graph) == Density::Dense;
         let work = tuning::GREEDY_BOUND_WORK.of(size)
             + if is_dense { 0 } else { tuning::WHOLE_BOUND_WORK.of(size) / self.divisor };
-        let control = incumbent.control.share(tuning::BOUNDING_SHARE);
+        let control = incumbent.control.share(STAGE_SHARE);
         let cliques =
             CliqueBound::build(graph, &best.set, total - best.weight, &mut control.meter(work));
         incumbent.offer_upper_bound("bounding", total - cliques.bound());

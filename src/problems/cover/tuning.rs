@@ -40,19 +40,11 @@ pub const REDUCING_NANOS: u64 = 1000;
 pub const LEAST_DEGREE_SHARE: f64 = 0.8;
 /// Annealing follows it, with this share.
 pub const EARLY_ANNEALING_SHARE: f64 = 0.25;
-/// The largest share for reducing.
-pub const REDUCING_SHARE: f64 = 0.6;
-/// The largest share for the clique bound on the whole graph.
-pub const BOUNDING_SHARE: f64 = 0.6;
 
 // The default solve.
 
 /// The work of its search, by the size of the open components.
 pub const DEFAULT_WORK: Linear = Linear::new(18_000_000, 6).at_most_per_unit(4000);
-/// The work for solving a component that fits one machine word outright.
-pub const TINY_COMPONENT_WORK: u64 = 200_000;
-/// For each unit of size, about the work of setting up a search or of one greedy pass.
-pub const MIN_PASS_WORK: u64 = 30;
 /// The work for a first clique bound on a component.
 pub const CLIQUE_BOUND_WORK: Linear = Linear::new(2_000_000, 40).at_most_per_unit(200);
 /// The work for greedy cliques on the whole graph.
@@ -88,6 +80,8 @@ pub const LP_PATIENCE_DIVISOR: u64 = 4;
 pub const MIN_STRUCTION_GAIN: f64 = 0.1;
 /// With unequal weights, the added edges count for only this much.
 pub const WEIGHTED_EDGE_COST: f64 = 0.25;
+/// They stop once the added edges count for this share.
+pub const MAX_EDGE_GROWTH: f64 = 0.25;
 /// However small the graph, they may try this many more edges.
 pub const STRUCTION_SPARE_EDGES: usize = 1000;
 /// The vertices that a trial struction may add, in successive passes.
@@ -127,8 +121,6 @@ pub const WEIGHTED_BITSET_SPARSITY: usize = 16;
 pub const MAX_SPARSE_BITSET_VERTICES: usize = 1000;
 /// The work for estimating that search.
 pub const ESTIMATING_WORK: u64 = 1_000_000;
-/// An estimate need not be exact above this much work.
-pub const HOPELESS_WORK: f64 = 1e13;
 
 // Local searches and clause learning.
 
@@ -188,6 +180,10 @@ pub const RESERVED_FOR_COVERING: f64 = 0.5;
 pub const MANY_CANDIDATES: usize = 64;
 /// That is the number of candidates times the edges, divided by this.
 pub const RANKING_COST_DIVISOR: usize = 8;
+/// The work at each vertex in the first passes that tighten the bound.
+pub const SHORT_SEARCH_WORK: u64 = 600;
+/// The same in the second passes, which fewer vertices need.
+pub const LONG_SEARCH_WORK: u64 = 4000;
 /// The most cliques in a conflict. A larger one uses up more cliques than its gain is worth.
 pub const MAX_CONFLICT_CLIQUES: usize = 64;
 /// The largest clique whose vertices are all tested by unit propagation.

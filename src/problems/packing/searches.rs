@@ -12,6 +12,7 @@ use super::tuning::*;
 use super::walk::walk;
 use crate::control::{Meter, Stopped};
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
 use crate::graph::Weight;
 
@@ -94,7 +95,7 @@ impl Search<View<'_>> for Option<Fractional> {
     }
 
     fn least_work(&self, part: &View) -> u64 {
-        MIN_RELAXING_WORK.of(part.component.listing.triangles.len() as u64)
+        PASS_WORK.of(part.component.listing.triangles.len() as u64)
     }
 
     fn run(&mut self, part: &mut View, turn: &mut Turn) -> Prospect {

@@ -21,6 +21,7 @@ use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::repair::thoroughness;
+use crate::engine::tuning::BOUNDING_NANOS;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 use crate::problems::{Solution, Task};
 
@@ -57,6 +58,8 @@ impl Solver for PackingSolver {
     type Best = PackingCandidate;
     type Part<'a> = View<'a>;
     type Evidence = ();
+
+    const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio<'a>(&'a self, _: &'a PackingIncumbent, seed: u64) -> Portfolio<View<'a>> {
         Portfolio::new(searches::table(), self.components.iter().map(View::new), seed)

@@ -1,8 +1,5 @@
-//! The tuning values of triangle packing. They decide speed and quality, never truth.
-//!
-//! *Work* is counted in the steps of a [`Meter`](crate::control::Meter), about one look at a
-//! neighbour each. A [`Linear`] grows with the number of triangles, unless its comment names
-//! another unit.
+//! The tuning values of triangle packing, in the units of [`engine::tuning`](crate::engine::tuning).
+//! A [`Linear`] here grows with the number of triangles, unless its comment names another unit.
 
 use crate::engine::linear::Linear;
 
@@ -14,13 +11,15 @@ pub const MAX_TRIANGLES: usize = 1 << 21;
 pub const MIN_SAMPLED_PAIRS: usize = 8;
 /// The work for covering all triangles with the duals of a sample, in a default solve.
 pub const SAMPLE_BOUND_WORK: u64 = 1 << 30;
-/// By the number of edges: the work for the bound after `epa`, and for packing obstructions.
+/// The work for the bound after `epa`, by the number of edges.
 pub const QUICK_BOUND_WORK: Linear = Linear::new(1, 64);
+/// The work for packing the obstructions that repairs will need, by the number of edges.
 pub const OBSTRUCTION_WORK: Linear = Linear::new(0, 4);
 /// The packing that needs no order looks at this many free neighbours of each vertex.
 pub const UNORDERED_NEIGHBORS: usize = 6;
-/// The work for the reductions, which are tried at vertices with at most this many triangles.
+/// The work for the reductions.
 pub const REDUCING_WORK: Linear = Linear::new(1 << 16, 64);
+/// They are tried at vertices with at most this many triangles.
 pub const FEW_TRIANGLES: u32 = 12;
 /// The work of the default search.
 pub const DEFAULT_WORK: Linear = Linear::new(1 << 20, 2000).at_most(1 << 26);
@@ -31,8 +30,6 @@ pub const POLISHING_ROUNDS: usize = 5;
 
 // The searches on a component.
 
-/// The shortest turn of the fractional packing.
-pub const MIN_RELAXING_WORK: Linear = Linear::new(0, 12);
 /// The duals have settled if a turn lowers them by less than the gap divided by this.
 pub const SETTLED_GAP_DIVISOR: u64 = 32;
 /// With a gap of at most this many triangles, the complete search has a good chance.
@@ -42,17 +39,20 @@ pub const MAX_EXACT_GAP: usize = 4;
 
 /// A step looks at no more than this many triangles of a vertex.
 pub const MAX_LOOKS: usize = 48;
+/// The steps after which a walk must have made up for its losses.
 pub const STEPS_IN_A_WALK: usize = 24;
 /// One walk in this many opens with a random triangle, even if that costs two.
 pub const KICK_RARITY: u32 = 4;
-/// With fewer free vertices than this, they are listed anew only after one walk in so many.
+/// With fewer free vertices than this, a walk mostly starts where the last one ended.
 pub const FEW_FREE_VERTICES: usize = 8;
+/// The free vertices are then listed anew after only one walk in this many.
 pub const RELISTING_RARITY: u32 = 64;
 
 // The fractional packing.
 
 /// How far a vertex's dual moves for each unit by which it is overloaded.
 pub const PENALTY: f32 = 0.25;
+/// The passes between two choices of the triangles that matter.
 pub const PASSES_IN_A_ROUND: usize = 8;
 /// A triangle that is not packed, and whose duals exceed one by this much, is left out of a round.
 pub const MARGIN: f32 = 0.03;

@@ -7,13 +7,14 @@
 use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
 use crate::control::Stopped;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::ROUND_GROWTH;
 use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::part::Whole;
 use crate::problems::coloring::tuning::{
-    CLIQUE_SEARCH_WORK, FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
+    FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
 };
 
 pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
@@ -60,7 +61,7 @@ impl Search<Whole<'_>> for LargerClique {
 
     fn least_work(&self, part: &Whole) -> u64 {
         let size = part.context.core_size(part.context.best_clique().len() as u32);
-        CLIQUE_SEARCH_WORK.of(size).max(ROUND_GROWTH * self.last_work)
+        (FIRST_CLIQUE_WORK + PASS_WORK.of(size)).max(ROUND_GROWTH * self.last_work)
     }
 
     fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {

@@ -14,6 +14,7 @@ use crate::control::{Meter, Stopped};
 use crate::engine::ablation::is_on;
 use crate::engine::incumbent::lock;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
@@ -27,7 +28,7 @@ use crate::problems::coloring::tuning::*;
 
 /// One thread's work on a question.
 pub struct Question<'a> {
-    pub core: Core<'a>,
+    core: Core<'a>,
     shared: Arc<SharedQuestion>,
     /// The work of both searches so far.
     work: u64,
@@ -60,7 +61,7 @@ impl PreparedCore {
         let clique = quick_clique(&graph, &degeneracy, usize::MAX, control);
         meter.spend(graph.edge_count());
         context.offer_core_bound(core, clique.len() as u32, clique.iter().copied());
-        if is_on("mycielski-descent") {
+        if is_on("mycielski") {
             let needed = mycielski_descent(&graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
             context.offer_core_bound(core, needed, graph.vertices());
         }
@@ -95,14 +96,10 @@ impl<'a> Question<'a> {
         Ok(Question { core, shared, work: 0 })
     }
 
-    pub fn clique(&self) -> &[Vertex] {
-        &self.shared.clique
-    }
-
     /// The graph that the complete searches look at, and a clique of it.
     fn graph_and_clique(&self) -> (&Csr, Vec<Vertex>) {
         let part = &self.shared.prepared.part;
-        (&part.graph, part.images_of(self.clique()))
+        (&part.graph, part.images_of(&self.shared.clique))
     }
 
     /// The cubes, once the question has proved hard.
@@ -134,9 +131,9 @@ fn colors_to_ask(context: &Context) -> u32 {
 
 impl<'a> Whole<'a> {
     /// About the work of [`Self::question`]. The first takes the most, as cores only shrink.
-    pub fn question_work(&self) -> u64 {
+    fn question_work(&self) -> u64 {
         let size = self.context.core_size(colors_to_ask(&self.context));
-        if self.question.is_none() { QUESTION_SETUP_WORK.of(size) } else { 0 }
+        if self.question.is_none() { PASS_WORK.of(size) } else { 0 }
     }
 
     /// At least the vertices of the question that is due, and the clauses of its encoding.
@@ -149,7 +146,7 @@ impl<'a> Whole<'a> {
     }
 
     /// The question that is now due.
-    pub fn question(&mut self, meter: &mut Meter) -> Result<&mut Question<'a>, Stopped> {
+    fn question(&mut self, meter: &mut Meter) -> Result<&mut Question<'a>, Stopped> {
         let color_count = colors_to_ask(&self.context);
         if self.question.as_ref().is_none_or(|own| own.core.color_count != color_count) {
             self.question = Some(Question::new(&self.context, color_count, meter)?);

@@ -5,9 +5,9 @@
 //! cannot be coloured inside a large sparse graph, where backtracking would be lost.
 
 use super::cubes::{Cube, Cubes};
-use crate::algo::sat::{Lit, SatSolver};
+use crate::algo::sat::{CLAUSE_WORK, Lit, SatSolver};
 use crate::control::{Control, Meter, Stopped};
-use crate::graph::{Adjacency, Csr, Vertex};
+use crate::graph::{Adjacency, Csr, Pin, Vertex};
 use crate::problems::coloring::first_fit::UNCOLORED;
 
 pub struct Sat {
@@ -25,32 +25,11 @@ impl Sat {
         clique: &[Vertex],
         control: &Control,
     ) -> Result<Self, Stopped> {
-        let mut meter = control.unmetered();
         let mut solver = SatSolver::new();
-        let palette = palette as usize;
-        let cells = |v: Vertex| v as usize * palette..(v as usize + 1) * palette;
-        let mut allowed = vec![true; graph.vertex_count() * palette];
-        for (color, &member) in clique.iter().take(palette).enumerate() {
-            graph.neighbors(member).for_each(|u| allowed[cells(u)][color] = false);
-            allowed[cells(member)][color + 1..].fill(false);
-        }
-        let mut literals = Vec::with_capacity(allowed.len());
-        for allowed in allowed {
-            meter.charge(32)?;
-            literals.push(allowed.then(|| solver.new_literal()));
-        }
-        for v in graph.vertices() {
-            solver.add_clause(literals[cells(v)].iter().flatten().copied());
-        }
-        for (u, v) in graph.edges() {
-            meter.charge(32 * palette)?;
-            for pair in literals[cells(u)].iter().zip(&literals[cells(v)]) {
-                if let (&Some(first), &Some(second)) = pair {
-                    solver.add_clause([!first, !second]);
-                }
-            }
-        }
-        Ok(Sat { solver, control: control.clone(), literals, palette })
+        let pins = pins_of_clique(graph, clique, palette);
+        let literals =
+            encode(graph, palette, &pins, &mut solver, &mut control.unmetered(), |_| ())?;
+        Ok(Sat { solver, control: control.clone(), literals, palette: palette as usize })
     }
 
     /// As [`Self::run`], on cubes that other searches share. `held` is the one that it stopped on.
@@ -77,4 +56,55 @@ impl Sat {
             |cells: &[Option<Lit>]| cells.iter().position(holds).map_or(UNCOLORED, |c| c as u32);
         Ok(Some(self.literals.chunks(self.palette).map(color).collect()))
     }
+}
+
+/// For each vertex, the pin that gives the first colours to `clique`.
+pub fn pins_of_clique(graph: &Csr, clique: &[Vertex], palette: u32) -> Vec<Option<Pin>> {
+    let mut pins = vec![None; graph.vertex_count()];
+    (0..palette).zip(clique).for_each(|(color, &v)| pins[v as usize] = Some(Pin::Color(color)));
+    pins
+}
+
+/// Adds the clauses that say that `graph` has a colouring, and shows each to `note`: first one for
+/// each vertex in order, and then those of the edges. Returns the literal for each vertex and
+/// colour, unless `pins` forbid it.
+pub fn encode(
+    graph: &Csr,
+    palette: u32,
+    pins: &[Option<Pin>],
+    solver: &mut SatSolver,
+    meter: &mut Meter,
+    mut note: impl FnMut(&[Lit]),
+) -> Result<Vec<Option<Lit>>, Stopped> {
+    let mut literals = Vec::with_capacity(graph.vertex_count() * palette as usize);
+    let mut add = |clause: &[Lit], solver: &mut SatSolver| {
+        note(clause);
+        solver.add_clause(clause.iter().copied());
+        meter.charge(CLAUSE_WORK)
+    };
+    let cells = |v: Vertex| v as usize * palette as usize..(v as usize + 1) * palette as usize;
+    for v in graph.vertices() {
+        let mut is_allowed = Vec::from_iter((0..palette).map(|color| match &pins[v as usize] {
+            Some(Pin::Color(own)) => color == *own,
+            Some(Pin::Avoid(avoided)) => avoided.binary_search(&color).is_err(),
+            _ => true,
+        }));
+        for u in graph.neighbors(v) {
+            if let Some(Pin::Color(color)) = pins[u as usize]
+                && color < palette
+            {
+                is_allowed[color as usize] = false;
+            }
+        }
+        literals.extend(is_allowed.into_iter().map(|is| is.then(|| solver.new_literal())));
+        add(&Vec::from_iter(literals[cells(v)].iter().flatten().copied()), solver)?;
+    }
+    for (u, v) in graph.edges() {
+        for pair in literals[cells(u)].iter().zip(&literals[cells(v)]) {
+            if let (&Some(first), &Some(second)) = pair {
+                add(&[!first, !second], solver)?;
+            }
+        }
+    }
+    Ok(literals)
 }

@@ -8,6 +8,7 @@ use crate::engine::proof::prover::{Labelled, Prover};
 use crate::engine::proof::step::{Refutation, Source};
 use crate::engine::proof::tuning::MAX_CLAUSE_SIZE;
 use crate::graph::{Adjacency, Pin, Pins, Vertex};
+use crate::problems::coloring::exact::sat::{encode, pins_of_clique};
 
 /// What fixes some colours beforehand.
 #[derive(Clone, Copy)]
@@ -36,42 +37,18 @@ pub fn refute(
         return Err(Stopped);
     }
     prover.charge(20 * size)?;
-    let pin = |v: Vertex| match fixed {
-        Fixed::Clique(clique) => clique.iter().position(|&u| u == v).map(|c| Pin::Color(c as u32)),
-        Fixed::Pins(pins) => pins.get(&part.labels[v as usize]).cloned(),
+    let pins = match fixed {
+        Fixed::Clique(clique) => pins_of_clique(graph, clique, colors),
+        Fixed::Pins(pins) => part.labels.iter().map(|label| pins.get(label).cloned()).collect(),
     };
-    let pins: Vec<Option<Pin>> = graph.vertices().map(pin).collect();
-    let mut sat = SatSolver::with_lemmas();
-    // Each vertex's literal for each colour that it may have, and each variable's number in the proof.
-    let (mut has, mut numbers) = (vec![None; graph.vertex_count() * k], Vec::new());
-    let mut clauses = Vec::new();
-    for v in graph.vertices() {
-        let mut is_allowed: Vec<bool> = match &pins[v as usize] {
-            Some(Pin::Color(own)) => (0..colors).map(|color| color == *own).collect(),
-            Some(Pin::Avoid(avoided)) => {
-                (0..colors).map(|c| avoided.binary_search(&c).is_err()).collect()
-            }
-            _ => vec![true; k],
-        };
-        for u in graph.neighbors(v) {
-            if let Some(Pin::Color(color)) = pins[u as usize]
-                && color < colors
-            {
-                is_allowed[color as usize] = false;
-            }
-        }
-        let (own, label) = (&mut has[v as usize * k..][..k], part.labels[v as usize]);
-        for color in (0..k).filter(|&color| is_allowed[color]) {
-            own[color] = Some(sat.new_literal());
-            numbers.push(i64::from(label) * i64::from(colors) + color as i64 + 1);
-        }
-        clauses.push(own.iter().flatten().copied().collect());
-    }
-    for (u, v) in graph.edges() {
-        let both = has[u as usize * k..][..k].iter().zip(&has[v as usize * k..]);
-        clauses.extend(both.filter_map(|(&a, &b)| Some(vec![!a?, !b?])));
-    }
-    clauses.iter().for_each(|clause: &Vec<Lit>| sat.add_clause(clause.iter().copied()));
+    let (mut sat, mut clauses) = (SatSolver::with_lemmas(), Vec::new());
+    let meter = &mut prover.control.unmetered();
+    let literals = encode(graph, colors, &pins, &mut sat, meter, |own| clauses.push(own.to_vec()))?;
+    // Each variable's number in the proof.
+    let cells = (0..literals.len()).filter(|&cell| literals[cell].is_some());
+    let numbers = Vec::from_iter(
+        cells.map(|cell| (part.labels[cell / k] as usize * k + cell % k + 1) as i64),
+    );
     // The rest of the budget is for trimming.
     let (control, work) = (prover.control, prover.meter.left() / 3 * 2);
     if prover.meter.part(work, |meter| sat.solve(&[], control, meter))? {

@@ -17,8 +17,6 @@ pub const STABLE_REPAIR_WORK: u64 = 2 << 20;
 pub const STABLE_SOLVE_WORK: u64 = 48 << 20;
 /// The effort of both.
 pub const STABLE_EFFORT: u64 = 40;
-/// The fraction of its time that a stable solve may take to do without a new colour.
-pub const STABLE_SEARCH_SHARE: f64 = 0.6;
 /// Beyond one vertex's work, that of a repair by its number of edits or faults.
 pub const PLACING_WORK: Linear = Linear::new(30_000, 200);
 /// Making a start valid may take the work of this many ejections that fail.

@@ -14,9 +14,10 @@ use super::first_fit::close_gaps;
 use super::part::Whole;
 use super::pins::{ColorLists, ColorPins};
 use super::reduce::Core;
-use super::tuning::{EJECTION_RUN_WORK, GENERATION_WORK};
+use super::tuning::EJECTION_RUN_WORK;
 use crate::control::Meter;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
 use crate::graph::Adjacency;
 use ejection::Ejection;
@@ -134,7 +135,7 @@ impl Search<Whole<'_>> for Option<Evolution> {
     }
 
     fn least_work(&self, part: &Whole) -> u64 {
-        GENERATION_WORK.of(part.context.core_size(part.context.value().saturating_sub(1)))
+        PASS_WORK.of(part.context.core_size(part.context.value().saturating_sub(1)))
     }
 
     /// A generation is never cut short, so the last may overdraw.

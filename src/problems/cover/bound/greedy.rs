@@ -5,6 +5,7 @@ use fastrand::Rng;
 
 use super::{CliqueBound, Members};
 use crate::control::Meter;
+use crate::engine::ablation::is_on;
 use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
 use crate::problems::cover::density::Density;
 use crate::problems::cover::tuning;
@@ -17,12 +18,12 @@ const DONE: u32 = u32::MAX;
 /// The rank, remaining degree and number of a vertex that may join a clique. They sort in that order.
 type Candidate = (usize, u32, Vertex);
 
-/// One pass over the loose vertices, with the steps allowed to each search.
+/// One pass over the loose vertices.
 #[derive(Clone, Copy)]
 enum Stage {
-    Paths(u64),
-    Conflicts(u64),
-    Rearranging(u64),
+    Paths,
+    Conflicts,
+    Rearranging,
 }
 
 impl CliqueBound {
@@ -57,8 +58,10 @@ impl CliqueBound {
             return certificate;
         }
         // Dividing weights among large cliques is tighter, but often too slow to finish.
-        let partition = (Density::of(graph) == Density::Dense && !graph.has_equal_weights())
-            .then(|| CliqueBound::partition_by_weight(graph, meter));
+        let partition = (Density::of(graph) == Density::Dense
+            && !graph.has_equal_weights()
+            && is_on("weight-partition"))
+        .then(|| CliqueBound::partition_by_weight(graph, meter));
         certificate.cover_greedily(graph, meter);
         partition.filter(|partition| partition.bound > certificate.bound).unwrap_or(certificate)
     }
@@ -68,28 +71,29 @@ impl CliqueBound {
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
         // The cliques of a conflict cannot change, so conflicts come last; some work is kept back for them.
         let reserve = meter.left() / 4;
+        let (short, long) = (tuning::SHORT_SEARCH_WORK, tuning::LONG_SEARCH_WORK);
         let stages = [
-            Stage::Paths(600),
-            Stage::Paths(4000),
-            Stage::Conflicts(300),
-            Stage::Rearranging(600),
-            Stage::Rearranging(2000),
+            ("augmenting-paths", Stage::Paths, short),
+            ("augmenting-paths", Stage::Paths, long),
+            ("conflicts", Stage::Conflicts, short / 2),
+            ("rearranging", Stage::Rearranging, short),
+            ("rearranging", Stage::Rearranging, long / 2),
         ];
-        for stage in stages {
+        for (_, stage, reach) in stages.into_iter().filter(|(name, ..)| is_on(name)) {
             loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));
             for &v in &loose {
                 if self.bound >= enough || !meter.spend(8) {
                     return;
                 }
                 match stage {
-                    Stage::Paths(_) if meter.left() <= reserve => break,
-                    Stage::Paths(reach) => {
+                    Stage::Paths if meter.left() <= reserve => break,
+                    Stage::Paths => {
                         meter.lend(reach, |local| self.augment_around(graph, v, &is_inside, local))
                     }
-                    Stage::Conflicts(reach) => {
+                    Stage::Conflicts => {
                         meter.lend(reach, |local| self.refute_around(graph, v, &is_inside, local))
                     }
-                    Stage::Rearranging(reach) => self.rearrange(graph, v, &is_inside, reach, meter),
+                    Stage::Rearranging => self.rearrange(graph, v, &is_inside, reach, meter),
                 }
             }
         }

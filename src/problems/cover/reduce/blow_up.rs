@@ -16,7 +16,9 @@ impl Kernel {
         let edge_cost = if had_equal_weights { 1.0 } else { tuning::WEIGHTED_EDGE_COST };
         let checkpoint = self.checkpoint();
         let wants_more_work = self.reduce_fully(
-            edges + (edges as f64 / 4.0 / edge_cost) as usize + tuning::STRUCTION_SPARE_EDGES,
+            edges
+                + (edges as f64 * tuning::MAX_EDGE_GROWTH / edge_cost) as usize
+                + tuning::STRUCTION_SPARE_EDGES,
             meter,
         );
         self.log("after structions");

@@ -2,6 +2,7 @@
 
 use super::component::Component;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::ROUND_GROWTH;
 use crate::engine::tuning::shares;
 use crate::graph::Adjacency;
@@ -19,7 +20,7 @@ impl Search<Component> for Cliques {
     }
 
     fn least_work(&self, part: &Component) -> u64 {
-        (tuning::MIN_PASS_WORK * part.size()).max(ROUND_GROWTH * self.last_work)
+        PASS_WORK.of(part.size()).max(ROUND_GROWTH * self.last_work)
     }
 
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {

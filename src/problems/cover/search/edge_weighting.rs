@@ -10,6 +10,7 @@ use fastrand::Rng;
 use super::component::Component;
 use crate::control::Meter;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
 use crate::problems::cover::sets::IndependentSet;
@@ -208,7 +209,7 @@ impl Search<Component> for Option<EdgeWeighting> {
     }
 
     fn least_work(&self, part: &Component) -> u64 {
-        if self.is_none() { tuning::MIN_PASS_WORK * part.size() } else { 0 }
+        if self.is_none() { PASS_WORK.of(part.size()) } else { 0 }
     }
 
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {

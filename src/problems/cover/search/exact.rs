@@ -4,6 +4,7 @@ use super::component::Component;
 use crate::algo::fractional_cover;
 use crate::algo::independent_set::{Goal, exact_search};
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
 use crate::graph::{Adjacency, Weight};
 use crate::problems::cover::exact::branch::{Branching, suits_bitsets};
@@ -67,7 +68,7 @@ impl Search<Component> for Bitsets {
         let whole = match self.estimate {
             Some((work, at)) if at == weight => work,
             _ => turn.meter.part(estimating, |meter| {
-                let work = tree.estimate_work(weight, tuning::HOPELESS_WORK, turn.rng, meter);
+                let work = tree.estimate_work(weight, f64::INFINITY, turn.rng, meter);
                 // An estimate from a short turn is rough, and is made again in the next.
                 let is_final = !meter.exhausted() || estimating == tuning::ESTIMATING_WORK;
                 self.estimate = is_final.then_some((work, weight));
@@ -132,7 +133,7 @@ impl Search<Component> for Option<Branching> {
     }
 
     fn least_work(&self, part: &Component) -> u64 {
-        tuning::MIN_PASS_WORK * part.size()
+        PASS_WORK.of(part.size())
     }
 
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {

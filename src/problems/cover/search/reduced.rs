@@ -9,6 +9,7 @@ use crate::algo::graph_size;
 use crate::control::{Control, Meter};
 use crate::engine::ablation::is_on;
 use crate::engine::portfolio::{Budget, Portfolio};
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::cover::density::Density;
 use crate::problems::cover::exact::dense;
@@ -37,7 +38,7 @@ impl Reduced {
             Some(order) => Kernel::new(&graph.induced(order)),
             None => Kernel::new(graph),
         };
-        let reducing = control.share(tuning::REDUCING_SHARE);
+        let reducing = control.share(STAGE_SHARE);
         kernel.reduce(Strength::Gentle, &mut reducing.meter(tuning::GENTLE_REDUCING_WORK.of(size)));
         kernel.log("after the gentle reductions");
         // Where the gentle rules barely touch a large or dense graph, the others do no better.
@@ -83,7 +84,9 @@ impl Reduced {
             let vertices: Vec<Vertex> = component.into_iter().map(|v| kept[v as usize]).collect();
             let mut best = IndependentSet::greedy(&graph);
             let solve = |meter: &mut Meter| dense::search(&graph, &mut best, meter).is_ok();
-            if vertices.len() <= dense::WORD && meter.part(tuning::TINY_COMPONENT_WORK, solve) {
+            if vertices.len() <= dense::WORD
+                && meter.part(tuning::DEFAULT_WORK.of(dense::WORD as u64), solve)
+            {
                 reduced.settled.extend(best.members().map(|v| vertices[v as usize]));
                 reduced.settled_weight += best.weight;
             } else {

@@ -5,10 +5,10 @@ use super::KernelSearch;
 use super::component::Component;
 use super::reduced::Reduced;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
+use crate::engine::tuning::STAGE_SHARE;
 use crate::engine::tuning::shares;
 use crate::graph::Adjacency;
 use crate::problems::cover::reduce::Kernel;
-use crate::problems::cover::tuning;
 
 #[derive(Default)]
 pub struct FurtherStructions {
@@ -25,8 +25,7 @@ impl Search<Component> for FurtherStructions {
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
         let graph = &part.shared.graph;
         if !std::mem::replace(&mut self.is_tried, true) {
-            let (mut kernel, work) =
-                (Kernel::new(graph), tuning::REDUCING_SHARE * turn.outlook.work_left);
+            let (mut kernel, work) = (Kernel::new(graph), STAGE_SHARE * turn.outlook.work_left);
             let has_equal_weights = graph.has_equal_weights();
             turn.meter.part(work as u64, |meter| kernel.try_structions(has_equal_weights, meter));
             let reduced = (kernel.vertex_count() < graph.vertex_count())
