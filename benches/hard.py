@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from harness import ROOT, WORK, Pipe, edge_file, print_table
 from instances import Instance
 
-RELEASED_COMMIT = "c8d5b4b"
+RELEASED_COMMIT = "108e71c"
 
 
 @dataclass
@@ -76,15 +76,15 @@ def complement_file(path: Path) -> Path:
     return edge_file(f"complement-{path.name}", edges)
 
 
-def run_case(builds: list[tuple[str, int]], limit: float, case: Case) -> list[Outcome]:
-    """One outcome for each pair of a binary and a number of threads."""
+def run_case(builds: list[tuple[str, int]], limit: float, seeds: int, case: Case) -> list[Outcome]:
+    """One outcome for each seed and each pair of a binary and a number of threads."""
     path = complement_file(case.path) if case.complement else case.path
     instance = Instance.read(path)
     outcomes = []
-    for binary, threads in builds:
+    for seed, (binary, threads) in product(range(seeds), builds):
         with Pipe(binary) as daemon:
             daemon.load_fully(path)
-            task = {"problem": case.problem, "timeLimitMs": round(limit * 1000)}
+            task = {"problem": case.problem, "seed": seed, "timeLimitMs": round(limit * 1000)}
             seconds, result = daemon.timed_call("graph/solve", graph="g", threads=threads, **task)
         value = instance.value(case.problem, instance.from_wire(result["solution"]))
         assert value is not None, f"not a solution: {case}"
@@ -96,7 +96,7 @@ def run_case(builds: list[tuple[str, int]], limit: float, case: Case) -> list[Ou
 
 
 def build_released() -> Path:
-    source = WORK / "released"
+    source = WORK / RELEASED_COMMIT
     binary = source / "target" / "release" / "nearopt"
     if not binary.exists():
         source.mkdir(parents=True, exist_ok=True)
@@ -106,22 +106,28 @@ def build_released() -> Path:
     return binary
 
 
-def totals(runs: list[tuple[Case, Outcome]], limit: float) -> dict[str, str]:
+def totals(runs: list[tuple[Case, Outcome]], limit: float, seeds: int) -> dict[str, str]:
+    """Means over the seeds."""
     rows = {}
     for name, is_coloring in [("covers and sets", False), ("colourings", True)]:
         group = [(c, o) for c, o in runs if (c.problem == "coloring") == is_coloring]
         if group:
             values = sum(c.distance(o.value) for c, o in group)
-            rows[f"Values of {len(group)} {name}, total distance"] = f"{values:g}"
+            rows[f"Values of {len(group) // seeds} {name}, total distance"] = (
+                f"{values / seeds:.1f}"
+            )
             bounds = sum(abs(c.distance(o.bound)) for c, o in group)
-            rows[f"Bounds of {len(group)} {name}, total distance"] = f"{bounds:g}"
-    rows[f"Proved optimal, of {len(runs)}"] = str(sum(o.proved for _, o in runs))
+            rows[f"Bounds of {len(group) // seeds} {name}, total distance"] = (
+                f"{bounds / seeds:.1f}"
+            )
+    rows[f"Proved optimal, of {len(runs) // seeds}"] = (
+        f"{sum(o.proved for _, o in runs) / seeds:.1f}"
+    )
     timed = [(o, c.peer_seconds) for c, o in runs if c.peer_seconds]
     if timed:
         ratios = [o.seconds / peer for o, peer in timed]
-        rows[f"Proved, of the {len(timed)} with a peer's time"] = str(
-            sum(o.proved for o, _ in timed)
-        )
+        proved = sum(o.proved for o, _ in timed) / seeds
+        rows[f"Proved, of the {len(timed) // seeds} with a peer's time"] = f"{proved:.1f}"
         summary = f"{statistics.geometric_mean(ratios):.2f}, {max(ratios):.2f}"
         rows["Time over the peer's: geometric mean, worst"] = summary
     rows["Latest answer, ms over the limit"] = (
@@ -136,6 +142,7 @@ def main() -> None:
         "graphs", type=Path, help="index.tsv there has: file, problem, best, status"
     )
     parser.add_argument("--limit", type=float, default=1, metavar="SECONDS")
+    parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--only", default="", metavar="REGEX", help="on the path and the problem")
     parser.add_argument("--threads", type=int, nargs="+", default=[1], help="for this build")
     parser.add_argument("--released", type=Path, help="its binary; by default it is built")
@@ -149,20 +156,20 @@ def main() -> None:
     chosen = [case for case in cases if re.search(arguments.only, f"{case.path} {case.problem}")]
     if not chosen:
         parser.error("no graph matches --only")
-    results = []
+    results: list[list[tuple[Case, Outcome]]] = [[] for _ in builds]
 
     def rows() -> Iterator[list[object]]:
         with ProcessPoolExecutor(arguments.jobs) as pool:
-            run = partial(run_case, list(builds.values()), arguments.limit)
+            run = partial(run_case, list(builds.values()), arguments.limit, arguments.seeds)
             for case, outcomes in zip(chosen, pool.map(run, chosen), strict=True):
-                results.append(outcomes)
-                yield [case.path.name, f"{case.best:g}", *outcomes]
+                for at, outcome in enumerate(outcomes):
+                    results[at % len(builds)].append((case, outcome))
+                yield [case.path.name, f"{case.best:g}", *outcomes[: len(builds)]]
 
     print_table(
         ["Graph", "Best known", *(f"{name}: value / bound in s" for name in builds)], rows()
     )
-    by_build = zip(*results, strict=True)
-    columns = [totals(list(zip(chosen, runs, strict=True)), arguments.limit) for runs in by_build]
+    columns = [totals(runs, arguments.limit, arguments.seeds) for runs in results]
     print_table(
         ["", *builds], ([name, *(column[name] for column in columns)] for name in columns[0])
     )

@@ -246,7 +246,11 @@ def main() -> None:
 
     def row(size: str, family: str, calls: list[Call]) -> list[str]:
         paths = files(family, size)
-        return [family, size, *(cell(paths[c.weighted], c, options.patience, misses) for c in calls)]
+        return [
+            family,
+            size,
+            *(cell(paths[c.weighted], c, options.patience, misses) for c in calls),
+        ]
 
     for kind, all_calls in tables.items():
         calls = [call for call in all_calls if options.only in call.heading]
