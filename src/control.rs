@@ -11,6 +11,8 @@ pub struct Control {
     cancelled: Arc<AtomicBool>,
     /// Flags of the controls that this one was branched from.
     ancestors: Vec<Arc<AtomicBool>>,
+    /// Once set, it has the effect of a deadline that has passed.
+    finished: Option<Arc<AtomicBool>>,
     sink: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     #[cfg(test)]
     checks_left: Option<Arc<std::sync::atomic::AtomicI64>>,
@@ -28,6 +30,16 @@ impl Control {
     pub fn with_deadline(mut self, deadline: Instant) -> Self {
         self.deadline = Some(self.deadline.map_or(deadline, |own| own.min(deadline)));
         self
+    }
+
+    /// Time is up as soon as `flag` is set. Unlike after a cancel, the answer is still wanted.
+    pub fn finishing_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.finished = Some(flag);
+        self
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finished.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     /// The sink may be called often and from several threads; throttling is its own business.
@@ -58,7 +70,8 @@ impl Control {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        let left = self.deadline?.saturating_duration_since(Instant::now());
+        Some(if self.is_finished() { Duration::ZERO } else { left })
     }
 
     pub fn is_timed(&self) -> bool {
@@ -79,7 +92,9 @@ impl Control {
         if self.checks_left.as_ref().is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) <= 0) {
             return true;
         }
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_cancelled()
+            || self.is_finished()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub fn report(&self, progress: Progress) {

@@ -47,7 +47,9 @@ pub use crate::control::Control;
 pub use crate::formats::{
     Condition, Contents, Format, Layout, Marking, ReadOptions, Source, replace_file,
 };
-pub use crate::formats::{FileRole, FilesInUse, descriptor_of, plain_extension, remove_drafts};
+pub use crate::formats::{
+    FileRole, FilesInUse, descriptor_of, is_stream, plain_extension, remove_drafts,
+};
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,
     Vertex,
@@ -58,5 +60,5 @@ pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};
 // What a server needs to schedule the work on a stored graph.
 pub use crate::session::{
     Answer, Cost, Document, EndReason, Executor, Failure, FinishedSolve, GraphEntry, Item,
-    LIGHT_WORK, Query, Readiness, Reply, SolveJob, SolveKind, Watcher,
+    LIGHT_WORK, PartialResults, Query, Readiness, Reply, SolveJob, SolveKind, Watcher,
 };

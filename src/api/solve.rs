@@ -9,7 +9,7 @@ use crate::control::Progress;
 use crate::graph::{Name, Scale, Snapshot};
 use crate::message::message;
 use crate::problems::{Algorithm, Problem, ProblemOptions, Repair, SolveError, Task};
-use crate::session::{Item, Query};
+use crate::session::{Item, PartialResults, Query};
 
 /// Thirty years is as good as no limit, and overflows no clock.
 pub const MAX_TIME_LIMIT: Duration = Duration::from_secs(1_000_000_000);
@@ -149,8 +149,12 @@ pub fn core_count() -> usize {
 }
 
 /// Solves on this thread, for a graph that will not be edited.
-pub fn solve_once(query: &Query, snapshot: &Snapshot) -> Result<SolveResult, Error> {
-    Ok(query.solve_once(snapshot)?.into())
+pub fn solve_once(
+    query: &Query,
+    snapshot: &Snapshot,
+    receiver: Option<&dyn PartialResults>,
+) -> Result<SolveResult, Error> {
+    Ok(query.solve_once(snapshot, receiver)?.into())
 }
 
 /// The best value and bound that any of a solve's threads has reached.

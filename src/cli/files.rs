@@ -67,6 +67,11 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// Whether saving again replaces what was saved before, rather than adding to it.
+    pub fn is_regular_file(&self) -> bool {
+        self.file.as_ref().is_some_and(|file| !api::is_stream(file))
+    }
+
     /// Replaces the file, whole or not at all.
     pub fn save(
         &self,

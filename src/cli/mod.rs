@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod checkpoint;
 mod convert;
 mod demo;
 mod exit;

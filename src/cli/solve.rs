@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::arguments::{choice, duration};
+use super::checkpoint::Checkpoints;
 use super::exit::Exit;
 use super::files::Files;
 use super::form::{Form, Report, WarningsSoFar};
@@ -17,8 +18,8 @@ use super::solution_files;
 use super::summary::Summary;
 use super::terminal::{Activity, print_error, warn};
 use crate::api::{
-    self, AlgorithmName, Class, Error, FileRole, Name, Problem, Query, Repair, Settings, Snapshot,
-    SolveOptions, SolveProgress, SolveResult,
+    self, AlgorithmName, Class, Error, FileRole, Name, PartialResults, Problem, Query, Repair,
+    Settings, Snapshot, SolveOptions, SolveProgress, SolveResult,
 };
 
 const RESULT: &str = "The result";
@@ -165,7 +166,17 @@ impl Solve {
         };
         query.fit_threads(snapshot.bytes(), &settings.limits);
         query.control = within(query.time_limit);
-        let mut result = solve_showing_progress(&mut query, &snapshot)?;
+        let rewritten =
+            saving.as_ref().filter(|(_, to)| query.time_limit.is_some() && to.is_regular_file());
+        let checkpoints = rewritten.map(|(form, destination)| {
+            Checkpoints(|result: &SolveResult| {
+                let report =
+                    Report { result, seed: self.seed, interrupted: true, warnings: WarningsSoFar };
+                destination.save(|out| form.write(&snapshot, &report, out))
+            })
+        });
+        let receiver = checkpoints.as_ref().map(|it| it as &dyn PartialResults);
+        let mut result = solve_showing_progress(&mut query, &snapshot, receiver)?;
         if self.explain {
             let _activity = Activity::start("explaining", None);
             api::explain(&snapshot, &mut result, &control);
@@ -212,12 +223,16 @@ impl Solve {
     }
 }
 
-fn solve_showing_progress(query: &mut Query, snapshot: &Snapshot) -> Result<SolveResult, Error> {
+fn solve_showing_progress(
+    query: &mut Query,
+    snapshot: &Snapshot,
+    receiver: Option<&dyn PartialResults>,
+) -> Result<SolveResult, Error> {
     let activity = Activity::start("solving", query.time_limit);
     if let Some(label) = activity.label() {
         api::report_progress(query, snapshot.scale, move |SolveProgress { phase, best, bound }| {
             label(format!("best {best}, bound {bound} ({phase})"));
         });
     }
-    api::solve_once(query, snapshot)
+    api::solve_once(query, snapshot, receiver)
 }

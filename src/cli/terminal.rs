@@ -14,8 +14,12 @@ static WARNINGS: Mutex<Vec<Warning>> = Mutex::new(Vec::new());
 /// Prints a warning, and keeps it for `--json`.
 pub fn pass_on(warning: &Warning) {
     let text = warning.message.command_line();
-    writeln!(std::io::stderr(), "warning: {text}").ok();
-    warnings().push(Warning { message: text.into(), ..*warning });
+    let mut printed = warnings();
+    // An output that is written several times has the same warnings each time.
+    if printed.iter().all(|earlier| earlier.message.command_line() != text) {
+        writeln!(std::io::stderr(), "warning: {text}").ok();
+        printed.push(Warning { message: text.into(), ..*warning });
+    }
 }
 
 pub fn warn(kind: &'static str, message: impl Into<Message>) {

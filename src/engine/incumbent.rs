@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Settings;
+use super::{Improvement, Settings, Solution};
 use crate::control::{Control, Progress};
 use crate::graph::{Csr, Pins, Weight};
 
@@ -10,6 +10,7 @@ use crate::graph::{Csr, Pins, Weight};
 pub trait Candidate: Clone + Send {
     fn value(&self) -> Weight;
     fn bound(&self) -> Weight;
+    fn solution(&self) -> Solution;
 
     /// Takes over the solution of `earlier`, and keeps its own bound and evidence.
     fn restore(&mut self, earlier: Self);
@@ -37,6 +38,7 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
         control: &'a Control,
     ) -> Self {
         let kept_value = settings.is_stable.then(|| first.value());
+        show(&first, settings);
         let (searching, best) = (control.branch(), Mutex::new(first));
         Incumbent { graph, pins, settings, control, searching, best, kept_value }
     }
@@ -68,11 +70,16 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
     /// Applies `change`, reports progress, and stops the searches if the task is now answered.
     pub fn update<T>(&self, phase: &'static str, change: impl FnOnce(&mut C) -> T) -> T {
         let mut best = self.best();
+        let before = best.value();
         let result = change(&mut best);
         let (value, bound) = (best.value(), best.bound());
         let maximizes = self.settings.objective.maximizes();
         let is_true = if maximizes { value <= bound } else { bound <= value };
         assert!(is_true, "the bound {bound} is false: a solution has the value {value}");
+        let is_better = if maximizes { value > before } else { value < before };
+        if is_better && self.kept_value.is_none() {
+            show(&*best, self.settings);
+        }
         self.control.report(Progress {
             phase,
             best: self.kept_value.or(Some(value)),
@@ -83,6 +90,14 @@ impl<'a, C: Candidate> Incumbent<'a, C> {
             self.searching.cancel();
         }
         result
+    }
+}
+
+/// Gives `best` to the solve's observer, if it has one.
+fn show(best: &impl Candidate, settings: Settings) {
+    if let Some(observer) = settings.observer {
+        let (solution, value, bound) = (best.solution(), best.value(), best.bound());
+        observer.0(Improvement { solution, value, bound });
     }
 }
 

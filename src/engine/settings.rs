@@ -1,6 +1,6 @@
 //! What the driver is told of a solve.
 
-use super::{Objective, Solution};
+use super::{Objective, Observer, Solution};
 use crate::graph::Weight;
 
 #[derive(Clone, Copy)]
@@ -19,4 +19,5 @@ pub struct Settings<'a> {
     pub start: Option<&'a Solution>,
     /// Whether `start` had a default solve's effort only a few edits ago.
     pub is_after_few_edits: bool,
+    pub observer: Option<&'a Observer>,
 }

@@ -47,7 +47,9 @@ pub use marking::{Marked, Marking};
 pub use markup::xml_escaped;
 pub use options::{Layout, ReadOptions};
 pub use parsed::ParsedGraph;
-pub use replace::{check_replaceable, descriptor_of, plain_extension, remove_drafts, replace_file};
+pub use replace::{
+    check_replaceable, descriptor_of, is_stream, plain_extension, remove_drafts, replace_file,
+};
 pub use styles::{Entry, Shape, Style, Styles};
 pub use table::by_vertex::{VertexTable, write_vertex_table};
 pub use text::Contents;

@@ -112,7 +112,8 @@ pub fn descriptor_of(path: &Path) -> Option<i32> {
     links_from(path).find(is_descriptor)?.file_name()?.to_str()?.parse().ok()
 }
 
-fn is_stream(path: &Path) -> bool {
+/// Whether `path` is a device, a pipe or a descriptor, which cannot be replaced.
+pub fn is_stream(path: &Path) -> bool {
     descriptor_of(path).is_some() || (path.exists() && !path.is_file() && !path.is_dir())
 }
 

@@ -23,8 +23,8 @@ pub use task::{Algorithm, Modulator, SolveError, Solved, Task};
 use crate::control::Control;
 pub use crate::engine::proof::step::{Piece, Step};
 pub use crate::engine::{
-    Cause, Entry, Given, Guarantee, Infeasible, LiveSolution, Repair, RepairTask, Repaired, Shape,
-    Solution, Start, Summary,
+    Cause, Entry, Given, Guarantee, Improvement, Infeasible, LiveSolution, Observer, Repair,
+    RepairTask, Repaired, Shape, Solution, Start, Summary,
 };
 use crate::graph::Snapshot;
 

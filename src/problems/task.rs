@@ -1,7 +1,8 @@
 //! What is asked of a solver, and what it answers. Vertices here are a snapshot's dense ones.
 
 use super::{
-    Given, Infeasible, LiveSolution, Problem, ProblemOptions, Repair, Solution, Start, Summary,
+    Given, Infeasible, LiveSolution, Observer, Problem, ProblemOptions, Repair, Solution, Start,
+    Summary,
 };
 use crate::classes::Class;
 use crate::engine::Settings;
@@ -33,6 +34,8 @@ pub struct Task {
     pub start: Option<Start>,
     /// For `Auto` and `Exact`, in place of `start`.
     pub given: Option<Given>,
+    /// For `Auto` and `Exact`. A task that is only a step of another must not inherit it.
+    pub observer: Option<Observer>,
 }
 
 impl Task {
@@ -46,6 +49,7 @@ impl Task {
             repair: Repair::Best,
             start: None,
             given: None,
+            observer: None,
         }
     }
 
@@ -72,6 +76,7 @@ impl Task {
             target: self.options.target(),
             start: given.map(|given| &given.solution).or(start.map(|start| &start.solution)),
             is_after_few_edits: start.is_some_and(|start| start.edited.is_some()),
+            observer: self.observer.as_ref(),
         }
     }
 

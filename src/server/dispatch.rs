@@ -158,7 +158,7 @@ fn rpc_id(json: &str) -> rpc::Id {
     serde_json::from_str(json).unwrap_or_else(|_| rpc::Id::Str(json.into()))
 }
 
-/// After `shutdown`, refuses every call but `exit` and cancels.
+/// After `shutdown`, refuses every call but `exit` and those that end a request.
 struct ShutdownGate;
 
 impl Middleware<Call> for ShutdownGate {
@@ -173,7 +173,7 @@ impl Middleware<Call> for ShutdownGate {
         match call {
             rpc::Call::MethodCall(MethodCall { method, id, jsonrpc, .. })
                 if meta.daemon.is_shut_down()
-                    && !matches!(&*method, "exit" | "$/cancelRequest") =>
+                    && !matches!(&*method, "exit" | "$/cancelRequest" | "$/finishRequest") =>
             {
                 let refusal = Err(invalid_request("after shutdown, send only exit"));
                 Either::Left(ready(Some(Output::from(refusal, id, jsonrpc))))

@@ -1,12 +1,15 @@
-//! `$/progress` for one request: `begin`, at most ten reports a second, and `end`.
+//! `$/progress` for one request: `begin`, at most ten reports a second, and `end`; and a
+//! solve's partial results.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::request::RequestState;
 use super::transport::Outbox;
-use crate::api::Amount;
+use crate::api::{Amount, Answer, PartialResults, SolveResult};
 
 pub const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -60,7 +63,34 @@ impl Reporter {
     }
 
     fn send(&self, value: ProgressValue, outbox: &Outbox) {
-        outbox.notify("$/progress", &ProgressParams { token: &self.token, value });
+        let params = ProgressParams { token: &self.token, value: Payload::WorkDone(value) };
+        outbox.notify("$/progress", &params);
+    }
+}
+
+pub struct PartialReporter {
+    pub token: Token,
+    pub request: Arc<RequestState>,
+}
+
+impl PartialResults for PartialReporter {
+    fn pauses(&self) -> (Duration, Duration) {
+        (Duration::ZERO, REPORT_INTERVAL)
+    }
+
+    fn takes_deltas(&self) -> bool {
+        true
+    }
+
+    fn is_busy(&self) -> bool {
+        self.request.outbox().is_behind()
+    }
+
+    fn receive(&self, answer: Answer) {
+        let params = ProgressParams { token: &self.token, value: Payload::Partial(&answer.into()) };
+        // Serialised first, so that a cancel need not wait for a large solution.
+        let message = Outbox::notification("$/progress", &params);
+        self.request.before_answer(|| self.request.outbox().send(message));
     }
 }
 
@@ -75,7 +105,17 @@ pub enum Token {
 #[derive(Serialize, JsonSchema)]
 pub struct ProgressParams<'a> {
     token: &'a Token,
-    value: ProgressValue<'a>,
+    value: Payload<'a>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+enum Payload<'a> {
+    /// For a `workDoneToken`.
+    WorkDone(ProgressValue<'a>),
+    /// For a `partialResultToken`.
+    Partial(&'a SolveResult),
 }
 
 #[derive(Serialize, JsonSchema)]

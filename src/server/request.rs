@@ -29,6 +29,8 @@ pub struct RequestState {
     bytes: usize,
     arrived: Instant,
     control: Control,
+    /// Set by `$/finishRequest`.
+    finished: Arc<AtomicBool>,
     registry: Arc<Registry>,
     batch: Option<Arc<Batch>>,
     state: Mutex<(Phase, Option<Reporter>)>,
@@ -75,6 +77,7 @@ impl Registry {
             bytes,
             arrived,
             control: Control::default(),
+            finished: Arc::default(),
             registry: self.clone(),
             batch: batch.filter(|_| id.is_some()).map(Batch::join),
             state: Mutex::new((Phase::Open, None)),
@@ -84,11 +87,19 @@ impl Registry {
         Request(Arc::new(AnswerOnDrop(request)))
     }
 
-    pub fn cancel(&self, id: &str) {
+    fn with_id(&self, id: &str) -> Vec<Arc<RequestState>> {
         let id = same_for_equal_ids(id);
         let range = (id.clone(), 0)..=(id, u64::MAX);
-        let requests: Vec<_> = lock(&self.requests).range(range).map(|(_, t)| t.clone()).collect();
-        requests.iter().for_each(|request| request.cancel());
+        lock(&self.requests).range(range).map(|(_, request)| request.clone()).collect()
+    }
+
+    pub fn cancel(&self, id: &str) {
+        self.with_id(id).iter().for_each(|request| request.cancel());
+    }
+
+    /// Ends the searches of a request, which then answers with its best.
+    pub fn finish(&self, id: &str) {
+        self.with_id(id).iter().for_each(|request| request.finished.store(true, Ordering::Relaxed));
     }
 
     pub fn cancel_all(&self) {
@@ -166,6 +177,11 @@ impl Request {
         deadline.into_iter().fold(self.control.clone(), Control::with_deadline)
     }
 
+    /// As [`Request::control`], for a search, which `$/finishRequest` also stops.
+    pub fn search_control(&self, time_limit: Option<Duration>) -> Control {
+        self.control(time_limit).finishing_on(self.finished.clone())
+    }
+
     pub fn begin_progress(&self, token: Token, title: &str) {
         lock(&self.state).1 = Some(Reporter::begin(token, title, &self.registry.outbox));
     }
@@ -202,6 +218,18 @@ impl RequestState {
         if let Some(reporter) = &mut lock(&self.state).1 {
             reporter.status = status.or(reporter.status.take());
             reporter.report_if_due(&self.registry.outbox);
+        }
+    }
+
+    pub fn outbox(&self) -> &Outbox {
+        &self.registry.outbox
+    }
+
+    /// Runs `notify` unless the request is answered, so that what it sends precedes the response.
+    pub fn before_answer(&self, notify: impl FnOnce()) {
+        let state = lock(&self.state);
+        if matches!(state.0, Phase::Open | Phase::Committed) {
+            notify();
         }
     }
 

@@ -8,7 +8,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::LIGHT_WORK;
 use super::cached_solution::CachedSolution;
 use super::query::{Failure, Query, Recipient, SolveKind};
-use crate::control::Control;
 use crate::graph::{Adjacency, Edit, Snapshot};
 use crate::limits::LimitExceeded;
 use crate::problems::{LiveSolution, Repair, Repaired, Solved, Summary, Task};
@@ -32,14 +31,16 @@ pub struct SolveJob {
     pub snapshot: Arc<Snapshot>,
     pub task: Arc<Task>,
     pub kind: SolveKind,
-    pub(super) control: Control,
-    span: tracing::Span,
+    pub(super) query: Box<Query>,
+    version: u64,
 }
 
 pub struct FinishedSolve {
     id: u64,
     pub(super) outcome: Result<Solved, Failure>,
     pub(super) was_cancelled: bool,
+    /// Whether it was cancelled, or told to finish early.
+    pub(super) was_cut_short: bool,
 }
 
 impl SolveJob {
@@ -48,28 +49,21 @@ impl SolveJob {
         task: Arc<Task>,
         kind: SolveKind,
         query: &Query,
+        version: u64,
     ) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        SolveJob {
-            id,
-            snapshot,
-            task,
-            kind,
-            control: query.control.clone(),
-            span: query.span.clone(),
-        }
+        SolveJob { id, snapshot, task, kind, query: Box::new(query.clone()), version }
     }
 
     pub fn run(self) -> FinishedSolve {
-        let _in_request = self.span.enter();
+        let _in_request = self.query.span.enter();
         tracing::debug!(problem = self.task.problem.name(), kind = ?self.kind, "full solve");
-        let outcome = catch_panic(|| {
-            crate::analysis::solve(&self.snapshot, &self.task, &self.control)
-                .map_err(|error| Failure::named(self.task.problem, error, &self.snapshot))
-        });
-        let was_cancelled = self.control.is_cancelled();
-        FinishedSolve { id: self.id, outcome: outcome.flatten(), was_cancelled }
+        let (query, receiver) = (&self.query, self.query.partial_results.as_deref());
+        let outcome = catch_panic(|| query.run(self.version, &self.snapshot, &self.task, receiver));
+        let was_cancelled = query.control.is_cancelled();
+        let was_cut_short = was_cancelled || query.control.is_finished();
+        FinishedSolve { id: self.id, outcome: outcome.flatten(), was_cancelled, was_cut_short }
     }
 }
 
@@ -132,15 +126,15 @@ impl RunningSolve {
         &self,
         live: Box<dyn LiveSolution>,
         summary: &Summary,
-        was_cancelled: bool,
+        was_cut_short: bool,
     ) -> CachedSolution {
         let problem = self.query.task.problem;
         let options = &self.query.task.options;
         let ran_to_the_end =
-            !was_cancelled && options.is_target_reachable(summary.value, summary.bound).is_none();
+            !was_cut_short && options.is_target_reachable(summary.value, summary.bound).is_none();
         // A stable solve may not search, so its solution is final even if it lacks guarantees.
         let is_stable = self.job.task.repair == Repair::Stable;
-        let is_proved = (!was_cancelled && self.query.is_reproducible())
+        let is_proved = (!was_cut_short && self.query.is_reproducible())
             || is_stable
             || summary.guarantees.len() == problem.guarantees(true).count();
         // A default solve takes about a microsecond for each vertex and edge.
@@ -158,7 +152,7 @@ impl RunningSolve {
         let (query, recipient) = self.query.for_fork();
         let SolveJob { snapshot, task, kind, .. } = self.job.clone();
         RunningSolve {
-            job: SolveJob::new(snapshot, task, kind, &query),
+            job: SolveJob::new(snapshot, task, kind, &query, self.version),
             query,
             recipient: Some(recipient),
             edits_since: self.edits_since.clone(),

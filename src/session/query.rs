@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::changes::{Delta, Item};
 use super::history::items_of;
+use super::partial::{self, PartialResults};
 use super::start;
 use crate::classes::Class;
 use crate::control::Control;
@@ -26,6 +27,7 @@ pub struct Query {
     /// As asked for. The deadline that follows from it is in `control`.
     pub time_limit: Option<Duration>,
     pub control: Control,
+    pub partial_results: Option<Arc<dyn PartialResults>>,
     pub result_id: String,
     pub previous_result_id: Option<String>,
     /// The span of the request, so that a solver's log lines name it.
@@ -102,6 +104,7 @@ impl Query {
             fresh: false,
             time_limit: None,
             control: Control::default(),
+            partial_results: None,
             result_id,
             previous_result_id: None,
             span: tracing::Span::current(),
@@ -109,13 +112,34 @@ impl Query {
     }
 
     /// Solves on this thread, for a graph that will not be edited.
-    pub fn solve_once(&self, snapshot: &Snapshot) -> Result<Answer, Failure> {
-        let solved = crate::analysis::solve(snapshot, &self.task_on(snapshot)?, &self.control)
-            .map_err(|error| Failure::named(self.task.problem, error, snapshot))?;
+    pub fn solve_once(
+        &self,
+        snapshot: &Snapshot,
+        receiver: Option<&dyn PartialResults>,
+    ) -> Result<Answer, Failure> {
+        let solved = self.run(1, snapshot, &self.task_on(snapshot)?, receiver)?;
         let items: Vec<Item> =
             items_of(snapshot, &solved.solution).into_iter().map(|(_, item)| item).collect();
         let moved = self.start.as_ref().map(|old| start::moved(old, items.iter(), &snapshot.names));
         Ok(self.answer_from(1, snapshot, solved, (Listing::Whole(items), moved)))
+    }
+
+    /// The full solve of `task` on `snapshot`, which is the graph at `version`.
+    pub(super) fn run(
+        &self,
+        version: u64,
+        snapshot: &Snapshot,
+        task: &Task,
+        receiver: Option<&dyn PartialResults>,
+    ) -> Result<Solved, Failure> {
+        let solve = |task: &Task| crate::analysis::solve(snapshot, task, &self.control);
+        let outcome = match receiver {
+            Some(receiver) => {
+                partial::reporting(receiver, (self, version), (snapshot, task), solve)
+            }
+            None => solve(task),
+        };
+        outcome.map_err(|error| Failure::named(task.problem, error, snapshot))
     }
 
     pub(super) fn task_on(&self, snapshot: &Snapshot) -> Result<Task, Failure> {
@@ -210,7 +234,8 @@ impl Query {
     /// A fork must get the same cached solution as the original, so it repeats the queries that are
     /// in flight. Their answers are discarded.
     pub(super) fn for_fork(&self) -> (Query, Recipient) {
-        (Query { control: Control::default(), ..self.clone() }, Recipient::Client(Box::new(drop)))
+        let query = Query { control: Control::default(), partial_results: None, ..self.clone() };
+        (query, Recipient::Client(Box::new(drop)))
     }
 }
 

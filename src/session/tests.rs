@@ -225,7 +225,7 @@ fn background_work_gives_way_comes_back_and_tells_the_watcher_once() {
         let control = Control::default();
         document.improve(&control, &launched);
         // Without its deadline the search does fixed work, so the machine's speed plays no part.
-        launched.borrow_mut()[0].control = control.clone();
+        launched.borrow_mut()[0].query.control = control.clone();
         if is_interrupted {
             control.cancel();
         }

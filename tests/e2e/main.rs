@@ -1,6 +1,7 @@
 //! Black-box tests of the real binary. They are one test program, so that they are linked once.
 
 mod bad_input;
+mod best_so_far;
 mod command_line;
 mod concurrency;
 mod daemon;

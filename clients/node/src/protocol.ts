@@ -206,6 +206,7 @@ export interface Requests<P extends Problem = Problem> {
       maxColors?: number;
       explain?: boolean;
       threads?: number;
+      partialResultToken?: string | number;
     };
     result: Answer<P>;
   };

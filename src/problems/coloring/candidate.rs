@@ -8,6 +8,7 @@ use super::pins::ColorPins;
 use super::reduce::{Core, Cores};
 use super::start::fit_to_pins;
 use crate::control::{Control, Stopped};
+use crate::engine::Solution;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex, Weight};
 
@@ -62,6 +63,10 @@ impl Candidate for ColoringCandidate {
 
     fn bound(&self) -> Weight {
         self.witness.bound.into()
+    }
+
+    fn solution(&self) -> Solution {
+        Solution::Colors(self.colors.clone())
     }
 
     fn restore(&mut self, earlier: Self) {

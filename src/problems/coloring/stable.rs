@@ -43,7 +43,7 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
     let may_save_colors = value > allowed && [allowed, in_use].iter().any(is_open);
     let mut candidates = Vec::from_iter(repaired.into_iter().chain([valid]));
     if doubts.may_save_moves || may_save_colors {
-        let mut other = Task { repair: Repair::Best, ..task.clone() };
+        let mut other = Task { repair: Repair::Best, observer: None, ..task.clone() };
         other.start.take_if(|_| task.given.is_some());
         // With a time limit, it would go on until then.
         other.options.max_colors =

@@ -24,6 +24,7 @@ use super::cover::bound::quick_bound;
 use super::cover::sets::{self, IndependentSet};
 use super::{Algorithm, Solution, SolveError, Solved, Summary, Task};
 use crate::control::Control;
+use crate::engine::incumbent::Candidate;
 use crate::graph::{Adjacency, Csr, Snapshot, Weight};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {

@@ -85,10 +85,6 @@ impl SetCandidate {
         let cover_weight = self.side.total_weight - self.independent.weight;
         Carried { bound, target: if task.keeps_its_start() { bound } else { cover_weight } }
     }
-
-    pub fn solution(&self) -> Solution {
-        self.side.solution(self.independent.set.clone())
-    }
 }
 
 impl Candidate for SetCandidate {
@@ -98,6 +94,10 @@ impl Candidate for SetCandidate {
 
     fn bound(&self) -> Weight {
         self.side.convert(self.upper_bound)
+    }
+
+    fn solution(&self) -> Solution {
+        self.side.solution(self.independent.set.clone())
     }
 
     fn restore(&mut self, earlier: Self) {

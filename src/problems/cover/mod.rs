@@ -27,6 +27,7 @@ use self::sets::IndependentSet;
 use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::Control;
+use crate::engine::incumbent::Candidate;
 use crate::engine::repair::Live;
 use crate::graph::{Adjacency, Csr, Snapshot};
 

@@ -10,10 +10,12 @@ mod decided;
 mod live;
 mod view;
 
+use std::sync::Arc;
+
 use self::decided::Decided;
 use self::live::Pinned;
 pub use self::live::Unpinned;
-use super::{Algorithm, Given, Solution, SolveError, Solved, Start, Task};
+use super::{Algorithm, Given, Improvement, Observer, Solution, SolveError, Solved, Start, Task};
 use crate::classes::Class;
 use crate::control::{Control, Progress};
 use crate::engine::repair::Live;
@@ -36,17 +38,17 @@ pub fn solve<L: Unpinned>(
     let rest_task = restricted_task.as_ref().unwrap_or(task);
     let rest_snapshot = rest.as_ref().map_or(snapshot, |rest| &rest.snapshot);
     let control = &with_offset(control, offset);
-    let lift = |solution, decided: &Decided| match &rest {
-        Some(rest) => rest.lift(solution, decided),
+    let lift = |solution| match &rest {
+        Some(rest) => rest.lifting.lift(solution),
         None => solution,
     };
     if let Algorithm::Epa(class) = task.algorithm {
         let solved = solve_by_class(&rest_snapshot.csr, class, control);
         let summary = decided.lift_summary(solved.summary, graph.has_equal_weights());
-        return Ok(Solved::once(lift(solved.solution, &decided), summary));
+        return Ok(Solved::once(lift(solved.solution), summary));
     }
     let (solution, live) = solve_fully(rest_snapshot, rest_task, control);
-    let solution = lift(solution, &decided);
+    let solution = lift(solution);
     decided.move_to_slots(snapshot);
     Ok(Solved::from_live(solution, Pinned::new(live, decided, graph.has_equal_weights())))
 }
@@ -63,10 +65,17 @@ fn with_offset(control: &Control, offset: Weight) -> Control {
 /// The graph on the undecided vertices.
 struct Rest {
     snapshot: Snapshot,
-    /// The whole graph's vertex behind each of these.
-    kept: Vec<Vertex>,
-    /// The inverse of `kept`, with [`NO_VERTEX`] for a deleted vertex.
+    lifting: Arc<Lifting>,
+    /// The inverse of [`Lifting::kept`], with [`NO_VERTEX`] for a deleted vertex.
     index: Vec<Vertex>,
+}
+
+/// The way from a solution on the undecided vertices to one on the whole graph.
+struct Lifting {
+    /// The whole graph's vertex behind each undecided one.
+    kept: Vec<Vertex>,
+    /// The vertices that pins put in the solution.
+    members: Vec<Vertex>,
 }
 
 impl Rest {
@@ -83,7 +92,8 @@ impl Rest {
             pins: PinTable::default(),
             ..*whole
         };
-        Rest { snapshot, kept, index }
+        let members = whole.csr.vertices().filter(|&v| decided.is_member(v)).collect();
+        Rest { snapshot, lifting: Arc::new(Lifting { kept, members }), index }
     }
 
     /// `task` in terms of this graph, whose values are lower by `offset`.
@@ -97,9 +107,17 @@ impl Rest {
             solution: self.restrict(&given.solution),
             unknown: self.restrict_vertices(&given.unknown),
         });
+        let observer = task.observer.clone().map(|outer| {
+            let lifting = self.lifting.clone();
+            Observer(Arc::new(move |Improvement { solution, value, bound }| {
+                let solution = lifting.lift(solution);
+                outer.0(Improvement { solution, value: value + offset, bound: bound + offset });
+            }))
+        });
         Task {
             start,
             given,
+            observer,
             options: task.options.clone(),
             algorithm: task.algorithm.clone(),
             ..*task
@@ -117,14 +135,16 @@ impl Rest {
         let renumbered = triangles.iter().map(|corners| corners.map(|v| self.index[v as usize]));
         Solution::Triangles(renumbered.filter(|corners| !corners.contains(&NO_VERTEX)).collect())
     }
+}
 
-    fn lift(&self, solution: Solution, decided: &Decided) -> Solution {
+impl Lifting {
+    fn lift(&self, solution: Solution) -> Solution {
         let original = |v: Vertex| self.kept[v as usize];
         if let Solution::Triangles(triangles) = solution {
             return Solution::Triangles(triangles.iter().map(|t| t.map(original)).collect());
         }
         let mut members: Vec<Vertex> = solution.vertices().iter().map(|&v| original(v)).collect();
-        members.extend((0..self.index.len() as Vertex).filter(|&v| decided.is_member(v)));
+        members.extend(&self.members);
         members.sort_unstable();
         Solution::Vertices(members)
     }

@@ -7,6 +7,7 @@ use super::oriented::Oriented;
 use super::solution::{Packing, Triangle};
 use super::tuning::*;
 use crate::control::Control;
+use crate::engine::Solution;
 use crate::engine::incumbent::Candidate;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
@@ -81,6 +82,10 @@ impl Candidate for PackingCandidate {
 
     fn bound(&self) -> Weight {
         self.bound as Weight
+    }
+
+    fn solution(&self) -> Solution {
+        Solution::Triangles(self.packing.triangles().collect())
     }
 
     fn restore(&mut self, earlier: Self) {

@@ -27,6 +27,7 @@ use super::{Problem, Solution, SolveError, Solved, Summary, Task, deletion};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::driver;
+use crate::engine::incumbent::Candidate;
 use crate::engine::repair::Live;
 use crate::graph::{Adjacency, Csr, Snapshot};
 use candidate::PackingCandidate;
@@ -79,6 +80,5 @@ fn solve_fully(
         let mut meter = control.meter(OBSTRUCTION_WORK.of(graph.edge_count() as u64));
         prover.distance().raise(graph, guarantee.class, needed, &mut meter);
     }
-    let solution = Solution::Triangles(best.packing.triangles().collect());
-    (solution, LivePacking::new(snapshot, &best, prover, task))
+    (best.solution(), LivePacking::new(snapshot, &best, prover, task))
 }

@@ -36,7 +36,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
         let request = request.clone();
         context.daemon.solvers.run(context.hold(snapshot), 1, kind, move |snapshot, permit| {
             let _in_request = request.span.enter();
-            let control = request.control(time_limit);
+            let control = request.search_control(time_limit);
             let result = api::analyze(&snapshot, &options, &control, &|progress| {
                 let AnalyzeProgress { class, lower, upper, percentage } = progress;
                 let (message, best, bound) = (class.name(), Some(upper), Some(lower));

@@ -58,7 +58,8 @@ fn plan(call: &Call) -> Result<Step, Error> {
             let file = path.as_ref().map(|given| settings.resolve(given)).transpose()?;
             let (control, limits) = (&request.control(None), &settings.limits);
             let deadline = time_limit_ms.map(|limit| Instant::now() + limit.as_milliseconds());
-            let proving = deadline.into_iter().fold(control.clone(), Control::with_deadline);
+            let proving =
+                deadline.into_iter().fold(request.search_control(None), Control::with_deadline);
             let certificate = api::certify(snapshot, &result, &proving);
             let mut text = Vec::new();
             match path.as_ref().zip(file) {

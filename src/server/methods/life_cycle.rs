@@ -1,4 +1,4 @@
-//! `initialize`, `shutdown`, `exit` and `$/cancelRequest`.
+//! `initialize`, `shutdown`, `exit`, `$/cancelRequest` and `$/finishRequest`.
 
 use std::sync::atomic::Ordering;
 
@@ -40,6 +40,12 @@ pub const CANCEL: Method = Signature::of::<CancelParams>(
     "Has a request answered at once with -32800, unless it is already taking effect.",
 )
 .immediate(cancel);
+
+pub const FINISH: Method = Signature::of::<CancelParams>(
+    "$/finishRequest",
+    "Has a solve, an analysis or a certificate end now, and be answered normally with its best.",
+)
+.immediate(finish);
 
 /// Other members, such as an editor's own capabilities, are ignored.
 #[derive(Deserialize, JsonSchema)]
@@ -152,5 +158,11 @@ fn cancel(call: &Call) -> Result<Value, Error> {
     call.request.commit()?;
     call.daemon.requests.cancel(id.get());
     Event::Cancelled.send(&call.events);
+    Ok(Value::Null)
+}
+
+fn finish(call: &Call) -> Result<Value, Error> {
+    let CancelParams { id } = call.params()?;
+    call.daemon.requests.finish(id.get());
     Ok(Value::Null)
 }

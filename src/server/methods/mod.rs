@@ -64,6 +64,7 @@ pub static ALL: &[Method] = &[
     life_cycle::SHUTDOWN,
     life_cycle::EXIT,
     life_cycle::CANCEL,
+    life_cycle::FINISH,
     DISCOVER,
     load::LOAD,
     mutate::MUTATE,
@@ -84,7 +85,7 @@ pub static ALL: &[Method] = &[
 const NOTIFICATIONS: &[Signature] = &[
     Signature::of::<super::progress::ProgressParams>(
         "$/progress",
-        "Tells how a request with a `workDoneToken` is getting on.",
+        "Tells how a request with a `workDoneToken` is getting on, or brings a partial result.",
     ),
     watch::CHANGED,
     watch::FAILED,

@@ -1,5 +1,7 @@
 //! `graph/solve`.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::params::NotNegative;
@@ -9,7 +11,7 @@ use crate::api::{
     Problem, Query, Repair, Reply, Settings, Snapshot, SolveKind, SolveOptions, SolveProgress,
     SolveResult, Whole,
 };
-use crate::server::progress::Status;
+use crate::server::progress::{PartialReporter, Status, Token};
 use crate::server::request::Request;
 use crate::server::schedule::{GraphContext, Next, Step};
 
@@ -45,6 +47,8 @@ problem_params!(SolveParams {
     explain: Option<bool>,
     /// For timed and `exact` solves. By default the number of cores, up to 4.
     threads: Option<Whole<u32>>,
+    /// Asks for each better solution in `$/progress`: a solve result, with `delta` after the first.
+    partial_result_token: Option<Token>,
 });
 
 fn plan(call: &Call) -> Result<Step, Error> {
@@ -63,7 +67,11 @@ fn plan(call: &Call) -> Result<Step, Error> {
         previous_result_id: params.previous_result_id,
         threads: params.threads.map(|threads| threads.0),
     };
-    let query = options.into_query(call.result_id())?;
+    let mut query = options.into_query(call.result_id())?;
+    if let Some(token) = params.partial_result_token {
+        query.partial_results =
+            Some(Arc::new(PartialReporter { token, request: call.request.state() }));
+    }
     if params.explain == Some(true) {
         return Ok(solving_then(
             query,
@@ -145,7 +153,7 @@ pub fn solving(
         };
     // Finding the cost may take a repair, which is part of the request.
     Step::light(move |request, _, _| {
-        query.control = request.control(query.time_limit);
+        query.control = request.search_control(query.time_limit);
         Ok(Some(Step::on_document(query, cost, run)))
     })
 }

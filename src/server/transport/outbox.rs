@@ -51,11 +51,15 @@ impl Outbox {
     }
 
     pub fn notify(&self, method: &str, params: &impl Serialize) {
+        self.send(Outbox::notification(method, params));
+    }
+
+    pub fn notification(method: &str, params: &impl Serialize) -> Vec<u8> {
         let mut message =
             format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":"#).into_bytes();
         serde_json::to_writer(&mut message, params).expect("wire types always serialise");
         message.push(b'}');
-        self.send(message);
+        message
     }
 
     fn unsent_bytes(&self) -> usize {

@@ -175,7 +175,7 @@ impl ProblemState {
         };
         let Some(snapshot) = snapshot else { return self.postpone_improvement() };
         let started = self.task(&query, &snapshot, cached.is_some()).and_then(|task| {
-            let job = SolveJob::new(snapshot, Arc::new(task), kind, &query);
+            let job = SolveJob::new(snapshot, Arc::new(task), kind, &query, graph.version);
             executor.start(job.clone()).map_err(Failure::Limit)?;
             Ok(job)
         });

@@ -27,7 +27,7 @@ impl ProblemState {
         };
         let (live, task) = (solved.live.take(), &solve.job.task);
         solve.found =
-            live.map(|live| solve.cacheable(live, &solved.summary, finished.was_cancelled));
+            live.map(|live| solve.cacheable(live, &solved.summary, finished.was_cut_short));
         solve.replaces_cached = is_answered && task.given.is_some();
         // What was proved of this version still holds.
         if let (Some(found), Some(cached)) = (&mut solve.found, &solve.cached_at_start)
