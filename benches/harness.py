@@ -68,8 +68,12 @@ class Pipe:
         self.call("graph/mutate", graph="g", changes=[])
 
     def peak_megabytes(self) -> float:
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+        return peak_megabytes(self.process.pid)
+
+
+def peak_megabytes(pid: int) -> float:
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
 def timed(action: Callable[[], T]) -> tuple[float, T]:

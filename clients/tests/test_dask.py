@@ -8,7 +8,16 @@ from distributed import Client, LocalCluster, get_worker
 from nearopt_dask import Daemons, solve
 
 import nearopt
-from support import daemons, eventually, follow_readme, hard_graph, is_coloring, most_triangles, run
+from support import (
+    daemons,
+    eventually,
+    follow_readme,
+    hard_graph,
+    is_coloring,
+    least_cover,
+    most_triangles,
+    run,
+)
 
 
 @pytest.fixture
@@ -20,9 +29,15 @@ def client():
 
 
 def test_readme(clone):
-    [output] = follow_readme("dask", clone / "clients/dask")
+    [output, kept] = follow_readme("dask", clone / "clients/dask")
     optima = [most_triangles(nx.gnp_random_graph(30, 0.17, seed=seed)) for seed in range(6)]
     assert output == f"{[(teams, teams) for teams in optima]}\n"
+    documents = nx.Graph(["ab", "bc", "de"])
+    documents.add_node("f")
+    words = dict(zip("abcdef", [40, 70, 50, 20, 30, 10], strict=True))
+    nx.set_node_attributes(documents, words, "words")
+    most = sum(words.values()) - least_cover(documents, "words")
+    assert kept.startswith(f"{most} {most} ")
 
 
 def start_endless(client, marker, **options):
@@ -77,6 +92,21 @@ with distributed.Client(sys.argv[1]) as client:
             address = cluster.scheduler_address
             assert run(sys.executable, "-c", script, address, cwd=clone / "clients/dask") == "2\n"
             assert len(daemons()) == 1
+
+
+def test_a_large_graph_can_be_solved_with_uploaded_files(clone):
+    script = """
+import dask.dataframe as dd, distributed, nearopt_dask, nearopt_dask_edges, sys
+with distributed.Client(sys.argv[1]) as client:
+    for name in "nearopt_dask", "nearopt_dask_components", "nearopt_dask_edges":
+        client.upload_file(f"{name}.py")
+    client.register_plugin(nearopt_dask.Daemons())
+    edges = dd.from_dict({"u": [1, 2], "v": [2, 3]}, npartitions=2)
+    print(nearopt_dask_edges.solve_edges(edges, "independentSet").value)
+"""
+    with LocalCluster(n_workers=1, dashboard_address=None) as cluster:
+        address = cluster.scheduler_address
+        assert run(sys.executable, "-c", script, address, cwd=clone / "clients/dask") == "2\n"
 
 
 def test_a_changed_file_is_read_again(client, tmp_path):
