@@ -49,7 +49,7 @@ impl SolveSchedule {
         let strict = settled_gap.unwrap_or(self.least_gap) as f64;
         let accepted = thoroughness * strict + (1.0 - thoroughness) * self.expected_gap as f64;
         let growth = (gap as f64 - accepted).max(0.0) / tolerance.max(1.0);
-        MAX_URGENCY.min(1.0 + (OPEN_GAP_WAIT - 1.0) * growth * growth)
+        MAX_URGENCY.min(1.0 + (OPEN_GAP_WAIT - 1.0) * growth * growth.min(1.0))
     }
 
     pub fn is_due(&self, graph: &impl Adjacency, urgency: f64) -> bool {

@@ -5,7 +5,7 @@ use crate::engine::linear::Linear;
 
 /// A full solve of this many vertices takes some tens of milliseconds, which `best` can spend on
 /// any edit.
-pub const QUICKLY_SOLVED_VERTICES: f64 = 4000.0;
+pub const QUICKLY_SOLVED_VERTICES: f64 = 3000.0;
 /// In the time of a full solve, this many edges count as one vertex.
 pub const EDGES_PER_SOLVED_VERTEX: f64 = 100.0;
 /// On a graph that is solved so quickly, `best` gives its searches this many times the work.

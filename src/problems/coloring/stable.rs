@@ -42,7 +42,7 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
     let is_open = |goal: &u32| (bound..value.into()).contains(&(*goal).into());
     let may_save_colors = value > allowed && [allowed, in_use].iter().any(is_open);
     let mut candidates = Vec::from_iter(repaired.into_iter().chain([valid]));
-    if doubts.may_save_moves || may_save_colors {
+    if (doubts.may_save_moves || may_save_colors) && !searching.stopped() {
         let mut other = Task { repair: Repair::Best, observer: None, ..task.clone() };
         other.start.take_if(|_| task.given.is_some());
         // With a time limit, it would go on until then.

@@ -264,13 +264,17 @@ impl Recolorer {
     /// conflicts, as in a greedy vertex cover, or else one with few neighbours.
     fn order_conflicts(&self, graph: &impl Adjacency, edges: &mut [[Vertex; 2]]) {
         let mut conflicts = FxHashMap::<Vertex, u32>::default();
-        if edges.len() > 1 {
+        // With more conflicts than vertices most of those move anyway, and ranking them is slow.
+        let is_worth_ranking = (2..=graph.vertex_count()).contains(&edges.len());
+        if is_worth_ranking {
             edges.as_flattened().iter().for_each(|&v| *conflicts.entry(v).or_default() += 1);
         }
         let rank =
             |v: &Vertex| (self.pins.is_fixed(*v), Reverse(conflicts.get(v)), graph.degree(*v));
-        edges.iter_mut().for_each(|ends| ends.sort_by_cached_key(rank));
-        edges.sort_by_cached_key(|[first, _]| rank(first));
+        edges.iter_mut().filter(|[a, b]| rank(a) > rank(b)).for_each(|ends| ends.reverse());
+        if is_worth_ranking {
+            edges.sort_by_cached_key(|[first, _]| rank(first));
+        }
     }
 
     /// Ends the conflict between `first`, which is not fixed, and `second`.
