@@ -93,7 +93,7 @@ impl Covers {
 
     /// Vertices that are worth keeping first: a clique, except for a cocluster graph, and a heavy
     /// independent set.
-    pub fn favourites(&self, class: Class) -> impl Iterator<Item = Vertex> {
+    pub fn preferred(&self, class: Class) -> impl Iterator<Item = Vertex> {
         let clique = if class == Class::Cocluster { &[][..] } else { &self.clique };
         self.independent.members().chain(clique.iter().copied())
     }

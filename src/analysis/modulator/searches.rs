@@ -130,7 +130,7 @@ impl Search<OneClass<'_, '_>> for CoverBound {
         self.is_final = covers.is_solved() || !turn.outlook.is_open_ended;
         let mut found = part.found.borrow_mut();
         found.best.raise(covers.lower_bound(part.graph, part.class));
-        found.grow(covers.favourites(part.class), turn.control);
+        found.grow(covers.preferred(part.class), turn.control);
         Prospect::Unknown
     }
 }

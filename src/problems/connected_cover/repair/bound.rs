@@ -10,21 +10,21 @@ use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 #[derive(Clone)]
 pub struct PricedBound {
     price: Weight,
-    /// The priced weights as the certificate knows them, and their sum.
+    /// The priced weights as the clique bound knows them, and their sum.
     weights: Vec<Weight>,
     total_weight: Weight,
-    certificate: CliqueBound,
+    cliques: CliqueBound,
 }
 
 impl PricedBound {
     /// `graph` is the one that the `evidence` is about. Each vertex that has other edges in the
     /// snapshot must be passed to [`PricedBound::reweigh`] before the bound is read.
     pub fn new(snapshot: &Snapshot, graph: &Csr, evidence: Evidence) -> Self {
-        let Evidence { cliques: mut certificate, price } = evidence;
-        certificate.move_to_slots(snapshot);
+        let Evidence { mut cliques, price } = evidence;
+        cliques.move_to_slots(snapshot);
         let mut weights = graph.vertices().map(|v| bound::priced_weight(graph, v, price)).collect();
         snapshot.spread(&mut weights);
-        PricedBound { price, total_weight: weights.iter().sum(), weights, certificate }
+        PricedBound { price, total_weight: weights.iter().sum(), weights, cliques }
     }
 
     pub fn has_price(&self) -> bool {
@@ -35,10 +35,10 @@ impl PricedBound {
         match *edit {
             Edit::VertexAdded { v, .. } => {
                 self.weights.resize(self.weights.len().max(v as usize + 1), 0);
-                self.certificate.record_edit(&Edit::VertexAdded { v, weight: 0 });
+                self.cliques.record_edit(&Edit::VertexAdded { v, weight: 0 });
             }
             Edit::VertexRemoved { v, .. } => self.set_weight(v, 0),
-            Edit::EdgeAdded { .. } | Edit::EdgeRemoved { .. } => self.certificate.record_edit(edit),
+            Edit::EdgeAdded { .. } | Edit::EdgeRemoved { .. } => self.cliques.record_edit(edit),
             Edit::WeightSet { .. } | Edit::PinSet { .. } | Edit::Rescaled => {}
         }
     }
@@ -55,7 +55,7 @@ impl PricedBound {
         let old = std::mem::replace(&mut self.weights[v as usize], new);
         if old != new {
             self.total_weight = self.total_weight - old + new;
-            self.certificate.record_edit(&Edit::WeightSet { v, old, new });
+            self.cliques.record_edit(&Edit::WeightSet { v, old, new });
         }
     }
 
@@ -69,13 +69,13 @@ impl PricedBound {
     ) {
         let (is_inside, mut loose) = (|v| set.contains(v), Vec::new());
         let meter = &mut round.meter(2 * reach * round.edits);
-        self.certificate.repair(graph, &is_inside, Weight::MAX, reach, &mut loose, meter);
-        self.certificate.recover(graph, &is_inside, Weight::MAX, reach, &loose, meter);
+        self.cliques.repair(graph, &is_inside, Weight::MAX, reach, &mut loose, meter);
+        self.cliques.recover(graph, &is_inside, Weight::MAX, reach, &loose, meter);
     }
 
     /// No connected cover is smaller, if an optimal one has at most this many `pieces`.
     pub fn bound(&self, graph: &Graph, pieces: usize) -> Weight {
-        let priced_bound = self.total_weight - self.certificate.bound();
+        let priced_bound = self.total_weight - self.cliques.bound();
         graph.vertex_count() as Weight - bound::upper_bound(graph, pieces, self.price, priced_bound)
     }
 }

@@ -30,9 +30,9 @@ impl CliqueBound {
     /// Works until the bound is `enough`, nothing more is found, or `meter` ends. A good
     /// `independent` set shows where the bound is loose; it has no bearing on its truth.
     pub fn build(graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) -> Self {
-        let mut certificate = CliqueBound::greedy(graph, meter);
-        certificate.tighten(graph, independent, enough, meter);
-        certificate
+        let mut built = CliqueBound::greedy(graph, meter);
+        built.tighten(graph, independent, enough, meter);
+        built
     }
 
     /// As [`CliqueBound::build`], but looks for better cliques first where the graph is dense.
@@ -43,27 +43,27 @@ impl CliqueBound {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Self {
-        let mut certificate = CliqueBound::greedy(graph, meter);
+        let mut built = CliqueBound::greedy(graph, meter);
         if graph.has_equal_weights() && Density::of(graph) != Density::Sparse && !meter.exhausted()
         {
-            certificate.regroup(graph, enough, rng, meter);
+            built.regroup(graph, enough, rng, meter);
         }
-        certificate.tighten(graph, independent, enough, meter);
-        certificate
+        built.tighten(graph, independent, enough, meter);
+        built
     }
 
     pub(super) fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
-        let mut certificate = CliqueBound::new(graph.weights().iter().copied());
+        let mut built = CliqueBound::new(graph.weights().iter().copied());
         if !meter.spend(graph.vertex_count()) {
-            return certificate;
+            return built;
         }
         // Dividing weights among large cliques is tighter, but often too slow to finish.
         let partition = (Density::of(graph) == Density::Dense
             && !graph.has_equal_weights()
             && is_on("weight-partition"))
         .then(|| CliqueBound::partition_by_weight(graph, meter));
-        certificate.cover_greedily(graph, meter);
-        partition.filter(|partition| partition.bound > certificate.bound).unwrap_or(certificate)
+        built.cover_greedily(graph, meter);
+        partition.filter(|partition| partition.bound > built.bound).unwrap_or(built)
     }
 
     fn tighten(&mut self, graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) {

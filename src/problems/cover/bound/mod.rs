@@ -90,7 +90,7 @@ struct Scratch {
 }
 
 impl CliqueBound {
-    /// The certificate with no pieces, whose bound is 0.
+    /// The bound with no pieces, which is 0.
     pub fn new(weights: impl IntoIterator<Item = Weight>) -> Self {
         let shares: Vec<Share> =
             weights.into_iter().map(|slack| Share { slack, ..Share::default() }).collect();

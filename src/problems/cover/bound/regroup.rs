@@ -20,11 +20,11 @@ impl CliqueBound {
     }
 
     fn of_partition(graph: &Csr, cliques: Vec<Vec<Vertex>>) -> Self {
-        let mut certificate = CliqueBound::new(graph.weights().iter().copied());
+        let mut built = CliqueBound::new(graph.weights().iter().copied());
         for clique in cliques {
-            certificate.add_nested_cliques(clique.into(), |_| true);
+            built.add_nested_cliques(clique.into(), |_| true);
         }
-        certificate
+        built
     }
 
     /// Repartitions until the bound is `enough`, or half of `meter` is spent.

@@ -1,4 +1,4 @@
-//! Keeps a certificate true through edits, and wins back what they cost it.
+//! Keeps a clique bound true through edits, and wins back what they cost it.
 
 use super::{CliqueBound, PieceId};
 use crate::control::Meter;
@@ -8,7 +8,7 @@ use crate::graph::{Adjacency, Edit, Vertex, Weight};
 const STRIDE: Vertex = 16;
 
 impl CliqueBound {
-    /// Gives up what `edit` makes false. After [`Edit::Rescaled`] the certificate must be dropped.
+    /// Gives up what `edit` makes false. After [`Edit::Rescaled`] the bound must be dropped.
     pub fn record_edit(&mut self, edit: &Edit) {
         match *edit {
             Edit::EdgeAdded { u, v, .. } => {

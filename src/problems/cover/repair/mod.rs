@@ -32,7 +32,7 @@ pub struct LiveCover {
     total_weight: Weight,
     set: DynamicIndependentSet,
     chain: Chain,
-    certificate: CliqueBound,
+    cliques: CliqueBound,
     carried: Carried,
     /// If the latest edits removed edges of one vertex: that vertex, and `carried` before them.
     removals: Option<(Vertex, Carried)>,
@@ -53,17 +53,17 @@ impl LiveCover {
         let Outcome { best, evidence, prover } = outcome;
         let carried = best.carried(task);
         let SetCandidate { independent: best, upper_bound, .. } = best;
-        let mut certificate = evidence.expect("nothing stops the preparation");
+        let mut cliques = evidence.expect("nothing stops the preparation");
         let mut set = DynamicIndependentSet::new(&snapshot.csr, &best.set);
         set.move_to_slots(snapshot);
-        certificate.move_to_slots(snapshot);
+        cliques.move_to_slots(snapshot);
         let total_weight = snapshot.csr.total_weight();
         let cover = LiveCover {
             problem: task.problem,
             total_weight,
             set,
             chain: Chain::new(),
-            certificate,
+            cliques,
             carried,
             removals: None,
             gap: upper_bound - best.weight,
@@ -93,8 +93,8 @@ impl LiveCover {
         let enough = self.cover_weight();
         self.loose.clear();
         let is_inside = |v| self.set.contains(v);
-        self.certificate.repair(graph, &is_inside, enough, reach, &mut self.loose, meter);
-        self.carried = self.carried.with_bound(self.certificate.bound());
+        self.cliques.repair(graph, &is_inside, enough, reach, &mut self.loose, meter);
+        self.carried = self.carried.with_bound(self.cliques.bound());
         if may_move {
             // Where the bound could not follow, the set is likely to be at fault.
             self.loose.iter().for_each(|&v| self.chain.offer(v));
@@ -104,8 +104,8 @@ impl LiveCover {
             });
         }
         let (enough, is_inside) = (self.cover_weight(), |v| self.set.contains(v));
-        self.certificate.recover(graph, &is_inside, enough, reach, &self.loose, meter);
-        self.carried = self.carried.with_bound(self.certificate.bound());
+        self.cliques.recover(graph, &is_inside, enough, reach, &self.loose, meter);
+        self.carried = self.carried.with_bound(self.cliques.bound());
     }
 
     /// Remembers how the last repair left the cover, before anything changes it.
@@ -196,7 +196,7 @@ impl<G: Adjacency> RepairSteps<G> for LiveCover {
         self.total_weight = graph.total_weight();
         if std::mem::take(&mut self.is_rescaled) {
             let weights = (0..graph.slot_count() as Vertex).map(|v| graph.weight(v));
-            (self.certificate, self.carried) = (CliqueBound::new(weights), Carried::default());
+            (self.cliques, self.carried) = (CliqueBound::new(weights), Carried::default());
         }
         self.chain.forget_offers();
         if round.mode == Repair::Stable {
@@ -234,13 +234,13 @@ impl<G: Adjacency> RepairSteps<G> for LiveCover {
 
     fn conclude(&mut self, _: &G, _: &mut Distance, _: &mut Meter) {
         (self.removals, self.is_repaired) = (None, true);
-        self.carried = self.carried.with_bound(self.certificate.bound());
+        self.carried = self.carried.with_bound(self.cliques.bound());
         self.carried.target = self.carried.target.min(self.cover_weight());
     }
 
     fn improve_urgently(&mut self, graph: &G, round: &Round) {
         for &v in &self.edited {
-            self.certificate.revisit(v);
+            self.cliques.revisit(v);
             self.chain.offer_neighbors(graph, &self.set, v);
         }
         let work = tuning::URGENT_SEARCH_WORK;
@@ -268,7 +268,7 @@ impl Repairable for LiveCover {
             _ => self.set.record_edit(edit),
         }
         if !self.is_rescaled {
-            self.certificate.record_edit(edit);
+            self.cliques.record_edit(edit);
         }
     }
 
