@@ -13,7 +13,8 @@ use crate::session::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 pub struct GraphSize {
-    /// 1 when first loaded; each accepted `graph/mutate`, and each replacement, adds one.
+    /// 1 when first loaded; each accepted `graph/mutate`, adds one. A replacement or
+    /// a revert adds at least one.
     pub version: u64,
     /// The number of vertices.
     pub vertices: u64,

@@ -1,11 +1,12 @@
 //! Making a graph: from a file or text, or from vertices and edges given one by one.
 
-use super::{Error, ErrorKind, Id, Settings, Warning};
+use super::{Error, ErrorKind, Id, Settings, Warning, saved};
 use crate::control::Control;
 use crate::formats::{self, Format, ReadOptions, Source};
 use crate::graph::{Adjacency, BuildOptions, Built, GraphBuilder, SelfLoops, Snapshot};
 use crate::message::message;
 use crate::problems::Problem;
+use crate::session::LastResult;
 
 pub struct Loaded {
     pub snapshot: Snapshot,
@@ -20,6 +21,8 @@ pub struct LoadReport {
     /// For a table with a header: the columns, from 1, whose cells named vertices.
     pub vertex_columns: Option<Vec<usize>>,
     pub warnings: Vec<Warning>,
+    /// Present if the source is a saved session.
+    pub saved_results: Option<Vec<LastResult>>,
 }
 
 /// Reads one graph, from paths that `settings` allows.
@@ -50,7 +53,18 @@ pub fn read_adding(
         Source::Reader(reader) => Source::Reader(reader),
     };
     options.weights_path = options.weights_path.map(|path| settings.resolve(&path)).transpose()?;
-    let mut parsed = formats::parse(source, &options, &settings.limits, control)?;
+    let opened = formats::open(source, &options, &settings.limits, control)?;
+    if saved::is_saved_session(&opened.0.text) {
+        let mut added = GraphBuilder::new(settings.limits);
+        add(&mut added)?;
+        if options != ReadOptions::default() || added.names().count() > 0 {
+            let message = "this is a saved session, which is read as it was saved; leave out the \
+                           options for reading, and any further vertices or groups";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        return saved::read(&opened.0.text, &settings.limits, control);
+    }
+    let mut parsed = formats::parse(opened, &options, &settings.limits, control)?;
     add(&mut parsed.builder)?;
     let columns = parsed.vertex_columns.take();
     let formats::Loaded { snapshot, warnings, looped, format } =
@@ -97,7 +111,8 @@ impl Loaded {
         }
         let (vertices, edges) = (snapshot.csr.vertex_count(), snapshot.csr.edge_count());
         tracing::info!(vertices, edges, format = format.map(Format::name), "loaded");
-        let report = LoadReport { format, vertex_columns: None, warnings: Warning::list(warnings) };
+        let report =
+            LoadReport { format, warnings: Warning::list(warnings), ..LoadReport::default() };
         Ok(Loaded { snapshot, report })
     }
 }

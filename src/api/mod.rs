@@ -15,6 +15,7 @@ mod options;
 mod output_file;
 mod pins;
 mod reason;
+mod saved;
 mod settings;
 mod solution_file;
 mod solve;
@@ -32,6 +33,7 @@ pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
 pub use pins::{checked_pin, read_pins};
 pub use reason::{Reason, explain};
+pub use saved::{last_result, save};
 pub use settings::Settings;
 pub use solution_file::{read_contents, read_solution, write_list, write_pace, write_table};
 pub use solve::{

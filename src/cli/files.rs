@@ -54,6 +54,14 @@ impl<'a> Files<'a> {
         Ok(Destination { given, file })
     }
 
+    /// For an output that was allowed to replace the graph's file, which turned out to be no saved
+    /// session. `flag` names the output.
+    pub fn spare_graph(&self, flag: &str, output: &Destination) -> Result<(), Error> {
+        let path = output.file.as_deref().unwrap_or(Path::new("/dev/stdout"));
+        api::check_output(path, flag, &self.in_use, &[FileRole::Session])
+            .map_err(|error| error.at(output.given.display()))
+    }
+
     pub fn is_stdout_taken(&self) -> bool {
         self.printed.is_some()
     }

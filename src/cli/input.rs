@@ -82,6 +82,11 @@ impl Input {
 
     /// Reads the graph, and prints its warnings.
     pub fn read(self, settings: &Settings) -> Result<Snapshot, Error> {
+        Ok(self.load(settings)?.snapshot)
+    }
+
+    /// As [`Input::read`], with the results of a saved session.
+    pub fn load(self, settings: &Settings) -> Result<api::Loaded, Error> {
         let options = ReadOptions {
             format: self.format,
             encoding: self.encoding,
@@ -117,6 +122,6 @@ impl Input {
             _ => error.at(self.file.display()),
         })?;
         loaded.report.warnings.iter().for_each(pass_on);
-        Ok(loaded.snapshot)
+        Ok(loaded)
     }
 }

@@ -18,8 +18,8 @@ use super::solution_files;
 use super::summary::Summary;
 use super::terminal::{Activity, print_error, warn};
 use crate::api::{
-    self, AlgorithmName, Class, Error, FileRole, Name, PartialResults, Problem, Query, Repair,
-    Settings, Snapshot, SolveOptions, SolveProgress, SolveResult,
+    self, AlgorithmName, Class, Control, Error, FileRole, Name, PartialResults, Problem, Query,
+    Repair, Settings, Snapshot, SolveOptions, SolveProgress, SolveResult,
 };
 
 const RESULT: &str = "The result";
@@ -83,6 +83,10 @@ pub struct Solve {
     /// a table or a list
     #[arg(long, help_heading = CHANGES, value_name = "FILE")]
     start: Option<PathBuf>,
+    /// Save the graph with its groups, its pins and this result, as a session that every command
+    /// reads in place of a graph. It may replace the session that is read
+    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
+    save: Option<PathBuf>,
     /// How to treat the start. stable moves as few vertices as it can; the others improve it
     #[arg(long, help_heading = CHANGES, default_value = "best", value_parser = choice::<Repair>())]
     repair: Repair,
@@ -143,12 +147,19 @@ impl Solve {
         let certificate = (self.certificate)
             .map(|path| files.output("--certificate", path, FileRole::Certificate, &[]))
             .transpose()?;
+        let session = (self.save)
+            .map(|path| files.output("--save", path, FileRole::Session, &[FileRole::Graph]))
+            .transpose()?;
         let saving =
             destination.map(|to| (self.output_format.unwrap_or_else(|| Form::of(&to.given)), to));
         if let Some((form, _)) = &saving {
             form.check_suits(self.problem)?;
         }
-        let mut snapshot = self.input.read(settings)?;
+        let api::Loaded { mut snapshot, report } = self.input.load(settings)?;
+        if let (Some(session), None) = (&session, &report.saved_results) {
+            files.spare_graph("--save", session)?;
+        }
+        let mut last_results = report.saved_results.unwrap_or_default();
         if let Some((form, _)) = &saving {
             form.admit(&snapshot)?;
         }
@@ -157,6 +168,12 @@ impl Solve {
         }
         if let Some((path, items)) = self.start.as_ref().zip(query.start.as_ref()) {
             solution_files::check_start(path, items, &snapshot)?;
+        }
+        let position =
+            last_results.iter().position(|it| it.is_for(self.problem, &query.task.options));
+        let last = position.map(|position| last_results.remove(position));
+        if query.start.is_none() && query.uses_cache() {
+            query.start = last.map(|last| last.items().cloned().collect());
         }
         let control = interruptible(None);
         let within = |limit: Option<Duration>| {
@@ -198,6 +215,11 @@ impl Solve {
         let saved = saving.as_ref().map_or(Ok(()), |(form, destination)| {
             destination.save(|out| form.write(&snapshot, &report, out))
         });
+        let saved = saved.and(session.map_or(Ok(()), |destination| {
+            last_results.push(api::last_result(&snapshot, &result));
+            // A signal has ended the search, and must not end the saving of what it found.
+            destination.save(|out| api::save(&snapshot, &last_results, &Control::default(), out))
+        }));
         if !files.is_stdout_taken() {
             let summary = Summary {
                 snapshot: &snapshot,

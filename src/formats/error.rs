@@ -83,7 +83,7 @@ pub(super) fn excerpt(text: &str) -> String {
 
 /// A library's error for a message. It may quote the file, so it is cut short and its control
 /// characters are escaped.
-pub(super) fn cause(error: &dyn std::fmt::Display) -> String {
+pub fn cause(error: &dyn std::fmt::Display) -> String {
     let shown = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
     error.to_string().chars().take(200).map(shown).collect()
 }

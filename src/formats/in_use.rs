@@ -13,6 +13,7 @@ pub enum FileRole {
     Start,
     Output,
     Certificate,
+    Session,
 }
 
 impl FileRole {
@@ -25,6 +26,7 @@ impl FileRole {
             FileRole::Start => "the start is read from",
             FileRole::Output => "the result is written to",
             FileRole::Certificate => "the certificate is written to",
+            FileRole::Session => "the session is saved in",
         }
     }
 }
@@ -35,6 +37,13 @@ pub struct FilesInUse(Vec<(FileRole, PathBuf)>);
 impl FilesInUse {
     pub fn add(&mut self, role: FileRole, path: PathBuf) {
         self.0.push((role, path));
+    }
+
+    /// Notes that the graph's file turned out to be a saved session.
+    pub fn mark_graph_as_session(&mut self) {
+        for (role, _) in self.0.iter_mut().filter(|(role, _)| *role == FileRole::Graph) {
+            *role = FileRole::Session;
+        }
     }
 
     /// Each use of the file at `path`, however that is spelt or linked.

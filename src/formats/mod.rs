@@ -40,7 +40,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 pub use condition::Condition;
-pub use error::{ReadError, WriteError};
+pub use error::{ReadError, WriteError, cause};
 pub use format::Format;
 pub use in_use::{FileRole, FilesInUse};
 pub use marking::{Marked, Marking};
@@ -85,18 +85,28 @@ pub fn read(
     limits: &Limits,
     control: &Control,
 ) -> Result<Loaded, ReadError> {
-    parse(source, options, limits, control)?.finish(options, limits, control)
+    let opened = open(source, options, limits, control)?;
+    parse(opened, options, limits, control)?.finish(options, limits, control)
 }
 
-/// The first half of [`read`], after which the file's text is freed and more can be added.
+/// The first step of [`read`]: what the source holds, unpacked and decoded, with any warnings.
+pub fn open<'a>(
+    source: Source<'a>,
+    options: &ReadOptions,
+    limits: &Limits,
+    control: &Control,
+) -> Result<(Contents<'a>, Vec<Warning>), ReadError> {
+    let mut warnings = Vec::new();
+    Ok((text::load(source, options, limits, control, &mut warnings)?, warnings))
+}
+
+/// The second step, after which the file's text is freed and more can be added.
 pub fn parse(
-    source: Source,
+    (contents, warnings): (Contents, Vec<Warning>),
     options: &ReadOptions,
     limits: &Limits,
     control: &Control,
 ) -> Result<ParsedGraph, ReadError> {
-    let mut warnings = Vec::new();
-    let contents = text::load(source, options, limits, control, &mut warnings)?;
     let is_workbook = contents.sheet.is_some();
     let format = match options.format {
         _ if is_workbook => Format::Xlsx,

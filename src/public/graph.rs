@@ -7,7 +7,7 @@ use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeIdentifiers, NodeInde
 
 use super::{Solution, SolveOptions, VertexId};
 use crate::api::{
-    self, Change, Control, Document, Error, GraphBuilder, Limits, Loaded, Pin, Problem,
+    self, Change, Control, Document, Error, FileRole, GraphBuilder, Limits, Loaded, Pin, Problem,
     ReadOptions, Settings, Source, Warning,
 };
 
@@ -77,7 +77,8 @@ impl Graph {
         Graph::build(graph.node_identifiers().map(id), edges)
     }
 
-    /// Reads a file in any format that the `nearopt` command recognises by content.
+    /// Reads a file in any format that the `nearopt` command recognises by content, or a session
+    /// that [`Graph::save`] wrote.
     ///
     /// ```
     /// let graph = nearopt::Graph::read("examples/exams.txt")?;
@@ -86,7 +87,39 @@ impl Graph {
     /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (source, options) = (Source::Path(path.as_ref()), ReadOptions::default());
-        api::read(source, options, &Settings::default(), &Control::default()).map(Graph::loaded)
+        let loaded = api::read(source, options, &Settings::default(), &Control::default())?;
+        let is_session = loaded.report.saved_results.is_some();
+        let mut graph = Graph::loaded(loaded);
+        let role = if is_session { FileRole::Session } else { FileRole::Graph };
+        graph.document.sources.add(role, path.as_ref().into());
+        Ok(graph)
+    }
+
+    /// Writes the graph with its pins and each problem's last solution, for [`Graph::read`]. The
+    /// file is replaced whole or not at all.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Problem, Repair, SolveOptions};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("plan.nearopt");
+    ///
+    /// let mut graph = Graph::from_edges([("a", "b"), ("b", "c")])?;
+    /// let before = graph.solve(Problem::VertexCover)?;
+    /// graph.save(&path)?;
+    /// let stable = SolveOptions::new(Problem::VertexCover).repair(Repair::Stable);
+    /// assert!(Graph::read(&path)?.solve_with(&stable)?.vertices().eq(before.vertices()));
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let (path, results) = (path.as_ref(), self.document.last_results());
+        let snapshot = self.document.latest.clone().snapshot();
+        api::check_output(path, "`path`", &self.document.sources, &[FileRole::Session])
+            .and_then(|()| {
+                api::replace_file(path, |out| {
+                    api::save(&snapshot, &results, &Control::default(), out)
+                })
+            })
+            .map_err(|error| error.at(path.display()))
     }
 
     fn build(
@@ -105,10 +138,9 @@ impl Graph {
     }
 
     fn loaded(loaded: Loaded) -> Self {
-        Graph {
-            document: Document::new(loaded.snapshot),
-            warnings: messages(loaded.report.warnings),
-        }
+        let mut document = Document::new(loaded.snapshot);
+        document.restore(loaded.report.saved_results.unwrap_or_default());
+        Graph { document, warnings: messages(loaded.report.warnings) }
     }
 
     /// The number of vertices.

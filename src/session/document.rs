@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Cost;
 use super::full_solve::{Executor, FinishedSolve, RunningSolve};
+use super::last_result::LastResult;
 use super::problem_state::ProblemState;
 use super::query::{Answer, Failure, Query, Recipient, Reply};
 use super::replay::Batch;
@@ -35,6 +36,39 @@ impl Document {
     pub fn new(snapshot: Snapshot) -> Self {
         let sources = FilesInUse::default();
         Document { latest: VersionedGraph::new(snapshot), sources, states: BTreeMap::new() }
+    }
+
+    /// Resumes the `results` of a saved session, on a document that has not been solved yet.
+    pub fn restore(&mut self, results: Vec<LastResult>) {
+        for LastResult { problem, options, history } in results {
+            self.states.insert((problem, options), ProblemState::restored(history));
+        }
+    }
+
+    pub fn last_results(&self) -> Vec<LastResult> {
+        let result = |((problem, options), state): (&Key, &ProblemState)| {
+            let history = state.last_result()?;
+            Some(LastResult { problem: *problem, options: options.clone(), history })
+        };
+        self.states.iter().filter_map(result).collect()
+    }
+
+    /// Whether an untimed query has yet to be answered.
+    pub fn owes_result(&self) -> bool {
+        self.states.values().any(ProblemState::owes_result)
+    }
+
+    /// Makes this fork the next version of `old`, which must owe no result: it takes over the
+    /// watches, the files and the result ids.
+    pub fn take_over_from(&mut self, old: &mut Document) {
+        self.skip_to_version(old.latest.version + 1);
+        self.sources = old.sources.clone();
+        for (key, state) in &mut old.states {
+            let is_solved_here = self.states.get(key).is_some_and(ProblemState::has_result);
+            if is_solved_here || state.watch.is_some() {
+                self.states.entry(key.clone()).or_default().take_over_from(state);
+            }
+        }
     }
 
     /// Raises the version to at least `version`, for a graph that replaces another.
@@ -201,7 +235,7 @@ impl Document {
         if self.running().any(RunningSolve::is_stopping) {
             return Cost::Blocked;
         }
-        let solved = self.states.values().any(ProblemState::has_solution);
+        let solved = self.states.values().any(|state| state.has_solution() || state.has_result());
         Cost::of(if solved || self.is_solving() { self.latest.size() } else { 0 })
     }
 

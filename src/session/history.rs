@@ -31,7 +31,37 @@ pub struct History {
     unsent: Option<Changes>,
 }
 
+/// The id of a result that was not given out here, which no client has.
+const RESTORED: &str = "restored";
+
 impl History {
+    /// A history whose only result is `given`.
+    pub fn of(snapshot: &Snapshot, given: &Given) -> History {
+        let mut history = History::default();
+        history.record_other(RESTORED.into(), snapshot, &given.solution);
+        for &v in &given.unknown {
+            history.last[snapshot.slots[v as usize] as usize] = None;
+        }
+        history
+    }
+
+    /// A history of only the last result.
+    pub fn of_last(&self) -> History {
+        let mut history = History::default();
+        history.go_on_to(self);
+        history
+    }
+
+    /// Records the last result of `other`, if it has one, which may be of any graph.
+    pub fn go_on_to(&mut self, other: &History) {
+        self.mark_all_dirty();
+        if !other.is_empty() {
+            let slots = 0..self.last.len().max(other.last.len());
+            let records = slots.map(|slot| (slot, other.last.get(slot).cloned().flatten()));
+            self.record(RESTORED.into(), records);
+        }
+    }
+
     /// Records `live` as the result `id`, at a cost that follows what changed.
     pub fn record_live(&mut self, id: String, live: &mut dyn LiveSolution, names: &Names) {
         self.mark_touched_dirty(live);

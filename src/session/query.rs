@@ -215,7 +215,7 @@ impl Query {
     }
 
     /// Whether it may start from the cached solution, and may replace it.
-    pub(super) fn uses_cache(&self) -> bool {
+    pub fn uses_cache(&self) -> bool {
         matches!(self.task.algorithm, Algorithm::Auto | Algorithm::Exact)
     }
 

@@ -18,6 +18,7 @@ mod reasons;
 mod reference;
 mod released_api;
 mod repair;
+mod saving;
 mod soak;
 mod solving;
 mod store;

@@ -1,5 +1,6 @@
-//! Random edits, pins, solves, starts, forks, watches and cancels, pipelined in bursts. Every
-//! solution is rebuilt from deltas alone, and judged by brute force on the version that it is for.
+//! Random edits, pins, solves, starts, forks, reverts, saves, loads, watches and cancels, pipelined
+//! in bursts. Every solution is rebuilt from deltas alone, and judged by brute force on the version
+//! that it is for.
 //!
 //! `NEAROPT_MODEL_CASES=10000 cargo test --test e2e model` is the long form.
 
@@ -97,6 +98,8 @@ impl Model {
             0 if self.graphs.len() < 3 => self.fork(graph),
             1..3 => self.toggle_watch(graph, problem),
             3..22 => self.edit(graph),
+            38 => self.revert(graph),
+            39 if self.holds_choices => self.save_and_load(graph),
             _ => self.solve(graph, problem),
         }
     }
@@ -164,6 +167,31 @@ impl Model {
                 self.solved.insert((copy.clone(), problem), last);
             }
         }
+    }
+
+    fn revert(&mut self, graph: String) {
+        let (to, versions) = self.rng.choice(&self.graphs).unwrap();
+        let (to, state, version) = (to.clone(), versions.last().unwrap().clone(), versions.len());
+        self.revert_to(graph, &to, state, version);
+    }
+
+    /// `to` is at `version`, with this `state`.
+    fn revert_to(&mut self, graph: String, to: &str, state: Plain, version: usize) {
+        let id = self.daemon.send("graph/revert", json!({"graph": graph, "to": to}));
+        let versions = self.graphs.get_mut(&graph).unwrap();
+        versions.resize(version.max(versions.len() + 1), state);
+        self.pending.push(Pending::Edit { id, version: Some(versions.len()) });
+    }
+
+    /// The graph goes on as what its saved session holds.
+    fn save_and_load(&mut self, graph: String) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let saved = self.daemon.call("graph/save", json!({"graph": graph, "path": file.path()}));
+        assert_eq!(saved["version"], self.graphs[&graph].len());
+        self.daemon.call("graph/load", json!({"graph": "saved", "path": file.path()}));
+        let state = self.graphs[&graph].last().unwrap().clone();
+        self.revert_to(graph, "saved", state, 1);
+        self.daemon.call("graph/drop", json!({"graph": "saved"}));
     }
 
     fn toggle_watch(&mut self, graph: String, problem: &str) {

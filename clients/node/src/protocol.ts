@@ -286,6 +286,8 @@ export interface Requests<P extends Problem = Problem> {
     result: { version: number; text?: string; warnings: Warning[] };
   };
   "graph/fork": { params: { graph: string; as: string; replace?: boolean }; result: Loaded };
+  "graph/revert": { params: { graph: string; to: string }; result: Size };
+  "graph/save": { params: { graph: string; path: string }; result: Size };
   "graph/info": {
     params: { graph: string };
     result: Size & {

@@ -2,8 +2,8 @@
 
 use super::load::{LoadResult, check_name_is_free, install};
 use super::{Call, Method, Signature};
-use crate::api::{Cost, Error};
-use crate::server::schedule::Step;
+use crate::api::{Cost, Document, Error};
+use crate::server::schedule::{Promise, Step};
 
 pub const FORK: Method = Signature::of::<ForkParams>(
     "graph/fork",
@@ -27,15 +27,19 @@ fn fork(call: &Call) -> Result<(), Error> {
         check_name_is_free(entry, context, replace.unwrap_or(false))?;
         install(document, Default::default(), request, entry, context)
     });
-    let make_copy = Step::new(
+    call.context(&original).submit(&call.request, copying(promise));
+    target.submit(&call.request, store_copy);
+    Ok(())
+}
+
+/// A step that fulfils `promise` with a fork of its graph.
+pub fn copying(promise: Promise<Document>) -> Step {
+    Step::new(
         promise,
         |_, document| document.map_or(Cost::Light, |document| document.cost_to_fork()),
         |promise, _, entry, context| {
             promise.fulfil(context.document(entry).map(|document| document.fork()));
             Ok(None)
         },
-    );
-    call.context(&original).submit(&call.request, make_copy);
-    target.submit(&call.request, store_copy);
-    Ok(())
+    )
 }

@@ -52,6 +52,8 @@ mod method;
 mod mutate;
 mod openrpc;
 mod params;
+mod revert;
+mod save;
 mod solve;
 mod verify;
 mod watch;
@@ -75,6 +77,8 @@ pub static ALL: &[Method] = &[
     watch::WATCH,
     watch::UNWATCH,
     fork::FORK,
+    revert::REVERT,
+    save::SAVE,
     export::EXPORT,
     info::LIST,
     info::INFO,

@@ -25,5 +25,5 @@ mod job;
 mod main_loop;
 
 pub use graph_list::ListResult;
-pub use job::{Event, GraphContext, Next, Step};
+pub use job::{Event, GraphContext, Next, Promise, Step};
 pub use main_loop::run;

@@ -147,7 +147,8 @@ impl ProblemState {
                 && cached.is_stable_answer()
                 && task.options.target().is_none_or(is_within)
         };
-        if is_stable && !self.cached.as_ref().is_some_and(only_needs_bound) {
+        let resumes = self.is_restored && self.cached.is_none() && query.uses_cache();
+        if resumes || is_stable && !self.cached.as_ref().is_some_and(only_needs_bound) {
             task.given = Some(self.history.as_given(task.problem.spec().shape, snapshot));
         }
         // Only a default solve may confine itself to what the edits changed.

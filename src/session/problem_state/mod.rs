@@ -31,6 +31,8 @@ pub struct ProblemState {
     /// How many times `cached` has been replaced.
     generation: u64,
     history: History,
+    /// Whether the last result came from a saved session, so that a first solve goes on from it.
+    is_restored: bool,
     /// The mode of the latest query.
     pub last_repair: Repair,
     pub running: Vec<RunningSolve>,
@@ -39,6 +41,28 @@ pub struct ProblemState {
 }
 
 impl ProblemState {
+    /// The state that a saved session resumes. To look at the plan must not change it, so the last
+    /// mode of repair is stable.
+    pub fn restored(history: History) -> Self {
+        ProblemState { history, is_restored: true, last_repair: Repair::Stable, ..Self::default() }
+    }
+
+    pub fn has_result(&self) -> bool {
+        !self.history.is_empty()
+    }
+
+    pub fn last_result(&self) -> Option<History> {
+        self.has_result().then(|| self.history.of_last())
+    }
+
+    /// Takes over the watch of `old`, and its results, so that deltas lead from them to this one's.
+    pub fn take_over_from(&mut self, old: &mut ProblemState) {
+        let own = std::mem::replace(&mut self.history, old.history.clone());
+        self.history.go_on_to(&own);
+        self.watch = old.unwatch();
+        self.watch.iter_mut().for_each(|watch| watch.is_outdated = true);
+    }
+
     /// What [`ProblemState::submit`] will cost. May make a light repair to find out.
     pub fn cost_to_submit(&mut self, latest: &mut VersionedGraph, query: &Query) -> Cost {
         if self.running.iter().any(RunningSolve::is_stopping) && query.uses_cache() {
@@ -73,7 +97,7 @@ impl ProblemState {
     }
 
     fn must_wait(&self, query: &Query) -> bool {
-        query.is_reproducible() && (self.replay.is_some() || self.has_reproducible_solve())
+        query.is_reproducible() && self.owes_result()
     }
 
     pub fn finish(&mut self, latest: &mut VersionedGraph, finished: FinishedSolve) {
@@ -181,6 +205,11 @@ impl ProblemState {
         self.running.iter().any(RunningSolve::is_awaited)
     }
 
+    /// Whether a reproducible query has yet to be answered.
+    pub fn owes_result(&self) -> bool {
+        self.replay.is_some() || self.has_reproducible_solve()
+    }
+
     pub fn is_solving(&self) -> bool {
         self.replay.is_some() || !self.running.is_empty()
     }
@@ -221,6 +250,7 @@ impl ProblemState {
             set_aside: self.set_aside.as_ref().and_then(fork),
             generation: self.generation,
             history,
+            is_restored: self.is_restored,
             last_repair: self.last_repair,
             running: awaited.map(RunningSolve::for_fork).collect(),
             watch: None,

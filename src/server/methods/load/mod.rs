@@ -102,7 +102,7 @@ pub struct LoadResult {
 
 impl LoadResult {
     fn new(size: GraphSize, report: LoadReport, context: &GraphContext) -> Self {
-        let LoadReport { format, vertex_columns, warnings } = report;
+        let LoadReport { format, vertex_columns, warnings, .. } = report;
         let (graph, format) = (context.graph.to_string(), format.map(Choice));
         LoadResult { graph, size, format, vertex_columns, warnings }
     }
@@ -121,7 +121,14 @@ fn plan(call: &Call) -> Result<Step, Error> {
         let limits = context.limits(entry.current.as_ref());
         let settings = Settings { limits, ..context.daemon.settings.clone() };
         let control = request.control(None);
-        let read = move || Ok((params.sources(&settings)?, params.read(&settings, &control)?));
+        let read = move || {
+            let (mut sources, loaded) =
+                (params.sources(&settings)?, params.read(&settings, &control)?);
+            if loaded.report.saved_results.is_some() {
+                sources.mark_graph_as_session();
+            }
+            Ok((sources, loaded))
+        };
         request.report_progress(Some(Status { message: "reading", ..Status::default() }));
         if is_small {
             then(read()?, request, entry, context)
@@ -147,13 +154,14 @@ pub fn check_name_is_free(
 }
 
 fn store(
-    (sources, loaded): (api::FilesInUse, Loaded),
+    (sources, mut loaded): (api::FilesInUse, Loaded),
     request: &Request,
     entry: &mut GraphEntry,
     context: &GraphContext,
 ) -> Next {
     let mut document = Document::new(loaded.snapshot);
     document.sources = sources;
+    document.restore(loaded.report.saved_results.take().unwrap_or_default());
     let preparation = document.latest.preparation();
     install(document, loaded.report, request, entry, context)?;
     preparation.into_iter().for_each(|work| spawn("prepare", work));
@@ -193,12 +201,18 @@ pub fn install(
         document.skip_to_version(replaced.latest.version + 1);
     }
     let size = GraphSize::of(&document);
-    let limits = context.limits(entry.current.as_ref()).beside(document.latest.extra_bytes());
-    limits.admit(size.vertices, size.edges)?;
+    admit(&document, entry, context)?;
     request.commit()?;
     entry.install(document, context);
     request.succeed(&LoadResult::new(size, report, context));
     Ok(None)
+}
+
+/// Fails unless the store has room for `document`, in place of what `entry` holds.
+pub fn admit(document: &Document, entry: &GraphEntry, context: &GraphContext) -> Result<(), Error> {
+    let limits = context.limits(entry.current.as_ref()).beside(document.latest.extra_bytes());
+    let GraphSize { vertices, edges, .. } = GraphSize::of(document);
+    Ok(limits.admit(vertices, edges)?)
 }
 
 impl LoadParams {
