@@ -106,6 +106,25 @@ def sources(path: Path, wanted: list[str]) -> Iterator[list[object]]:
         yield [label, f"{seconds:.2f}", f"{seconds / from_file:.1f}"]
 
 
+def saving(path: Path, runs: int = 5) -> Iterator[list[object]]:
+    """The time to save and to load a session with a colouring, beside that to load `path`."""
+    session = path.with_suffix(".nearopt")
+    seconds: dict[str, list[float]] = {"Load the edge list": [], "Save": [], "Load the session": []}
+    from_list, saves, loads = seconds.values()
+    for _ in range(runs):
+        with Pipe() as daemon:
+            from_list.append(daemon.timed_call("graph/load", graph="g", path=str(path))[0])
+            plan = daemon.call("graph/solve", graph="g", problem="coloring")
+            saves.append(daemon.timed_call("graph/save", graph="g", path=str(session))[0])
+        with Pipe() as daemon:
+            loads.append(daemon.timed_call("graph/load", graph="g", path=str(session))[0])
+            again = daemon.call("graph/solve", graph="g", problem="coloring", repair="stable")
+        assert again["solution"] == plan["solution"]
+    for label, times in seconds.items():
+        median = statistics.median(times)
+        yield [label, f"{median:.3f}", f"{median / statistics.median(from_list):.1f}"]
+
+
 def promptness(path: Path) -> Iterator[list[object]]:
     """The worst lateness over moments spread through a solve, to meet each of its phases."""
     moments = [1, 10, 30, 60, 100, 150, 200, 300, 450, 600, 800, 1000]
@@ -149,7 +168,12 @@ def main() -> None:
     header = ["Solver", "Problem", "Load, s", "Load and solve, s", "Value", "Bound", "Peak MB"]
     only = "only the loads from each source, or from those with one of these words"
     parser.add_argument("--sources", nargs="*", metavar="WORD", help=only)
+    parser.add_argument("--saving", action="store_true", help="only saving and loading a session")
     arguments = parser.parse_args()
+    if arguments.sources is None:
+        print_table(["Session", "Seconds", "Times the edge list"], saving(plc()))
+    if arguments.saving:
+        return
     loads = sources(plc(), arguments.sources or [])
     print_table(["Source", "Load, s", "Times the file of numbers"], loads)
     if arguments.sources is not None:

@@ -2,6 +2,8 @@ import { spawn, type ChildProcessByStdio } from "node:child_process";
 import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import {
+  CancellationReceiverStrategy,
+  CancellationSenderStrategy,
   CancellationToken,
   createMessageConnection,
   ErrorCodes,
@@ -15,10 +17,14 @@ import type { Answer, ErrorData, Problem, ProgressReport, Requests, Warning } fr
 export type * from "./protocol.js";
 export type { Solved };
 
-export interface RequestOptions {
+export interface RequestOptions<P extends Problem = Problem> {
   /** Cancels the request, which then rejects with the code -32800. VS Code's tokens fit. */
   token?: CancellationToken;
+  /** Ends a solve, an analysis or a certificate early, which then resolves with its best. */
+  finish?: CancellationToken;
   onProgress?: (report: ProgressReport) => void;
+  /** For `graph/solve`: is called with each better solution on the way. */
+  onSolution?: (answer: Solved<P>) => void;
 }
 
 export interface Watch {
@@ -29,10 +35,10 @@ export interface Watch {
 type DaemonProcess = ChildProcessByStdio<Writable, Readable, null>;
 type Target = { graph: string; problem: Problem };
 type Failure = { error: { code: number; message: string; data?: ErrorData } };
+type WorkDone = ProgressReport | { kind: "begin" | "end" };
 type Listener = (update: Answer | ResponseError<ErrorData>) => void;
 
 const MILLISECONDS_TO_EXIT = 3000;
-const progressType = new ProgressType<ProgressReport | { kind: "begin" | "end" }>();
 
 /** A running `nearopt serve`. */
 export class Daemon {
@@ -41,6 +47,7 @@ export class Daemon {
   private readonly ended: Promise<void>;
   private whyEnded?: ResponseError<ErrorData>;
   private progressTokens = 0;
+  private lastRequestId: unknown;
 
   /** Is called with each warning of a load, edit or export. By default Node prints it. */
   onWarning = ({ kind, message }: Warning): void =>
@@ -63,7 +70,18 @@ export class Daemon {
   }
 
   private constructor(private readonly child: DaemonProcess) {
-    const connection = (this.connection = createMessageConnection(child.stdout, child.stdin));
+    // This hook is the only place where the library shows a request's id, which a finish needs.
+    const sender: CancellationSenderStrategy = {
+      ...CancellationSenderStrategy.Message,
+      enableCancellation: ({ id }) => (this.lastRequestId = id),
+    };
+    const cancellationStrategy = { sender, receiver: CancellationReceiverStrategy.Message };
+    const connection = (this.connection = createMessageConnection(
+      child.stdout,
+      child.stdin,
+      undefined,
+      { cancellationStrategy },
+    ));
     connection.onNotification("solution/changed", (update: Target & Answer) =>
       this.listeners.get(keyOf(update))?.(update),
     );
@@ -95,17 +113,31 @@ export class Daemon {
   async request<M extends keyof Requests, P extends Problem = Problem>(
     method: M,
     params: Requests<P>[M]["params"] & { problem?: P },
-    { token, onProgress }: RequestOptions = {},
+    { token, finish, onProgress, onSolution }: RequestOptions<P> = {},
   ): Promise<Requests<P>[M]["result"]> {
-    if (!onProgress || this.whyEnded) return this.send(method, params, token);
-    const workDoneToken = ++this.progressTokens;
-    const subscription = this.connection.onProgress(progressType, workDoneToken, (value) => {
-      if (value.kind === "report") onProgress(value);
-    });
+    if (this.whyEnded) throw this.whyEnded;
+    const subscriptions: { dispose(): void }[] = [];
+    const tokens: Record<string, number> = {};
+    const listen = <V>(name: string, handler: (value: V) => void) => {
+      tokens[name] = ++this.progressTokens;
+      subscriptions.push(
+        this.connection.onProgress(new ProgressType<V>(), this.progressTokens, handler),
+      );
+    };
+    if (onProgress)
+      listen<WorkDone>("workDoneToken", (value) => value.kind === "report" && onProgress(value));
+    const mirror = new Mirror<P>();
+    if (onSolution)
+      listen<Answer<P>>("partialResultToken", (answer) => onSolution(mirror.take(answer)));
+    const response = this.send<Requests<P>[M]["result"]>(method, { ...params, ...tokens }, token);
+    const id = this.lastRequestId;
+    // This fails only if the daemon is gone, which rejects the request too.
+    const finishNow = () => void this.send("$/finishRequest", { id }).catch(() => {});
+    if (finish) subscriptions.push(finish.onCancellationRequested(finishNow));
     try {
-      return await this.send(method, { ...params, workDoneToken }, token);
+      return await response;
     } finally {
-      subscription.dispose();
+      for (const subscription of subscriptions) subscription.dispose();
     }
   }
 

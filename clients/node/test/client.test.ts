@@ -173,3 +173,25 @@ test("warnings are printed, or go to onWarning", options, async (context) => {
   await daemon.request("graph/load", { graph: "h", text: "a b\nb b\n" });
   assert.deepEqual(kinds, ["selfLoops"]);
 });
+
+test("a solve shows its solutions, and a token finishes it", options, async (context) => {
+  const daemon = await start(context, hardEdges());
+  const source = new CancellationTokenSource();
+  const seen: Solved<"coloring">[] = [];
+  const last = await daemon.request("graph/solve", endless, {
+    finish: source.token,
+    onSolution(answer) {
+      seen.push(answer);
+      setTimeout(() => source.cancel(), 500);
+    },
+  });
+  assert.ok(seen.length > 0);
+  for (const { solution, value } of seen) {
+    const verdict = await daemon.request("graph/verify", {
+      graph: "g",
+      problem: "coloring",
+      solution,
+    });
+    assert.ok(verdict.valid && verdict.value === value && last.value <= value);
+  }
+});

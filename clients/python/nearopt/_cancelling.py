@@ -89,8 +89,9 @@ def awaitable(
 
     @functools.wraps(method)
     async def call(*args: P.args, **kwargs: P.kwargs) -> T:
-        if callable(progress := kwargs.get("progress")):
-            kwargs["progress"] = on_running_loop(progress)
+        for name in "progress", "on_solution":
+            if callable(callback := kwargs.get(name)):
+                kwargs[name] = on_running_loop(callback)
         cancelled = threading.Event()
         outcome = start_thread(functools.partial(method, *args, **kwargs), cancelled)
         try:

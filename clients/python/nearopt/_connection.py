@@ -24,6 +24,8 @@ from ._results import OnProgress, Progress
 
 SECONDS_TO_EXIT = 3
 
+OnPartial = Callable[[dict[str, Any]], object]
+
 
 class Encoded(str):
     """A param that is JSON already."""
@@ -40,6 +42,7 @@ class Call:
 
     # Runs on the reading thread, and so before any later notification.
     on_result: Callable[[Any], None] | None
+    graph: str | None
     inbox: SimpleQueue[dict[str, Any] | DaemonError] = field(default_factory=SimpleQueue)
 
 
@@ -72,6 +75,7 @@ class Connection:
         params: Mapping[str, Any],
         progress: OnProgress | None = None,
         on_result: Callable[[Any], None] | None = None,
+        on_partial: OnPartial | None = None,
     ) -> Any:
         """Send a request and wait. Any exception meanwhile, such as Ctrl-C, cancels it."""
         if os.getpid() != self._owner:
@@ -80,13 +84,15 @@ class Connection:
             )
         cancellation = Cancellation()
         number = next(self._ids)
-        line = encode(method, {**params, "workDoneToken": number} if progress else params, number)
-        self._calls[number] = Call(on_result)
+        wanted = {"workDoneToken": progress, "partialResultToken": on_partial}
+        tokens = {name: number for name, callback in wanted.items() if callback}
+        line = encode(method, {**params, **tokens}, number)
+        self._calls[number] = Call(on_result, params.get("graph"))
         try:
             if self._why_ended:
                 raise DaemonError(self._why_ended)
             self._outbox.put(line)
-            reply = wait_for_reply(self._messages(number, cancellation), progress)
+            reply = wait_for_reply(self._messages(number, cancellation), progress, on_partial)
         except BaseException:
             self._cancel(number)
             raise
@@ -103,6 +109,11 @@ class Connection:
     def cancel_all(self) -> None:
         for number in self._calls.copy():
             self._cancel(number)
+
+    def finish_all(self, graph: str) -> None:
+        for number, call in self._calls.copy().items():
+            if call.graph == graph:
+                self.notify("$/finishRequest", {"id": number})
 
     def close(self) -> None:
         if os.getpid() != self._owner:
@@ -179,7 +190,7 @@ class Connection:
 
 
 def wait_for_reply(
-    messages: Iterator[dict[str, Any]], progress: OnProgress | None
+    messages: Iterator[dict[str, Any]], progress: OnProgress | None, on_partial: OnPartial | None
 ) -> dict[str, Any]:
     percentage = 0
     while True:
@@ -189,7 +200,9 @@ def wait_for_reply(
                 progress(Progress("done", 100, result.get("value"), result.get("bound")))
             return message
         report = message["params"]["value"]
-        if progress and report["kind"] == "report":
+        if on_partial and "kind" not in report:
+            on_partial(report)
+        elif progress and report.get("kind") == "report":
             percentage = max(percentage, report.get("percentage", 0))
             progress(
                 Progress(report["message"], percentage, report.get("best"), report.get("bound"))

@@ -7,7 +7,7 @@ import dataclasses
 import itertools
 import json
 import os
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._cancelling import awaitable
@@ -30,7 +30,7 @@ from ._results import (
     solution_param,
     verdict_from,
 )
-from ._watch import Watch
+from ._watch import Mirror, Watch
 
 if TYPE_CHECKING:
     from ._daemon import Daemon
@@ -72,6 +72,7 @@ class Graph(Editor):
         start: Result | Iterable[Any] | None = None,
         explain: bool = False,
         progress: OnProgress | None = None,
+        on_solution: Callable[[Result], object] | None = None,
     ) -> Result:
         """Solve a problem, starting from the last solution unless `fresh` is set.
 
@@ -79,7 +80,8 @@ class Graph(Editor):
         `repair="stable"` moves as few vertices as it can, and `"quick"` does only local work.
         `start` takes the last solution's place; it is what `verify` takes, and may be invalid.
         `explain` gives the result a `reason`: why no solution beats its bound.
-        Ctrl-C, or an exception from `progress`, cancels the solve. The graph keeps its best so far.
+        `on_solution` gets each better solution on the way, and `finish` ends the search early.
+        Ctrl-C, or an exception from a callback, cancels the solve. The graph keeps its best so far.
         """
         params = {
             "graph": self.name,
@@ -97,8 +99,23 @@ class Graph(Editor):
             "repair": repair,
             "start": None if start is None else solution_param(problem, start, self._names),
         }
+        mirror = Mirror()
+
+        def pass_on(partial: dict[str, Any]) -> None:
+            if on_solution:
+                on_solution(self._result_from(mirror.follow(partial)))
+
+        on_partial = pass_on if on_solution else None
         with self._naming_culprits():
-            return self._result_from(self._connection.request("graph/solve", params, progress))
+            reply = self._connection.request("graph/solve", params, progress, on_partial=on_partial)
+        return self._result_from(reply)
+
+    def finish(self) -> None:
+        """End this graph's running solves, analyses and certificates. Each returns its best.
+
+        Call it from a callback of one of them, or from another thread.
+        """
+        self._connection.finish_all(self.name)
 
     def verify(
         self,
@@ -237,6 +254,26 @@ class Graph(Editor):
         copy = Graph(self._daemon, self._names)
         copy._create("graph/fork", {"graph": self.name, "as": copy.name})
         return copy
+
+    def revert(self, to: Graph) -> None:
+        """Take the state of `to`, such as an earlier fork, with its pins and last results.
+
+        Watches go on, and `to` stays as it is.
+        """
+        # A watch may be told of the other graph's vertices before the reply comes.
+        earlier, self._names = self._names, to._names
+        try:
+            self._note_size(self._request("graph/revert", to=to.name))
+        except Error:
+            self._names = earlier
+            raise
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph with its groups, pins and last results, for `Daemon.load` to read.
+
+        Nodes that are neither strings nor integers come back as strings.
+        """
+        self._request("graph/save", path=os.path.abspath(path))
 
     def info(self) -> dict[str, Any]:
         """Return `version`, `vertices`, `edges`, `weighted`, `totalWeight` and `watched`."""

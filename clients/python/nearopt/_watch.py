@@ -89,7 +89,7 @@ class Watch:
 
 
 class Mirror:
-    """A copy of the watched solution. The reading thread applies the daemon's deltas to it."""
+    """A copy of a solution that follows the daemon's deltas, as a watch and partial results do."""
 
     def __init__(self) -> None:
         self.changed = threading.Condition()
@@ -104,6 +104,11 @@ class Mirror:
     def begin(self, result: dict[str, Any]) -> None:
         with self.changed:
             self._apply(result)
+
+    def follow(self, result: dict[str, Any]) -> dict[str, Any]:
+        """Take in a solution or a delta, and return the result with its whole solution."""
+        self._apply(result)
+        return self.snapshot()
 
     def notified(self, method: str, params: dict[str, Any]) -> None:
         with self.changed:
