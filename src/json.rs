@@ -1,6 +1,6 @@
-//! Two ways through JSON text that take no memory, for messages and for files.
+//! Ways through JSON text that take no memory, for messages and for files.
 
-use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 /// Each byte outside strings, and each opening quote, with its position and the depth after it.
@@ -39,6 +39,35 @@ pub fn for_each_element<'a, T: Deserialize<'a>, E>(
     let mut failure = None;
     let mut go_on = |element| visit(element).map_err(|error| failure = Some(error)).is_ok();
     array.deserialize_seq(WhileTrue(&mut go_on)).map_err(|_| failure)
+}
+
+/// As [`for_each_element`], for the members of an object. A repeated key is visited each time.
+pub fn for_each_member<'a, T: Deserialize<'a>, E>(
+    object: &'a RawValue,
+    mut visit: impl FnMut(String, T) -> Result<(), E>,
+) -> Result<(), Option<E>> {
+    let mut failure = None;
+    let mut go_on = |(key, value)| visit(key, value).map_err(|error| failure = Some(error)).is_ok();
+    object.deserialize_map(MembersWhileTrue(&mut go_on)).map_err(|_| failure)
+}
+
+struct MembersWhileTrue<'f, T>(&'f mut dyn FnMut((String, T)) -> bool);
+
+impl<'a, T: Deserialize<'a>> Visitor<'a> for MembersWhileTrue<'_, T> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> Result<(), A::Error> {
+        while let Some(member) = members.next_entry()? {
+            if !self.0(member) {
+                return Err(de::Error::custom("stopped"));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Gives a function the elements of an array, and fails as soon as it returns false.

@@ -13,8 +13,8 @@ use crate::session::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 pub struct GraphSize {
-    /// 1 when first loaded; each accepted `graph/mutate`, adds one. A replacement or
-    /// a revert adds at least one.
+    /// 1 when first loaded; each accepted `graph/mutate`, and each update, adds one. A replacement
+    /// or a revert adds at least one.
     pub version: u64,
     /// The number of vertices.
     pub vertices: u64,
@@ -113,6 +113,9 @@ pub struct GraphInfo {
     /// The number of pins, of all problems together. Absent if there are none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pins: Option<u64>,
+    /// The number of groups. Absent if there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<u64>,
 }
 
 impl GraphInfo {
@@ -126,6 +129,7 @@ impl GraphInfo {
             rounding: document.latest.rounding().map(RoundingNote::from),
             watched: document.watched().map(Choice).collect(),
             pins: Some(document.latest.pin_count() as u64).filter(|&count| count > 0),
+            groups: Some(document.latest.groups().count() as u64).filter(|&count| count > 0),
         }
     }
 }

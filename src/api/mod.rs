@@ -17,11 +17,13 @@ mod pins;
 mod reason;
 mod saved;
 mod settings;
+mod shared_groups;
 mod solution_file;
 mod solve;
 mod solve_result;
 mod values;
 mod verify;
+mod vertex;
 
 pub use analyze::{AnalyzeOptions, AnalyzeProgress, AnalyzeResult, ClassAnalysis, analyze};
 pub use certificate::certify;
@@ -31,7 +33,7 @@ pub use export::{ExportFormat, export, mark_modulator, mark_solution};
 pub use limited_writer::write_within;
 pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
-pub use pins::{checked_pin, read_pins};
+pub use pins::{PinsResult, checked_pin, read_pins};
 pub use reason::{Reason, explain};
 pub use saved::{last_result, save};
 pub use settings::Settings;
@@ -43,6 +45,7 @@ pub use solve::{
 pub use solve_result::{Guarantee as ListedGuarantee, Outcome, SolveResult};
 pub use values::{Amount, Choice, Id, Named, RoundingNote, Warning, Whole, json_string};
 pub use verify::{GivenSolution, VerifyResult, verify};
+pub use vertex::{VertexQuestion, VertexResult, vertex};
 
 pub use crate::classes::Class;
 pub use crate::control::Control;
@@ -54,7 +57,7 @@ pub use crate::formats::{
 };
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,
-    Vertex,
+    Vertex, WeighBy,
 };
 pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;

@@ -1,9 +1,67 @@
-//! Pins: which ones a problem takes, and reading them from a table.
+//! Pins: which ones a problem takes, listing them, and reading them from a table.
 
-use super::{Error, ErrorKind};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{Choice, Error, ErrorKind, Id};
 use crate::formats::{Contents, VertexTable};
 use crate::graph::{MAX_GIVEN_COLOR, Pin, Pins, Snapshot};
 use crate::problems::{Problem, Shape};
+use crate::session::Document;
+
+/// A pin, in the fields of the change that sets it.
+#[derive(Default, Serialize, JsonSchema)]
+#[serde(rename = "Pin")]
+pub(super) struct ListedPin {
+    #[serde(rename = "in", skip_serializing_if = "Option::is_none")]
+    is_in: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    color: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    avoid: Option<Vec<u32>>,
+}
+
+impl From<&Pin> for ListedPin {
+    fn from(pin: &Pin) -> Self {
+        let none = ListedPin::default();
+        match pin {
+            Pin::In | Pin::Out => ListedPin { is_in: Some(*pin == Pin::In), ..none },
+            Pin::Color(color) => ListedPin { color: Some(*color), ..none },
+            Pin::Avoid(colors) => ListedPin { avoid: Some(colors.to_vec()), ..none },
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct PinsResult {
+    version: u64,
+    /// By problem, and then by id.
+    pins: Vec<PinChange>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct PinChange {
+    /// Always `pin`.
+    op: &'static str,
+    problem: Choice<Problem>,
+    id: Id,
+    #[serde(flatten)]
+    pin: ListedPin,
+}
+
+impl PinsResult {
+    /// The pins of one problem, or else of all.
+    pub fn of(document: &Document, only: Option<Problem>) -> Self {
+        let (graph, mut pins) = (&document.latest, Vec::new());
+        for &problem in Problem::ALL.iter().filter(|&&it| only.is_none_or(|only| only == it)) {
+            for (name, pin) in graph.named_pins(problem.into()) {
+                let (problem, id) = (Choice(problem), Id(name.clone()));
+                pins.push(PinChange { op: "pin", problem, id, pin: pin.into() });
+            }
+        }
+        PinsResult { version: graph.version, pins }
+    }
+}
 
 /// `pin` in the form that a graph stores, or else why `problem` cannot take it. Avoiding no colour
 /// is no pin.

@@ -4,14 +4,16 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::values::ids;
-use super::{Amount, Id, SolveResult};
+use super::{Amount, Id, SolveResult, shared_groups};
 use crate::control::Control;
-use crate::graph::{Adjacency, Snapshot, Vertex, Weight};
+use crate::graph::{Adjacency, Name, Snapshot, Vertex, Weight};
 use crate::problems::{self, Argument, CoverArgument};
 
 /// The most vertices, and the most groups, that a message names.
 const MAX_NAMED: usize = 40;
 const MAX_NAMED_GROUPS: usize = 8;
+/// The most edges whose shared groups a message names.
+const MAX_NAMED_EDGES: usize = 3;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Reason {
@@ -29,6 +31,9 @@ pub struct Reason {
     /// For cliques of weighted vertices: how much of each member's weight each clique is given.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     shares: Vec<Amount>,
+    /// The ids of the graph's groups that make the edges which the argument needs.
+    #[serde(rename = "sharedGroups", skip_serializing_if = "Vec::is_empty")]
+    shared_groups: Vec<Id>,
 }
 
 /// Gives `result`, which is for the version in `snapshot`, its reason.
@@ -44,6 +49,7 @@ pub fn explain(snapshot: &Snapshot, result: &mut SolveResult, control: &Control)
             result.bound
         );
     }
+    let shared_groups = ids(words.add_shared_groups(&mut message));
     let named = |vertices: &Vec<Vertex>| ids(vertices.iter().map(|&v| snapshot.name(v).clone()));
     let shares = match &reason.argument {
         Argument::Cover { rest: CoverArgument::Cliques { shares }, .. } if words.is_weight() => {
@@ -53,7 +59,7 @@ pub fn explain(snapshot: &Snapshot, result: &mut SolveResult, control: &Control)
     };
     let (vertices, groups) = (named(&reason.vertices), reason.groups.iter().map(named).collect());
     let bound = words.amount(reason.bound);
-    result.reason = Some(Reason { kind, message, vertices, bound, groups, shares });
+    result.reason = Some(Reason { kind, message, vertices, bound, groups, shares, shared_groups });
 }
 
 struct Words<'a> {
@@ -118,6 +124,29 @@ impl Words<'_> {
             }
             Argument::Triangles { hubs } => self.triangles(hubs),
         }
+    }
+
+    /// Names the groups behind a few of the argument's edges, and returns those behind all.
+    fn add_shared_groups(&self, message: &mut String) -> Vec<Name> {
+        let Words { snapshot, reason, .. } = *self;
+        let parts = match reason.argument {
+            Argument::Cover { .. } => &reason.groups[..],
+            Argument::Triangles { .. } => &[],
+            _ => std::slice::from_ref(&reason.vertices),
+        };
+        let found: Vec<_> =
+            parts.iter().flat_map(|part| shared_groups::within(snapshot, part)).collect();
+        let mut edges: Vec<[Vertex; 2]> = found.iter().map(|&(_, ends)| ends).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        for &[u, v] in edges.iter().take(MAX_NAMED_EDGES) {
+            let shared = shared_groups::counted(&shared_groups::of_edge(snapshot, u, v));
+            let (u, v) = (snapshot.name(u).text(), snapshot.name(v).text());
+            *message += &format!(" {u} and {v} share {shared}.");
+        }
+        let mut names = snapshot.groups.sorted_names(found.into_iter().map(|(group, _)| group));
+        names.dedup();
+        names
     }
 
     fn cover(
@@ -265,7 +294,7 @@ impl Words<'_> {
     }
 }
 
-fn abridged<T>(items: &[T], most: usize, spell: impl Fn(&T) -> String) -> String {
+pub(super) fn abridged<T>(items: &[T], most: usize, spell: impl Fn(&T) -> String) -> String {
     let shown = items.iter().take(most).map(spell).collect::<Vec<_>>().join(", ");
     match items.len().saturating_sub(most) {
         0 => shown,

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use crate::classes::Class;
 use crate::formats::{Format, Layout};
-use crate::graph::{self, Name, Rounding, Scale, SelfLoops};
+use crate::graph::{self, Name, Rounding, Scale, SelfLoops, WeighBy};
 use crate::message::Message;
 use crate::problems::{Problem, Repair};
 
@@ -240,6 +240,7 @@ named!(Class);
 named!(Format);
 named!(Layout);
 named!(SelfLoops);
+named!(WeighBy);
 named!(
     Problem,
     fn spellings(self) -> Vec<String> {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::pins::checked_color;
-use super::values::ids;
-use super::{Amount, Error, Id, RoundingNote, Whole};
+use super::values::{ids, integer_if_whole};
+use super::{Amount, Error, Id, RoundingNote, Whole, shared_groups};
 use crate::graph::{GraphError, Scale, Snapshot};
 use crate::message::{Message, message};
 use crate::problems::{Problem, ProblemOptions, Shape};
@@ -77,9 +77,14 @@ pub struct VerifyResult {
     /// The first fault found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub violation: Option<Violation>,
+    /// All faults, up to the first 10,000.
+    pub violations: Vec<Violation>,
+    /// How many faults there are, listed or not.
+    #[serde(rename = "violationCount")]
+    pub violation_count: u64,
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct Violation {
     /// `uncoveredEdge`, `adjacentVertices`, `disconnected`, `sameColor`, `uncoloredVertex`,
     /// `missingEdge`, `repeatedVertex`, `brokenPin` or `tooManyColors`.
@@ -87,6 +92,32 @@ pub struct Violation {
     pub message: String,
     /// The vertices at fault, two at most.
     vertices: Vec<Id>,
+    /// For a fault at an edge: the groups that hold both of its ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<Vec<Id>>,
+    /// For a fault at an edge: that edge's cost.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "cost")]
+    #[schemars(with = "Option<f64>")]
+    cost: Option<f64>,
+}
+
+fn cost<S: Serializer>(cost: &Option<f64>, output: S) -> Result<S::Ok, S::Error> {
+    integer_if_whole(&cost.unwrap_or_default(), output)
+}
+
+impl Violation {
+    fn new(found: session::Violation, snapshot: &Snapshot) -> Self {
+        let session::Violation { kind, mut message, vertices, is_about_edge } = found;
+        let groups =
+            is_about_edge.then(|| shared_groups::of_edge(snapshot, vertices[0], vertices[1]));
+        if let Some(names @ [_, ..]) = groups.as_deref() {
+            message += &format!("; they share {}", shared_groups::counted(names));
+        }
+        let slot = |end: usize| snapshot.slots[vertices[end] as usize];
+        let cost = is_about_edge.then(|| snapshot.groups.cost(slot(0), slot(1)));
+        let vertices = ids(vertices.into_iter().map(|v| snapshot.name(v).clone()));
+        Violation { kind, message, vertices, groups: groups.map(ids), cost }
+    }
 }
 
 pub fn verify(
@@ -99,12 +130,14 @@ pub fn verify(
     let verdict =
         session::check(snapshot, problem, &options, solution).map_err(GraphError::UnknownVertex)?;
     let scale = if problem.is_weighted() { snapshot.scale } else { Scale::default() };
+    let violations: Vec<_> =
+        verdict.violations.into_iter().map(|found| Violation::new(found, snapshot)).collect();
     Ok(VerifyResult {
-        valid: verdict.violation.is_none(),
+        valid: violations.is_empty(),
         value: Amount { units: verdict.value, scale },
         rounding: snapshot.rounding.filter(|_| problem.is_weighted()).map(RoundingNote::from),
-        violation: verdict.violation.map(|session::Violation { kind, message, vertices }| {
-            Violation { kind, message, vertices: ids(vertices) }
-        }),
+        violation: violations.first().cloned(),
+        violations,
+        violation_count: verdict.violation_count,
     })
 }

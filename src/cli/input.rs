@@ -8,7 +8,7 @@ use super::arguments::{choice, delimiter};
 use super::terminal::{Activity, pass_on};
 use crate::api::{
     self, BuildOptions, Condition, Control, Error, ErrorKind, Format, GroupRules, Layout,
-    ReadOptions, SelfLoops, Settings, Snapshot, Source,
+    ReadOptions, SelfLoops, Settings, Snapshot, Source, WeighBy,
 };
 
 const HEADING: &str = "Reading the graph";
@@ -27,6 +27,15 @@ pub struct Input {
     /// One comparison that an edge must pass, such as 'abs(value) > 0.9' or 'type == clash'
     #[arg(long = "where", help_heading = HEADING, value_name = "COMPARISON")]
     condition: Option<Condition>,
+    /// The column or attribute, as for --where, that holds each edge's cost
+    #[arg(long, help_heading = HEADING, value_name = "NAME")]
+    edge_cost: Option<String>,
+    /// Let a vertex weigh as many as the groups that it is in
+    #[arg(long, help_heading = HEADING, value_name = "WHAT", value_parser = choice::<WeighBy>())]
+    weigh_by: Option<WeighBy>,
+    /// Set aside the groups that have more members
+    #[arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_group_size: Option<u32>,
     /// Load the complement, in which an independent set is a clique of the file's graph
     #[arg(long, help_heading = HEADING)]
     complement: bool,
@@ -100,12 +109,16 @@ impl Input {
             links_by_position: self.links_by_position,
             layout: self.layout,
             condition: self.condition,
+            edge_cost: self.edge_cost,
             sheet: self.sheet,
             literal_names: self.literal_names,
             build: BuildOptions {
                 complement: self.complement,
                 self_loops: self.self_loops,
-                groups: GroupRules::default(),
+                groups: GroupRules {
+                    weigh_by_groups: self.weigh_by.is_some(),
+                    max_size: self.max_group_size.map(|size| size as usize),
+                },
             },
         };
         let mut stdin = std::io::stdin();

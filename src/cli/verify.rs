@@ -10,6 +10,9 @@ use super::input::Input;
 use super::{output, solution_files};
 use crate::api::{self, Error, Problem, Settings};
 
+/// The most violations that are printed for a person.
+const MAX_PRINTED: usize = 20;
+
 #[derive(Args)]
 pub struct Verify {
     #[command(flatten)]
@@ -55,7 +58,17 @@ impl Verify {
         output::print(|out| match &result.violation {
             _ if self.json => output::json(&result, out),
             None => Ok(writeln!(out, "A valid {name}, of value {}.", result.value)?),
-            Some(violation) => Ok(writeln!(out, "Not a valid {name}: {}.", violation.message)?),
+            Some(first) => {
+                writeln!(out, "Not a valid {name}: {}.", first.message)?;
+                let shown = &result.violations[..result.violations.len().min(MAX_PRINTED)];
+                for violation in &shown[1..] {
+                    writeln!(out, "Also, {}.", violation.message)?;
+                }
+                match result.violation_count - shown.len() as u64 {
+                    0 => Ok(()),
+                    more => Ok(writeln!(out, "And {more} more; --json lists up to 10,000.")?),
+                }
+            }
         })?;
         Ok(if result.valid { Exit::Success } else { Exit::Negative })
     }

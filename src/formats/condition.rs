@@ -20,7 +20,7 @@ const OPERATORS: [(&str, &[Ordering]); 7] = [
 ];
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 /// How many columns or attributes a message lists.
-const MAX_LISTED: usize = 25;
+pub(super) const MAX_LISTED: usize = 25;
 
 #[derive(Clone, Debug, PartialEq, serde::Deserialize)]
 #[serde(try_from = "String")]
@@ -93,7 +93,7 @@ impl Condition {
 
     /// Whether it is about the one number that an entry or an edge has, where that has no name.
     pub(super) fn is_about_value(&self) -> bool {
-        ["value", "weight"].iter().any(|name| self.column.eq_ignore_ascii_case(name))
+        is_value_name(&self.column)
     }
 
     /// A missing value fails every comparison, unless it is the very text that is asked for.
@@ -117,18 +117,27 @@ impl Condition {
         };
         Ok(ordering.is_some_and(|ordering| self.passing.contains(&ordering)))
     }
+}
 
-    /// The refusal for a source that has only the columns or attributes `known`.
-    pub(super) fn unknown_column<'k>(&self, known: impl Iterator<Item = &'k str>) -> Message {
-        let mut listed: Vec<_> = known.take(MAX_LISTED + 1).map(excerpt).collect();
-        if let Some(beyond) = listed.get_mut(MAX_LISTED) {
-            *beyond = "and more".into();
-        }
-        let cause = message!("{WHERE} names {}, but the edges have ", excerpt(&self.column));
-        match listed[..] {
-            [] => cause + "no columns or attributes; leave it out",
-            _ => cause + format!("only these columns or attributes: {}", listed.join(", ")),
-        }
+/// Whether `name` stands for the one number that an entry or an edge has, where that has no name.
+pub(super) fn is_value_name(name: &str) -> bool {
+    ["value", "weight"].iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+/// The refusal of `option`, which names `column`, for a source that has only those `known`.
+pub(super) fn unknown_column<'k>(
+    option: Message,
+    column: &str,
+    known: impl Iterator<Item = &'k str>,
+) -> Message {
+    let mut listed: Vec<_> = known.take(MAX_LISTED + 1).map(excerpt).collect();
+    if let Some(beyond) = listed.get_mut(MAX_LISTED) {
+        *beyond = "and more".into();
+    }
+    let cause = option + format!(" names {}, but the edges have ", excerpt(column));
+    match listed[..] {
+        [] => cause + "no columns or attributes; leave it out",
+        _ => cause + format!("only these columns or attributes: {}", listed.join(", ")),
     }
 }
 
@@ -204,7 +213,11 @@ impl<'a> EdgeFilter<'a> {
         let Some(condition) = self.condition else { return Ok(None) };
         if !self.has_met_column && (self.has_dropped || has_edges) {
             let known = self.other_attributes.iter().map(String::as_str);
-            return Err(ReadError::Unsupported(condition.unknown_column(known)));
+            return Err(ReadError::Unsupported(unknown_column(
+                message!("{WHERE}"),
+                &condition.column,
+                known,
+            )));
         }
         let is_unmatched = self.has_dropped && !self.has_kept && !condition.is_numeric();
         Ok(is_unmatched.then(|| message!("no edge passes {WHERE}; check its spelling and case")))

@@ -2,6 +2,7 @@
 //! counts of what had to be dropped because the graph is simple and undirected.
 
 use super::condition::EdgeFilter;
+use super::costs::CostColumn;
 use super::error::{UNKNOWN_LINE, bail, excerpt};
 use super::words::{self, Lines};
 use super::{Contents, Format, ReadError, ReadOptions};
@@ -20,6 +21,7 @@ pub(super) struct ParseContext<'a> {
     pub builder: GraphBuilder,
     /// A reader asks this about each edge that has attributes, before it adds the edge.
     pub filter: EdgeFilter<'a>,
+    pub costs: CostColumn<'a>,
     /// How many edges had a direction.
     pub directed_edges: u64,
     /// How many edges had a weight.
@@ -60,6 +62,7 @@ impl<'a> ParseContext<'a> {
             control,
             builder: GraphBuilder::new(*limits),
             filter: EdgeFilter::new(options.condition.as_ref()),
+            costs: CostColumn::new(options.edge_cost.as_deref()),
             directed_edges: 0,
             weighted_edges: 0,
             graphs: 1,
@@ -217,8 +220,9 @@ impl<'a> ParseContext<'a> {
         value: Option<&str>,
     ) -> Result<(), ReadError> {
         self.weighted_edges += u64::from(value.is_some());
+        let cost = self.costs.of_value(value);
         if self.filter.keeps_value(value)? {
-            self.builder.edge(u, v)?;
+            self.edge(u, v, cost)?;
         }
         Ok(())
     }
@@ -237,12 +241,18 @@ impl<'a> ParseContext<'a> {
 
     /// Adds the edge for an entry that counts. A similarity matrix passes any threshold on its
     /// diagonal, so with a filter that holds self-loops only if the user said what to do with them.
-    pub fn matrix_edge(&mut self, row: Vertex, column: Vertex) -> Result<(), ReadError> {
+    pub fn matrix_edge(
+        &mut self,
+        row: Vertex,
+        column: Vertex,
+        entry: Option<&str>,
+    ) -> Result<(), ReadError> {
+        let cost = self.costs.of_value(entry);
         if row != column
             || self.filter.condition.is_none()
             || self.options.build.self_loops.is_some()
         {
-            self.builder.edge(row, column)?;
+            self.edge(row, column, cost)?;
         }
         Ok(())
     }

@@ -45,6 +45,11 @@ struct Document<'a> {
     compared_default: Option<String>,
     compared_in_tag: Option<String>,
     compared: Vec<String>,
+    /// The title of the attribute that is being declared.
+    declared: String,
+    /// For `edgeCost`: the default, and the open edge's last value.
+    default_cost: Option<String>,
+    cost: Option<String>,
     last_weighed: Option<Vertex>,
     further_weights: u64,
 }
@@ -61,7 +66,7 @@ enum Element {
     /// The graph, or a list of nodes or edges.
     Container,
     Declarations(Class),
-    /// The declaration of the vertex weight, or of the edge attribute that is compared.
+    /// The declaration of the vertex weight, or of an edge attribute that an option names.
     Declaration(Class),
     Default(Class),
     Node(Vertex),
@@ -102,13 +107,15 @@ impl Handler for Document<'_> {
             (Element::Declarations(class), "attribute") => {
                 let id = required(tag, "id")?;
                 let title = attribute(tag, "title")?.unwrap_or(id.clone());
-                let matters = match class {
-                    Class::Node => self.nodes.role_of(&title) == Some(Role::Weight),
-                    Class::Edge => ctx.filter.compares(&title),
-                };
-                if matters && class == Class::Edge {
+                let is_compared = class == Class::Edge && ctx.filter.compares(&title);
+                if is_compared {
                     self.compared_title = Some(title.to_string());
                 }
+                let matters = match class {
+                    Class::Node => self.nodes.role_of(&title) == Some(Role::Weight),
+                    Class::Edge => ctx.costs.is(&title) || is_compared,
+                };
+                self.declared = title.to_string();
                 self.titles.insert((class, id.into()), title.into());
                 if matters { Element::Declaration(class) } else { Element::Ignored }
             }
@@ -128,6 +135,9 @@ impl Handler for Document<'_> {
             (Element::EdgeValues, "attvalue") => {
                 let title = self.title(Class::Edge, tag)?;
                 ctx.weighted_edges += u64::from(is_edge_weight(&title));
+                if ctx.costs.is(&title) {
+                    self.cost = Some(required(tag, "value")?.into());
+                }
                 if self.compared_title.as_ref() == Some(&title) || ctx.filter.compares(&title) {
                     self.compared.push(required(tag, "value")?.into());
                 }
@@ -149,7 +159,14 @@ impl Handler for Document<'_> {
     ) -> Result<(), ReadError> {
         match element {
             Element::Default(Class::Node) => self.default_weight = Some(text.into()),
-            Element::Default(Class::Edge) => self.compared_default = Some(text.into()),
+            Element::Default(Class::Edge) => {
+                if self.compared_title.as_ref() == Some(&self.declared) {
+                    self.compared_default = Some(text.into());
+                }
+                if ctx.costs.is(&self.declared) {
+                    self.default_cost = Some(text.into());
+                }
+            }
             Element::Edge(u, v) => {
                 let fixed = self.compared_in_tag.take().or_else(|| self.compared_default.clone());
                 let mut is_kept =
@@ -157,8 +174,9 @@ impl Handler for Document<'_> {
                 for value in self.compared.drain(..) {
                     is_kept |= ctx.filter.keeps_compared(Some(&value))?;
                 }
+                let cost = self.cost.take();
                 if is_kept {
-                    ctx.builder.edge(u, v)?;
+                    ctx.edge(u, v, cost.as_deref().or(self.default_cost.as_deref()))?;
                 }
             }
             _ => {}
@@ -192,6 +210,9 @@ impl Document<'_> {
             ctx.weighted_edges += u64::from(name == "weight" && value.is_some());
             // Gephi leaves out a weight of 1.
             let value = value.or((name == "weight").then_some("1".into()));
+            if let Some(value) = value.as_deref().filter(|_| ctx.costs.is(name)) {
+                self.cost = Some(value.into());
+            }
             if let Some(value) = value.filter(|_| ctx.filter.compares(name)) {
                 self.compared_in_tag = Some(value.into());
             }

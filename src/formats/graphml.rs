@@ -41,6 +41,9 @@ struct Document<'a> {
     /// The attribute that `where` compares: its default, and its value on the open edge.
     compared_default: Option<String>,
     compared: Option<String>,
+    /// The same for `edgeCost`.
+    default_cost: Option<String>,
+    cost: Option<String>,
     nested_graphs: u64,
 }
 
@@ -49,6 +52,7 @@ struct Key {
     role: Option<Role>,
     is_edge_weight: bool,
     is_compared: bool,
+    is_cost: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +65,7 @@ enum Element {
     },
     Node(Vertex),
     Edge(Vertex, Vertex),
-    ComparedValue,
+    EdgeValue(Key),
     Value(Vertex, Role),
     /// Within a node's data, where yEd keeps the label.
     Graphics(Vertex),
@@ -95,7 +99,7 @@ impl Handler for Document<'_> {
                 Element::Key(key)
             }
             (Some(Element::Key(key)), "default")
-                if key.role == Some(Role::Weight) || key.is_compared =>
+                if key.role == Some(Role::Weight) || key.is_compared || key.is_cost =>
             {
                 Element::Default(key)
             }
@@ -144,7 +148,11 @@ impl Handler for Document<'_> {
                     (Element::Node(v), None) => Element::Graphics(v),
                     _ => {
                         ctx.weighted_edges += u64::from(key.is_edge_weight);
-                        if key.is_compared { Element::ComparedValue } else { Element::Ignored }
+                        if key.is_compared || key.is_cost {
+                            Element::EdgeValue(key)
+                        } else {
+                            Element::Ignored
+                        }
                     }
                 }
             }
@@ -159,7 +167,7 @@ impl Handler for Document<'_> {
     }
 
     fn has_text(element: Element) -> bool {
-        matches!(element, Element::Value(..) | Element::Default(_) | Element::ComparedValue)
+        matches!(element, Element::Value(..) | Element::Default(_) | Element::EdgeValue(_))
     }
 
     fn end(
@@ -170,17 +178,27 @@ impl Handler for Document<'_> {
     ) -> Result<(), ReadError> {
         match element {
             Element::Edge(u, v) => {
-                let own = self.compared.take();
+                let (own, cost) = (self.compared.take(), self.cost.take());
                 if ctx.filter.keeps_compared(own.as_deref().or(self.compared_default.as_deref()))? {
-                    ctx.builder.edge(u, v)?;
+                    ctx.edge(u, v, cost.as_deref().or(self.default_cost.as_deref()))?;
                 }
             }
             _ if text.is_empty() => {}
             Element::Value(v, role) => self.nodes.set(ctx, v, role, text)?,
-            Element::ComparedValue => self.compared = Some(text.into()),
+            Element::EdgeValue(key) => {
+                if key.is_compared {
+                    self.compared = Some(text.into());
+                }
+                if key.is_cost {
+                    self.cost = Some(text.into());
+                }
+            }
             Element::Default(key) => {
                 if key.is_compared {
                     self.compared_default = Some(text.into());
+                }
+                if key.is_cost {
+                    self.default_cost = Some(text.into());
                 }
                 if key.role == Some(Role::Weight) {
                     self.default_weight = Some(words::weight(text)?);
@@ -198,6 +216,7 @@ impl Document<'_> {
             role: (domain == "node" || domain == "all").then(|| self.nodes.role_of(name)).flatten(),
             is_edge_weight: super::context::is_edge_weight(name),
             is_compared: (domain == "edge" || domain == "all") && ctx.filter.compares(name),
+            is_cost: (domain == "edge" || domain == "all") && ctx.costs.is(name),
         }
     }
 }

@@ -124,9 +124,15 @@ struct Matrix {
 
 impl Matrix {
     /// `row` counts from 0.
-    fn add(&self, ctx: &mut ParseContext, row: u64, column: Vertex) -> Result<(), ReadError> {
+    fn add(
+        &self,
+        ctx: &mut ParseContext,
+        row: u64,
+        column: Vertex,
+        entry: Option<&str>,
+    ) -> Result<(), ReadError> {
         if !self.has_groups {
-            return ctx.matrix_edge(row as Vertex, column);
+            return ctx.matrix_edge(row as Vertex, column, entry);
         }
         let mut add_member = |row: u64, v| {
             let number = self.last_group_number.wrapping_add_unsigned(row).wrapping_add(1);
@@ -179,7 +185,8 @@ impl Matrix {
             zeros += u64::from(value == Some(0.0) && !has_filter);
             // Every entry of a pattern is 1.
             if !has_filter || ctx.filter.keeps_value(Some(&value.unwrap_or(1.0).to_string()))? {
-                self.add(ctx, row - 1, column)?;
+                let entry = ctx.costs.wanted.and(value).map(|value| value.to_string());
+                self.add(ctx, row - 1, column, entry.as_deref())?;
             }
             listed += 1;
         }
@@ -212,7 +219,7 @@ impl Matrix {
                     }
                 };
                 if ctx.is_entry(&entry)? {
-                    self.add(ctx, row, column as Vertex)?;
+                    self.add(ctx, row, column as Vertex, Some(&entry))?;
                     listed += 1;
                 }
             }

@@ -3,6 +3,7 @@
 mod arcs;
 mod condition;
 mod context;
+mod costs;
 mod detect;
 mod dimacs;
 mod dot;

@@ -33,11 +33,13 @@ pub struct ReadOptions {
     pub layout: Option<Layout>,
     /// `where`: the comparison that a row, an entry or an edge must pass to be an edge.
     pub condition: Option<Condition>,
+    /// `edgeCost`: the column or attribute that holds each edge's cost.
+    pub edge_cost: Option<String>,
     /// `sheet`: a workbook's sheet, by name or by number from 1.
     pub sheet: Option<String>,
     /// `literalNames`: whether cells such as `NA` and `2.0` are names.
     pub literal_names: Option<bool>,
-    /// `complement` and `selfLoops`.
+    /// The options that apply to every source.
     pub build: BuildOptions,
 }
 

@@ -191,7 +191,7 @@ impl Network<'_> {
             };
             if ctx.is_entry(word)? {
                 let (row, column) = (entry / self.matrix_columns(), entry % self.matrix_columns());
-                ctx.matrix_edge(row as Vertex, (self.first_mode + column) as Vertex)?;
+                ctx.matrix_edge(row as Vertex, (self.first_mode + column) as Vertex, Some(word))?;
                 ctx.directed_edges += u64::from(self.first_mode == 0);
             }
         }
@@ -221,8 +221,9 @@ fn edges(
         ctx.directed_edges += u64::from(is_directed);
         ctx.weighted_edges += u64::from(value.is_some());
         let v = ctx.numbered_word(word)?;
+        let cost = ctx.costs.of_value(value);
         if ctx.filter.keeps_value(value.or(Some("1")))? {
-            ctx.builder.edge(u, v)?;
+            ctx.edge(u, v, cost)?;
         }
         Ok(())
     };

@@ -35,9 +35,11 @@ impl ParseContext<'_> {
         let others = message!("further graphs in the file not read ({GRAPH_INDEX} picks one)");
         self.warn_count("furtherGraphs", graphs as u64 - 1, others);
         self.warn_count("directed", self.directed_edges, "directed edges read as undirected");
+        self.costs
+            .finish(!self.builder.edges().is_empty() || self.builder.group_names().count() > 0)?;
         if let Some(unmatched) = self.filter.finish(!self.builder.edges().is_empty())? {
             self.warn("noMatch", unmatched);
-        } else if self.filter.condition.is_none() {
+        } else if self.filter.condition.is_none() && self.costs.wanted.is_none() {
             let what = message!("edge weights ignored ({WHERE} chooses edges by their values)");
             self.warn_count("edgeWeights", self.weighted_edges, what);
         }

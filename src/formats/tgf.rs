@@ -34,7 +34,8 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
         }
         let (u, v) = (nodes.end(ctx, source)?, nodes.end(ctx, target)?);
         if ctx.filter.keeps([("label", label), ("value", label)])? {
-            ctx.builder.edge(u, v)?;
+            let is_cost = ctx.costs.is("label") || ctx.costs.is("value");
+            ctx.edge(u, v, is_cost.then_some(label))?;
         }
     }
     nodes.require_declarations(ctx)?;

@@ -59,6 +59,7 @@ pub struct BuildOptions {
     pub complement: bool,
     /// By default they are dropped.
     pub self_loops: Option<SelfLoops>,
+    /// `weighBy` and `maxGroupSize`.
     pub groups: GroupRules,
 }
 
@@ -264,6 +265,12 @@ impl GraphBuilder {
         let (mut groups, mut csr) =
             self.groups.finish(csr, options.groups, &self.limits, meter, &mut warnings)?;
         if options.groups.weigh_by_groups {
+            if groups.count() == 0 && !self.weights.is_empty() {
+                let message = message!(
+                    "there are no groups for {WEIGH_BY}, so every vertex weighs 0; {LAYOUT} reads a table as groups"
+                );
+                warnings.push(Warning { kind: "noGroups", message, count: None });
+            }
             for (v, weight) in (0..).zip(&mut self.weights) {
                 let count = groups.count_of(v) as f64;
                 if ![1.0, count].contains(weight) {

@@ -27,6 +27,20 @@ pub struct GroupRules {
     pub max_size: Option<usize>,
 }
 
+/// The values of the option `weighBy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WeighBy {
+    Groups,
+}
+
+impl WeighBy {
+    pub const ALL: [WeighBy; 1] = [WeighBy::Groups];
+
+    pub fn name(self) -> &'static str {
+        "groups"
+    }
+}
+
 /// An edge that was given as an edge, and so outlasts the groups that hold its ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct GivenEdge {
@@ -86,7 +100,7 @@ impl Groups {
     /// The names of `groups`, in order.
     pub fn sorted_names(&self, groups: impl Iterator<Item = Group>) -> Vec<Name> {
         let mut names: Vec<Name> = groups.map(|group| self.name(group).clone()).collect();
-        names.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
+        names.sort_unstable_by(Name::by_key);
         names
     }
 

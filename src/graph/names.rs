@@ -32,6 +32,11 @@ impl Name {
         }
     }
 
+    /// Numbers in order, then texts.
+    pub fn by_key(&self, other: &Name) -> std::cmp::Ordering {
+        self.key().cmp(&other.key())
+    }
+
     pub(super) fn text_bytes(&self) -> u64 {
         match self {
             Name::Number(_) => 0,

@@ -197,6 +197,44 @@ impl Graph {
         self.edit(Change::RemoveVertex(id.into().0))
     }
 
+    /// Puts a vertex in a group, all of whose members are adjacent. Adds the group and the vertex if
+    /// they are missing. Groups have ids of the same kind as vertices.
+    ///
+    /// ```
+    /// let mut graph = nearopt::Graph::new();
+    /// for student in ["ann", "bob"] {
+    ///     graph.add_member(student, "Algebra")?;
+    ///     graph.add_member(student, "Physics")?;
+    /// }
+    /// graph.remove_member("ann", "Physics")?; // Bob still takes both.
+    /// assert_eq!(graph.edge_count(), 1);
+    /// graph.remove_group("bob")?;
+    /// assert_eq!(graph.edge_count(), 0);
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn add_member(
+        &mut self,
+        group: impl Into<VertexId>,
+        id: impl Into<VertexId>,
+    ) -> Result<(), Error> {
+        self.edit(Change::AddMember { group: group.into().0, vertex: id.into().0 })
+    }
+
+    /// Takes a vertex out of a group, with those of the group's edges at it that no other group
+    /// needs and that were not also added as edges. Fails if it is no member.
+    pub fn remove_member(
+        &mut self,
+        group: impl Into<VertexId>,
+        id: impl Into<VertexId>,
+    ) -> Result<(), Error> {
+        self.edit(Change::RemoveMember { group: group.into().0, vertex: id.into().0 })
+    }
+
+    /// Removes a group, as [`Graph::remove_member`] would each member. Fails if there is none.
+    pub fn remove_group(&mut self, group: impl Into<VertexId>) -> Result<(), Error> {
+        self.edit(Change::RemoveGroup(group.into().0))
+    }
+
     /// Sets a vertex's weight, which must be finite and not negative. Only vertex cover and
     /// independent set use weights.
     ///

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use crate::graph::{Adjacency, Name, Pin, Pins, Snapshot, Vertex, Weight};
 use crate::problems::{Problem, ProblemOptions};
 
+const MAX_VIOLATIONS: usize = 10_000;
+
 /// A solution as a user gives it.
 pub enum NamedSolution {
     Vertices(Vec<Name>),
@@ -15,14 +17,17 @@ pub enum NamedSolution {
 pub struct Verdict {
     /// In weight units for a weighted problem.
     pub value: Weight,
-    pub violation: Option<Violation>,
+    /// The first [`MAX_VIOLATIONS`].
+    pub violations: Vec<Violation>,
+    pub violation_count: u64,
 }
 
-/// The first fault found.
 pub struct Violation {
     pub kind: &'static str,
     pub message: String,
-    pub vertices: Vec<Name>,
+    pub vertices: Vec<Vertex>,
+    /// Whether it is about the edge between its two vertices.
+    pub is_about_edge: bool,
 }
 
 /// Judges `solution`, which has the shape of `problem`, or returns a name that the graph lacks.
@@ -42,29 +47,66 @@ pub fn check(
     let listed: Vec<Vertex> = listed.into_iter().map(find).collect::<Result<_, _>>()?;
     let (pins, inside) = (graph.pins.of(problem), vec![false; graph.csr.vertex_count()]);
     let mut checker = Checker { graph, pins, inside, colors: Vec::new() };
-    let mut repeated = None;
+    let mut found = Findings { graph, violations: Vec::new(), count: 0 };
     for &v in &listed {
         if std::mem::replace(&mut checker.inside[v as usize], true) {
-            repeated = repeated.or_else(|| checker.vertex("repeatedVertex", v, "is listed twice"));
+            found.vertex("repeatedVertex", v, "is listed twice");
         }
     }
-    let size = checker.members().count() as Weight;
-    let (value, violation) = match problem {
-        Problem::VertexCover => (checker.weight(), checker.uncovered_edge()),
-        Problem::IndependentSet => (checker.weight(), checker.adjacent_members()),
-        Problem::ConnectedVertexCover => {
-            (size, checker.uncovered_edge().or_else(|| checker.disconnection(per_component)))
+    let value = match problem {
+        Problem::VertexCover => {
+            checker.uncovered_edges(&mut found);
+            checker.weight()
         }
-        Problem::Coloring => checker.coloring(&listed, solution),
-        Problem::TrianglePacking => (listed.len() as Weight / 3, checker.packing(&listed)),
+        Problem::IndependentSet => {
+            checker.adjacent_members(&mut found);
+            checker.weight()
+        }
+        Problem::ConnectedVertexCover => {
+            checker.uncovered_edges(&mut found);
+            if let Some(ends) = checker.members_apart(per_component) {
+                found.pair("disconnected", ends, "are joined by no path within the cover");
+            }
+            checker.members().count() as Weight
+        }
+        Problem::Coloring => checker.coloring(&listed, solution, &mut found),
+        Problem::TrianglePacking => checker.packing(&listed, &mut found),
     };
-    let excess = max_colors.filter(|&most| value > most.into()).map(|most| Violation {
-        kind: "tooManyColors",
-        message: format!("it has {value} colours, and at most {most} are allowed"),
-        vertices: Vec::new(),
-    });
-    let violation = repeated.or(violation).or_else(|| checker.broken_pin()).or(excess);
-    Ok(Verdict { value, violation })
+    checker.broken_pins(&mut found);
+    if let Some(most) = max_colors.filter(|&most| value > most.into()) {
+        let message = || format!("it has {value} colours, and at most {most} are allowed");
+        found.add("tooManyColors", &[], message);
+    }
+    Ok(Verdict { value, violations: found.violations, violation_count: found.count })
+}
+
+struct Findings<'a> {
+    graph: &'a Snapshot,
+    violations: Vec<Violation>,
+    count: u64,
+}
+
+impl Findings<'_> {
+    fn add(&mut self, kind: &'static str, vertices: &[Vertex], message: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.violations.len() < MAX_VIOLATIONS {
+            let is_about_edge = matches!(*vertices, [u, v] if self.graph.csr.has_edge(u, v));
+            let (message, vertices) = (message(), vertices.to_vec());
+            self.violations.push(Violation { kind, message, vertices, is_about_edge });
+        }
+    }
+
+    fn vertex(&mut self, kind: &'static str, v: Vertex, fault: &str) {
+        let graph = self.graph;
+        self.add(kind, &[v], || format!("vertex {} {fault}", graph.name(v)));
+    }
+
+    fn pair(&mut self, kind: &'static str, (u, v): (Vertex, Vertex), fault: &str) {
+        let graph = self.graph;
+        self.add(kind, &[u, v], || {
+            format!("vertices {} and {} {fault}", graph.name(u), graph.name(v))
+        });
+    }
 }
 
 struct Checker<'a> {
@@ -72,7 +114,7 @@ struct Checker<'a> {
     /// Whether the solution mentions each vertex.
     inside: Vec<bool>,
     /// Each vertex's colour, if the solution is a colouring.
-    colors: Vec<u64>,
+    colors: Vec<Option<u64>>,
     pins: &'a Pins,
 }
 
@@ -85,19 +127,16 @@ impl Checker<'_> {
         self.members().map(|v| self.graph.csr.weight(v)).sum()
     }
 
-    fn uncovered_edge(&self) -> Option<Violation> {
-        let ends = self.graph.csr.edges().find(|&(u, v)| !self.has(u) && !self.has(v))?;
-        self.pair("uncoveredEdge", ends, "share an edge, and neither is in the cover")
+    fn uncovered_edges(&self, found: &mut Findings) {
+        for ends in self.graph.csr.edges().filter(|&(u, v)| !self.has(u) && !self.has(v)) {
+            found.pair("uncoveredEdge", ends, "share an edge, and neither is in the cover");
+        }
     }
 
-    fn adjacent_members(&self) -> Option<Violation> {
-        let ends = self.graph.csr.edges().find(|&(u, v)| self.has(u) && self.has(v))?;
-        self.pair("adjacentVertices", ends, "are both in the set, and adjacent")
-    }
-
-    fn disconnection(&self, per_component: bool) -> Option<Violation> {
-        let ends = self.members_apart(per_component)?;
-        self.pair("disconnected", ends, "are joined by no path within the cover")
+    fn adjacent_members(&self, found: &mut Findings) {
+        for ends in self.graph.csr.edges().filter(|&(u, v)| self.has(u) && self.has(v)) {
+            found.pair("adjacentVertices", ends, "are both in the set, and adjacent");
+        }
     }
 
     /// Two members of a cover that should be joined within it, and are not.
@@ -131,69 +170,61 @@ impl Checker<'_> {
         &mut self,
         listed: &[Vertex],
         solution: &NamedSolution,
-    ) -> (Weight, Option<Violation>) {
+        found: &mut Findings,
+    ) -> Weight {
         let NamedSolution::Colors(pairs) = solution else {
             panic!("the shape must suit the problem")
         };
         let csr = &self.graph.csr;
-        let mut colors = vec![0; csr.vertex_count()];
+        let mut colors = vec![None; csr.vertex_count()];
         for (&v, &(_, color)) in listed.iter().zip(pairs) {
-            colors[v as usize] = color;
+            colors[v as usize] = Some(color);
         }
-        let violation = match csr.vertices().find(|&v| !self.has(v)) {
-            Some(v) => self.vertex("uncoloredVertex", v, "has no colour"),
-            None => csr.edges().find(|&(u, v)| colors[u as usize] == colors[v as usize]).and_then(
-                |ends| self.pair("sameColor", ends, "are adjacent, and have the same colour"),
-            ),
-        };
+        for v in csr.vertices().filter(|&v| !self.has(v)) {
+            found.vertex("uncoloredVertex", v, "has no colour");
+        }
+        for (u, v) in csr.edges() {
+            if self.has(u) && colors[u as usize] == colors[v as usize] {
+                found.pair("sameColor", (u, v), "are adjacent, and have the same colour");
+            }
+        }
         let used: BTreeSet<u64> = pairs.iter().map(|&(_, color)| color).collect();
         self.colors = colors;
         // Pins give the colours a meaning, so the unused ones below the highest count too.
         match used.last() {
-            Some(highest) if !self.pins.is_empty() => (highest.saturating_add(1), violation),
-            _ => (used.len() as Weight, violation),
+            Some(highest) if !self.pins.is_empty() => highest.saturating_add(1),
+            _ => used.len() as Weight,
         }
     }
 
-    fn broken_pin(&self) -> Option<Violation> {
-        self.pins.iter().find_map(|(&v, pin)| {
-            let color = self.colors.get(v as usize).copied().unwrap_or_default();
-            let fault = match pin {
-                Pin::In if !self.has(v) => "is pinned in, but is not in the solution".into(),
-                Pin::Out if self.has(v) => "is pinned out, but is in the solution".into(),
-                Pin::Color(pinned) if color != u64::from(*pinned) => {
+    fn broken_pins(&self, found: &mut Findings) {
+        for (&v, pin) in self.pins {
+            let fault = match (pin, self.colors.get(v as usize).copied().flatten()) {
+                (Pin::In, _) if !self.has(v) => "is pinned in, but is not in the solution".into(),
+                (Pin::Out, _) if self.has(v) => "is pinned out, but is in the solution".into(),
+                (Pin::Color(pinned), Some(color)) if color != u64::from(*pinned) => {
                     format!("is pinned to colour {pinned}, but has colour {color}")
                 }
-                Pin::Avoid(avoided) if avoided.iter().any(|&c| u64::from(c) == color) => {
+                (Pin::Avoid(avoided), Some(color))
+                    if avoided.iter().any(|&c| u64::from(c) == color) =>
+                {
                     format!("has colour {color}, which it is pinned to avoid")
                 }
-                _ => return None,
+                _ => continue,
             };
-            self.vertex("brokenPin", v, &fault)
-        })
+            found.vertex("brokenPin", v, &fault);
+        }
     }
 
-    fn packing(&self, corners: &[Vertex]) -> Option<Violation> {
-        let mut sides = corners.chunks(3).flat_map(|t| [(t[0], t[1]), (t[1], t[2]), (t[0], t[2])]);
-        let missing = sides.find(|&(u, v)| !self.graph.csr.has_edge(u, v))?;
-        self.pair("missingEdge", missing, "are in one triangle, but share no edge")
+    fn packing(&self, corners: &[Vertex], found: &mut Findings) -> Weight {
+        let sides = corners.chunks(3).flat_map(|t| [(t[0], t[1]), (t[1], t[2]), (t[0], t[2])]);
+        for missing in sides.filter(|&(u, v)| !self.graph.csr.has_edge(u, v)) {
+            found.pair("missingEdge", missing, "are in one triangle, but share no edge");
+        }
+        corners.len() as Weight / 3
     }
 
     fn has(&self, v: Vertex) -> bool {
         self.inside[v as usize]
-    }
-
-    fn vertex(&self, kind: &'static str, v: Vertex, fault: &str) -> Option<Violation> {
-        let name = self.graph.name(v).clone();
-        Some(Violation { kind, message: format!("vertex {name} {fault}"), vertices: vec![name] })
-    }
-
-    fn pair(&self, kind: &'static str, ends: (Vertex, Vertex), fault: &str) -> Option<Violation> {
-        let (u, v) = (self.graph.name(ends.0).clone(), self.graph.name(ends.1).clone());
-        Some(Violation {
-            kind,
-            message: format!("vertices {u} and {v} {fault}"),
-            vertices: vec![u, v],
-        })
     }
 }

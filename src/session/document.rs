@@ -7,14 +7,14 @@ use std::sync::Arc;
 use super::Cost;
 use super::full_solve::{Executor, FinishedSolve, RunningSolve};
 use super::last_result::LastResult;
-use super::problem_state::ProblemState;
+use super::problem_state::{Entries, ProblemState};
 use super::query::{Answer, Failure, Query, Recipient, Reply};
 use super::replay::Batch;
 use super::versioned_graph::VersionedGraph;
 use super::watch::{EndReason, Readiness, Watch, Watcher};
 use crate::control::Control;
 use crate::formats::FilesInUse;
-use crate::graph::{Change, RefusedChange, Snapshot};
+use crate::graph::{Change, Graph, RefusedChange, Snapshot};
 use crate::limits::Limits;
 use crate::problems::{Problem, ProblemOptions, Repair};
 
@@ -92,6 +92,23 @@ impl Document {
     /// The mode of repair that was last asked for, on the problem of `query`.
     pub fn last_repair(&self, query: &Query) -> Repair {
         self.states.get(&key(query)).map_or(Repair::Best, |state| state.last_repair)
+    }
+
+    /// The cost of [`Document::current_solution`] and a look at each vertex, with `work` more.
+    pub fn cost_to_see_solution(&self, query: &Query, work: usize) -> Cost {
+        let is_light =
+            self.states.get(&key(query)).is_none_or(ProblemState::is_current_solution_light);
+        Cost::of(
+            work + if is_light { self.latest.names().slot_count() } else { self.latest.size() },
+        )
+    }
+
+    /// The solution that stands for the latest version, unless a full solve is needed to tell. It
+    /// does not count as a result, so `moved` and deltas are still from the last solve.
+    pub fn current_solution(&mut self, query: &Query) -> Option<(&Graph, Entries<'_>)> {
+        let entries =
+            self.states.get_mut(&key(query))?.current_solution(&mut self.latest, query)?;
+        Some((self.latest.editable(), entries))
     }
 
     /// What [`Document::solve`] will cost. May make a light repair to find out.

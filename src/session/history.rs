@@ -22,6 +22,10 @@ const BASE_CHANGES: usize = 1 << 14;
 pub struct History {
     /// The last result, by slot.
     last: Vec<Option<Record>>,
+    /// Whether `last` is a solution of the graph as it is now.
+    pub is_current: bool,
+    /// Whether any result had a triangle, which is recorded at only one of its corners.
+    has_triangles: bool,
     /// The slots where the cached solution may differ from `last`; `None` if that could be any.
     dirty: Option<FxHashSet<Vertex>>,
     /// Each result's id and what changed since the one before, oldest first.
@@ -42,6 +46,8 @@ impl History {
         for &v in &given.unknown {
             history.last[snapshot.slots[v as usize] as usize] = None;
         }
+        // It has not been checked against the graph.
+        history.is_current = false;
         history
     }
 
@@ -60,6 +66,7 @@ impl History {
             let records = slots.map(|slot| (slot, other.last.get(slot).cloned().flatten()));
             self.record(RESTORED.into(), records);
         }
+        self.is_current = other.is_current;
     }
 
     /// Records `live` as the result `id`, at a cost that follows what changed.
@@ -106,6 +113,7 @@ impl History {
     fn record(&mut self, id: String, records: impl Iterator<Item = (usize, Option<Record>)>) {
         // Nothing comes before the first result, so nobody can ask for the step to it.
         let wanted = !self.steps.is_empty();
+        self.is_current = true;
         let mut changes = Changes::new();
         for (slot, record) in records {
             if self.last.len() <= slot {
@@ -115,6 +123,7 @@ impl History {
                 changes.extend(self.last[slot].take().map(|old| (old, -1)));
                 changes.extend(record.clone().map(|new| (new, 1)));
             }
+            self.has_triangles |= matches!(record, Some(Record::Listed(Item::Triangle(_))));
             self.last[slot] = record;
         }
         let max_changes = BASE_CHANGES + 4 * self.last.len();
@@ -134,6 +143,18 @@ impl History {
 
     pub fn is_empty(&self) -> bool {
         self.steps.is_empty()
+    }
+
+    /// What the last result says of the vertex in `slot`. A triangle's corner is a `Member`.
+    pub fn entry(&self, slot: Vertex) -> Entry {
+        match self.last.get(slot as usize).and_then(Option::as_ref) {
+            Some(Record::Listed(Item::Colored(_, color))) => Entry::Color(*color),
+            Some(Record::Listed(_)) => Entry::Member,
+            Some(Record::Unlisted(name)) if self.has_triangles => {
+                Entry::of_membership(self.items().any(|item| item.vertices().contains(name)))
+            }
+            _ => Entry::Absent,
+        }
     }
 
     /// The last result in full.

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex};
 use super::LIGHT_WORK;
 use crate::control::Control;
 use crate::graph::{
-    Adjacency, Change, Edit, Graph, Groups, Name, Names, RefusedChange, Rounding, Scale, Snapshot,
+    Adjacency, Change, Edit, Graph, Groups, Name, Names, Pin, PinGroup, RefusedChange, Rounding,
+    Scale, Snapshot,
 };
 use crate::limits::{Limits, graph_bytes};
 
@@ -110,6 +111,21 @@ impl VersionedGraph {
         }
     }
 
+    /// In the order of the names.
+    pub fn named_pins(&self, problem: PinGroup) -> Vec<(&Name, &Pin)> {
+        let mut pins: Vec<_> = match &self.form {
+            Form::Loaded { snapshot, .. } => {
+                snapshot.pins.of(problem).iter().map(|(&v, pin)| (snapshot.name(v), pin)).collect()
+            }
+            Form::Editable { graph, .. } => {
+                let name = |v| graph.names().get(v).expect("only vertices are pinned");
+                graph.pins.of(problem).iter().map(|(&v, pin)| (name(v), pin)).collect()
+            }
+        };
+        pins.sort_unstable_by(|a, b| a.0.by_key(b.0));
+        pins
+    }
+
     /// The sum of the weights, and whether they are all the same.
     pub fn weights(&self) -> (u64, bool) {
         match &self.form {
@@ -150,6 +166,12 @@ impl VersionedGraph {
             Form::Editable { graph, snapshot } => (graph, snapshot),
             Form::Loaded { .. } => unreachable!("made editable above"),
         }
+    }
+
+    /// An estimate of the work of listing the neighbours and groups of a vertex.
+    pub fn work_to_inspect(&self, name: &Name) -> usize {
+        let Form::Editable { graph, .. } = &self.form else { return self.size() };
+        graph.names().find(name).map_or(0, |v| graph.degree(v) + graph.groups().listing(v).len())
     }
 
     /// An estimate of the work in [`VersionedGraph::apply`].

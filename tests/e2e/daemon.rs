@@ -302,7 +302,7 @@ impl Daemon {
         });
         assert_eq!(
             self.call("graph/verify", params),
-            json!({"valid": true, "value": result["value"]})
+            json!({"valid": true, "value": result["value"], "violations": [], "violationCount": 0})
         );
     }
 

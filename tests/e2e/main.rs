@@ -8,6 +8,8 @@ mod daemon;
 mod files;
 mod flags;
 mod graphs;
+mod group_model;
+mod groups;
 mod life_cycle;
 mod limits;
 mod loading;

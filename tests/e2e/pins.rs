@@ -104,9 +104,15 @@ fn verify_checks_pins_and_counts_colours_up_to_the_highest() {
             json!({"graph": "g", "problem": "coloring", "solution": solution}),
         )
     };
-    assert_eq!(verify(&mut daemon, 4), json!({"valid": true, "value": 2}));
+    assert_eq!(
+        verify(&mut daemon, 4),
+        json!({"valid": true, "value": 2, "violations": [], "violationCount": 0})
+    );
     daemon.mutate("g", json!([pin("coloring", "hub", json!({"avoid": [1, 2]}))]));
-    assert_eq!(verify(&mut daemon, 4), json!({"valid": true, "value": 5}));
+    assert_eq!(
+        verify(&mut daemon, 4),
+        json!({"valid": true, "value": 5, "violations": [], "violationCount": 0})
+    );
     let violation = &verify(&mut daemon, 2)["violation"];
     assert_eq!(
         (&violation["kind"], &violation["vertices"]),

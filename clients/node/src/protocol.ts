@@ -53,6 +53,9 @@ export type Layout = "edges" | "adjacency" | "matrix" | "groups" | "memberships"
 
 export type Change =
   | { op: "addEdge" | "removeEdge"; u: Id; v: Id }
+  | { op: "addEdge"; u: Id; v: Id; cost: number }
+  | { op: "addMember" | "removeMember"; group: Id; id: Id }
+  | { op: "removeGroup"; group: Id }
   | { op: "addVertex"; id: Id; weight?: number }
   | { op: "removeVertex"; id: Id }
   | { op: "setWeight"; id: Id; weight: number }
@@ -84,6 +87,17 @@ export interface Reason {
   bound: number;
   groups?: Id[][];
   shares?: number[];
+  /** The graph's groups that make the edges which the argument needs. */
+  sharedGroups?: Id[];
+}
+
+export interface Violation {
+  kind: string;
+  message: string;
+  vertices: Id[];
+  /** For a fault at an edge: the groups that hold both of its ends. */
+  groups?: Id[];
+  cost?: number;
 }
 
 export interface Answer<P extends Problem = Problem> {
@@ -163,7 +177,11 @@ export interface Requests<P extends Problem = Problem> {
       replace?: boolean;
       edges?: [Id, Id][];
       vertices?: (Id | { id: Id; weight?: number })[];
-      groups?: Id[][];
+      update?: boolean;
+      groups?: Id[][] | Record<string, Id[]>;
+      weighBy?: "groups";
+      maxGroupSize?: number;
+      edgeCost?: string;
       path?: string;
       text?: string;
       format?: Format;
@@ -235,8 +253,29 @@ export interface Requests<P extends Problem = Problem> {
       valid: boolean;
       value: number;
       rounding?: Rounding;
-      violation?: { kind: string; message: string; vertices: Id[] };
+      violation?: Violation;
+      violations: Violation[];
+      violationCount: number;
     };
+  };
+  "graph/vertex": {
+    params: { graph: string; id: Id; problem?: P; perComponent?: boolean; maxColors?: number };
+    result: {
+      version: number;
+      id: Id;
+      weight: number;
+      neighbors: Id[];
+      groups: Id[];
+      pin?: { in?: boolean; color?: number; avoid?: number[] };
+      color?: number;
+      options?: { color: number; blockedBy: Id[]; fits: boolean }[];
+      chosen?: boolean;
+      blockedBy?: Id[];
+    };
+  };
+  "graph/pins": {
+    params: { graph: string; problem?: P };
+    result: { version: number; pins: Extract<Change, { op: "pin" }>[] };
   };
   "graph/certify": {
     params: {
@@ -297,6 +336,7 @@ export interface Requests<P extends Problem = Problem> {
       rounding?: Rounding;
       watched: Problem[];
       pins?: number;
+      groups?: number;
     };
   };
   "graph/list": { params: object; result: { graphs: (Size & { graph: string })[] } };

@@ -9,6 +9,7 @@ from ._daemon import Daemon
 from ._edits import Batch
 from ._errors import DaemonError, DataWarning, Error
 from ._graph import Graph
+from ._questions import ColorOption, Pin, Vertex
 from ._results import (
     Analysis,
     Certified,
@@ -28,12 +29,14 @@ __all__ = [
     "Analysis",
     "Batch",
     "Certified",
+    "ColorOption",
     "Daemon",
     "DaemonError",
     "DataWarning",
     "Error",
     "Graph",
     "Guarantee",
+    "Pin",
     "Problem",
     "Progress",
     "Reason",
@@ -41,6 +44,7 @@ __all__ = [
     "Result",
     "Rounding",
     "Verdict",
+    "Vertex",
     "Violation",
     "Watch",
 ]

@@ -13,6 +13,7 @@ from ._names import NodeNames, TableNames
 from ._reader import is_missing
 
 Layout: TypeAlias = Literal["edges", "adjacency", "matrix", "groups", "memberships"]
+Groups: TypeAlias = list[list[Any]] | dict[Any, list[Any]]
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Contents:
     """In place of `pairs`: a NetworkX graph whose nodes stand for `nodes`, in order."""
     table: Callable[[Callable[[Hashable], Any]], dict[str, Any]] | None = None
     """In place of `pairs`: makes the params of a text, given the id of each node."""
-    groups: list[list[Any]] | None = None
+    groups: Groups | None = None
     weights: Mapping[Any, float] | None = None
 
 
@@ -78,8 +79,13 @@ def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
             return text, names
         params["edges"] = _edge_arrays.as_json(ids, *contents.ends)
     params["vertices"] = list(ids)
-    if contents.groups is not None:
-        params["groups"] = [list(dict.fromkeys(map(id_of, group))) for group in contents.groups]
+    if isinstance(contents.groups, dict):
+        params["groups"] = {
+            names.groups.key_of(name): list(map(id_of, members))
+            for name, members in contents.groups.items()
+        }
+    elif contents.groups is not None:
+        params["groups"] = [list(map(id_of, members)) for members in contents.groups]
     if contents.weights:
         if len(names):
             check_keys(contents.weights, names, "addedVertices", "became nodes with no edges")

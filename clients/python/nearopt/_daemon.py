@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import shutil
 import sysconfig
@@ -15,13 +14,8 @@ from ._connection import Connection
 from ._contents import Layout
 from ._errors import DaemonError, warn_of
 from ._graph import Graph
-from ._names import TableNames
-from ._reader import refusals_as_value_errors
 from ._results import OnProgress
-from ._sources import Source, Weight, load_params
-
-# Whoever passes a frame knows that it has further columns, and that the graph is undirected.
-USUAL_IN_FRAMES = ("edgeWeights", "extraColumns", "directed")
+from ._sources import Source, Weight, load_params, loading
 
 
 class Daemon:
@@ -46,7 +40,7 @@ class Daemon:
         source: Source = None,
         *,
         weight: Weight = None,
-        groups: Iterable[Iterable[Hashable]] | None = None,
+        groups: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]] | None = None,
         layout: Layout | None = None,
         where: str | None = None,
         complement: bool | None = None,
@@ -61,7 +55,7 @@ class Daemon:
 
         weight: the name of a node attribute, `{node: weight}`, or a list for the nodes 0, 1, ...
             A node without a weight weighs 1.
-        groups: lists of nodes. All members of a list are adjacent.
+        groups: lists of nodes, or a dict of them by name. All members of a list are adjacent.
         layout: what the rows of a table or matrix mean, where that cannot be detected.
         where: the comparison that a row, entry or edge must pass, such as "abs(value) > 0.9".
         complement: load the graph that has exactly the edges that the source lacks.
@@ -81,10 +75,9 @@ class Daemon:
             **file_options,
         )
         graph = Graph(self, names)
-        is_frame = isinstance(names, TableNames)
-        with refusals_as_value_errors() if is_frame else contextlib.nullcontext():
+        with loading(names) as usual_warnings:
             reply = graph._create("graph/load", {**params, "graph": graph.name}, progress)
-        warn_of(reply, but=USUAL_IN_FRAMES if is_frame else ())
+        warn_of(reply, but=usual_warnings)
         return graph
 
     def request(

@@ -13,9 +13,10 @@ from ._results import Problem
 class Editor(ABC):
     _names: Names
 
-    def add_edge(self, u: Hashable, v: Hashable) -> None:
-        """Add an edge, and any end that is missing."""
-        self._edit({"op": "addEdge", "u": self._names.id_of(u), "v": self._names.id_of(v)})
+    def add_edge(self, u: Hashable, v: Hashable, cost: float | None = None) -> None:
+        """Add an edge, and any end that is missing. One that is there only takes the cost."""
+        ends = {"u": self._names.id_of(u), "v": self._names.id_of(v)}
+        self._edit({"op": "addEdge", **ends, "cost": cost})
 
     def remove_edge(self, u: Hashable, v: Hashable) -> None:
         """Remove an edge, which must be there. Its ends stay."""
@@ -28,6 +29,20 @@ class Editor(ABC):
     def remove_vertex(self, vertex: Hashable) -> None:
         """Remove a vertex and its edges."""
         self._edit({"op": "removeVertex", "id": self._names.id_of(vertex)})
+
+    def add_member(self, group: Hashable, vertex: Hashable) -> None:
+        """Join a vertex to the members of a group. Either is added if it is missing."""
+        ids = {"group": self._names.groups.id_of(group), "id": self._names.id_of(vertex)}
+        self._edit({"op": "addMember", **ids})
+
+    def remove_member(self, group: Hashable, vertex: Hashable) -> None:
+        """Take a vertex out of a group, with the edges that have no other cause."""
+        ids = {"group": self._names.groups.id_of(group), "id": self._names.id_of(vertex)}
+        self._edit({"op": "removeMember", **ids})
+
+    def remove_group(self, group: Hashable) -> None:
+        """Remove a group, with the edges that have no other cause. Its members stay."""
+        self._edit({"op": "removeGroup", "group": self._names.groups.id_of(group)})
 
     def set_weight(self, vertex: Hashable, weight: float) -> None:
         """Change the weight of a vertex, which must be there."""

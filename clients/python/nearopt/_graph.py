@@ -15,6 +15,7 @@ from ._edits import Batch, Editor
 from ._errors import Error, warn_of
 from ._names import Names
 from ._notebook import MAX_DRAWN_EDGES, MAX_DRAWN_VERTICES, SmallGraph
+from ._questions import Pin, Vertex, pin_from, vertex_from
 from ._results import (
     Analysis,
     Certified,
@@ -30,6 +31,7 @@ from ._results import (
     solution_param,
     verdict_from,
 )
+from ._sources import Source, Weight, load_params, loading
 from ._watch import Mirror, Watch
 
 if TYPE_CHECKING:
@@ -137,6 +139,44 @@ class Graph(Editor):
             given = solution_param(problem, solution, self._names)
         params = {"problem": problem, "solution": given, "perComponent": per_component}
         return verdict_from(self._request("graph/verify", **params), self._names)
+
+    def vertex(
+        self,
+        vertex: Hashable,
+        problem: Problem | None = None,
+        *,
+        per_component: bool | None = None,
+        max_colors: int | None = None,
+    ) -> Vertex:
+        """Describe a vertex and, with `problem`, its place in the current solution."""
+        options = {"problem": problem, "perComponent": per_component, "maxColors": max_colors}
+        with self._naming_culprits():
+            reply = self._request("graph/vertex", id=self._names.id_of(vertex), **options)
+        return vertex_from(reply, problem, self._names)
+
+    def pins(self, problem: Problem | None = None) -> list[Pin]:
+        """List the pins of one problem, or of all."""
+        changes = self._request("graph/pins", problem=problem)["pins"]
+        return [pin_from(change, self._names) for change in changes]
+
+    def update(self, source: Source = None, *, weight: Weight = None, **options: Any) -> None:
+        """Become what `source` says, keeping solutions, watches and the surviving vertices' pins.
+
+        It takes the arguments of `Daemon.load`, and remembers none from an earlier call.
+        """
+        progress = options.pop("progress", None)
+        params, names = load_params(self._connection, source, weight, **options)
+        params |= {"graph": self.name, "update": True}
+        # A watch may be told of the new vertices before the reply comes.
+        earlier, self._names = self._names, names
+        try:
+            with loading(names) as usual_warnings:
+                reply = self._connection.request("graph/load", params, progress)
+        except (Error, ValueError):
+            self._names = earlier
+            raise
+        self._note_size(reply)
+        warn_of(reply, but=usual_warnings)
 
     def certify(
         self,

@@ -79,7 +79,8 @@ def read_matrix(matrix: Any, nodes: Sequence[Any], reading: Reading) -> Contents
     if reading.layout == "groups":
         groups = numpy.split(columns, numpy.flatnonzero(numpy.diff(rows)) + 1)
         members = [[nodes[column] for column in group.tolist()] for group in groups if len(group)]
-        return Contents(nodes, groups=members)
+        numbers = (numpy.unique(rows) + 1).tolist()
+        return Contents(nodes, groups=dict(zip(numbers, members, strict=True)))
     # A similarity matrix passes any threshold on its diagonal, and nobody means that as a loop.
     keeps_loops = not reading.where or reading.self_loops is not None
     return Contents(nodes, ends=undirected(rows, columns, keeps_loops))

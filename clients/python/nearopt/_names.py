@@ -8,8 +8,36 @@ from numbers import Integral
 from typing import Any
 
 
+class GroupNames:
+    """A group's id is its name if that is a string or an integer, and otherwise its `str`."""
+
+    def __init__(self) -> None:
+        self._ids: dict[Any, str] = {}
+        self._groups: dict[str, Any] = {}
+
+    def id_of(self, group: Hashable) -> int | str:
+        if isinstance(group, Integral) and group not in self._ids:
+            return int(group)
+        return self._ids.get(group, group) if isinstance(group, str) else self.key_of(group)
+
+    def key_of(self, group: Hashable) -> str:
+        """Its id as a JSON key. Of two groups that print alike, the later gets a suffix."""
+        if group not in self._ids:
+            key = str(group).encode(errors="backslashreplace").decode()
+            while key in self._groups:
+                key += "'"
+            self._ids[group], self._groups[key] = key, group
+        return self._ids[group]
+
+    def named(self, ids: Iterable[Any]) -> list[Any]:
+        return [self._groups.get(id_, id_) for id_ in ids]
+
+
 class Names:
     """For a graph from a file, whose nodes are the daemon's own ids."""
+
+    def __init__(self) -> None:
+        self.groups = GroupNames()
 
     def id_of(self, node: Hashable) -> Any:
         return node
@@ -34,6 +62,7 @@ class NodeNames(Names):
     """
 
     def __init__(self, nodes: Iterable[Hashable] = ()):
+        super().__init__()
         self._lock = threading.Lock()
         self._repeats: dict[str, int] = {}
         self._ids: dict[Any, int | str] = {}

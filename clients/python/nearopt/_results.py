@@ -156,6 +156,8 @@ class Reason:
     bound: float
     groups: list[list[Any]] = field(repr=False)
     """The edges, cliques or groups that the message speaks of."""
+    shared_groups: list[Any] = field(default_factory=list, repr=False)
+    """The graph's groups that make the edges which the argument needs."""
 
     def __str__(self) -> str:
         return self.message
@@ -204,6 +206,8 @@ class Violation:
     kind: str
     message: str
     vertices: list[Any]
+    groups: list[Any] = field(default_factory=list, repr=False)
+    """For a fault at an edge: the groups that hold both of its ends."""
 
 
 @dataclass(frozen=True)
@@ -213,6 +217,8 @@ class Verdict:
     valid: bool
     value: float
     violation: Violation | None
+    violations: list[Violation] = field(default_factory=list, repr=False)
+    """All of them, up to the first 10,000."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -270,7 +276,8 @@ def guarantees_from(wire: dict[str, Any]) -> list[Guarantee]:
 def reason_from(wire: dict[str, Any], names: Names) -> Reason:
     vertices = list(names.nodes_of(wire["vertices"]))
     groups = [list(names.nodes_of(group)) for group in wire.get("groups", ())]
-    return Reason(wire["kind"], wire["message"], vertices, wire["bound"], groups)
+    shared = names.groups.named(wire.get("sharedGroups", ()))
+    return Reason(wire["kind"], wire["message"], vertices, wire["bound"], groups, shared)
 
 
 def certified_from(wire: dict[str, Any]) -> Certified:
@@ -324,8 +331,10 @@ def solution_in_frame(problem: Problem, frame: Any) -> Any:
 
 
 def verdict_from(wire: dict[str, Any], names: Names) -> Verdict:
-    violation = None
-    if found := wire.get("violation"):
+    def violation(found: dict[str, Any]) -> Violation:
         vertices = list(names.nodes_of(found["vertices"]))
-        violation = Violation(found["kind"], found["message"], vertices)
-    return Verdict(wire["valid"], wire["value"], violation)
+        groups = names.groups.named(found.get("groups", ()))
+        return Violation(found["kind"], found["message"], vertices, groups)
+
+    violations = list(map(violation, wire["violations"]))
+    return Verdict(wire["valid"], wire["value"], next(iter(violations), None), violations)

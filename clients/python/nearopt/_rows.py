@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import count
 from typing import Any
 
-from ._contents import Contents, Layout
+from ._contents import Contents, Groups, Layout
 from ._reader import is_missing
 
 
@@ -21,14 +22,12 @@ def read_rows(rows: Any, layout: Layout | None) -> Contents:
     if isinstance(rows, Mapping):
         if layout == "adjacency":
             rows = [[node, *cells(neighbours)] for node, neighbours in rows.items()]
-        elif layout == "groups":
-            rows = rows.values()
-        else:
+        elif layout != "groups":
             raise TypeError('a dict takes layout="adjacency" or layout="groups"')
     if layout == "memberships":
         return read_memberships(rows)
     if layout == "groups":
-        return Contents(groups=list(map(present, rows)))
+        return Contents(groups=read_groups(rows))
     lists = list(map(cells, rows))
     if any(not row or is_missing(row[0]) for row in lists):
         raise ValueError("each row of an adjacency list must start with its vertex")
@@ -56,7 +55,24 @@ def read_memberships(rows: Any) -> Contents:
             members[member] = None
             if not is_missing(group):
                 groups.setdefault(group, []).append(member)
-    return Contents(nodes=list(members), groups=list(groups.values()))
+    return Contents(nodes=list(members), groups=groups)
+
+
+def read_groups(rows: Any) -> Groups:
+    if isinstance(rows, Mapping):
+        return {name: present(members) for name, members in rows.items()}
+    return list(map(present, rows))
+
+
+def joined_groups(*parts: Groups) -> Groups:
+    """Groups without a name take the numbers that name no other."""
+    named: dict[Any, list[Any]] = {}
+    for part in parts:
+        for name, members in part.items() if isinstance(part, dict) else ():
+            named.setdefault(name, []).extend(members)
+    unnamed = [members for part in parts if isinstance(part, list) for members in part]
+    numbers = (number for number in count(1) if number not in named)
+    return named | dict(zip(numbers, unnamed, strict=False)) if named else unnamed
 
 
 def cells(row: Any) -> list[Any]:

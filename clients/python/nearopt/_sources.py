@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 from ._connection import Connection
 from ._contents import Contents, Layout, Reading, params_from
 from ._libraries import read_igraph, read_networkx, read_rustworkx
-from ._names import Names
+from ._names import Names, TableNames
 from ._networkx_edges import NetworkXGraph
-from ._rows import is_row, present, read_rows
+from ._reader import refusals_as_value_errors
+from ._rows import is_row, joined_groups, read_groups, read_rows
 
 # `Any` stands for the types of the optional libraries.
 Source: TypeAlias = "str | os.PathLike[str] | Iterable[Iterable[Hashable]] | Any"
 Weight: TypeAlias = "str | Mapping[Any, float] | Iterable[float] | None"
+
+# Whoever passes a frame knows that it has further columns, and that the graph is undirected.
+USUAL_IN_FRAMES = ("edgeWeights", "extraColumns", "directed")
+
+
+@contextlib.contextmanager
+def loading(names: Names) -> Iterator[Sequence[str]]:
+    """Surrounds a `graph/load`, and gives the kinds of warning that are not worth passing on."""
+    is_frame = isinstance(names, TableNames)
+    with refusals_as_value_errors() if is_frame else contextlib.nullcontext():
+        yield USUAL_IN_FRAMES if is_frame else ()
 
 
 def load_params(
@@ -47,8 +60,7 @@ def load_params(
         raise ValueError(f"layout must be one of {get_args(Layout)}, not {reading.layout!r}")
     contents = read(() if source is None else source, reading)
     if groups is not None:
-        rows = groups.values() if isinstance(groups, Mapping) else groups
-        contents.groups = [*(contents.groups or ()), *map(present, rows)]
+        contents.groups = joined_groups(contents.groups or [], read_groups(groups))
     if contents.weights is None:
         contents.weights = weights_by_node(weight, contents.nodes)
     described, names = params_from(contents)

@@ -3,11 +3,13 @@
 use super::step::Step;
 use super::tuning::MAX_PROOF_SIZE;
 use crate::control::{Control, Meter, Stopped};
-use crate::graph::{Adjacency, Csr, NO_VERTEX, Pins, Vertex, Weight};
+use crate::graph::{Adjacency, Csr, NO_VERTEX, Pins, Snapshot, Vertex, Weight};
 
 /// A bound that a solver has proved, and that is to be proved again or explained.
 pub struct Claim<'a> {
     pub graph: &'a Csr,
+    /// Its groups are candidate cliques. Its vertices are those of `graph`.
+    pub snapshot: &'a Snapshot,
     pub pins: &'a Pins,
     pub maximizes: bool,
     pub bound: Weight,

@@ -101,6 +101,7 @@ impl<'a> Parser<'_, 'a> {
                     let defaults = &mut self.scope.defaults;
                     defaults.has_edge_weight |= kind == "edge" && given.has_edge_weight;
                     defaults.compared = given.compared.or(defaults.compared.take());
+                    defaults.cost = given.cost.or(defaults.cost.take());
                     if kind == "node" {
                         defaults.weight = given.weight.or(defaults.weight.take());
                     }
@@ -231,7 +232,12 @@ impl<'a> Parser<'_, 'a> {
         let by_default = || self.defaults().find_map(|defaults| defaults.compared.clone());
         let compared = given.compared.clone().or_else(by_default);
         if self.ctx.filter.keeps_compared(compared.as_deref())? {
-            self.scope.pending.iter().try_for_each(|&(u, v)| self.ctx.builder.edge(u, v))?;
+            let by_default = || self.defaults().find_map(|defaults| defaults.cost.clone());
+            let cost = given.cost.clone().or_else(by_default);
+            self.scope
+                .pending
+                .iter()
+                .try_for_each(|&(u, v)| self.ctx.edge(u, v, cost.as_deref()))?;
         }
         self.scope.pending.clear();
         Ok(())
@@ -244,6 +250,9 @@ impl<'a> Parser<'_, 'a> {
                 let key = self.id()?;
                 let value = if self.accept("=")? { Some(self.id()?) } else { None };
                 given.has_edge_weight |= is_edge_weight(&key);
+                if are_of_edges && self.ctx.costs.is(&key) {
+                    given.cost.clone_from(&value);
+                }
                 if are_of_edges && self.ctx.filter.compares(&key) {
                     given.compared.clone_from(&value);
                 }

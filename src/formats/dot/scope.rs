@@ -34,4 +34,5 @@ pub(super) struct Attributes<'a> {
     pub has_edge_weight: bool,
     /// The edge attribute that `where` compares.
     pub compared: Option<Cow<'a, str>>,
+    pub cost: Option<Cow<'a, str>>,
 }

@@ -114,7 +114,8 @@ impl<'r> Reader<'r, '_> {
 
     /// Adds an edge, if the attributes in `link` pass the filter.
     fn edge(&mut self, u: Vertex, v: Vertex, link: &RawValue) -> Result<(), ReadError> {
-        if self.ctx.filter.condition.is_some() {
+        let mut cost = None;
+        if self.ctx.filter.condition.is_some() || self.ctx.costs.wanted.is_some() {
             let mut members = Members::of(link);
             // In `[u, v, x]`, the third item is a value or holds the attributes.
             if let Ok((_, _, third)) =
@@ -128,16 +129,17 @@ impl<'r> Reader<'r, '_> {
                         .filter(|_| !is_object(third)),
                 );
             }
-            let compared = members.0.iter().filter(|(key, _)| self.ctx.filter.compares(key)).last();
-            let value = compared.map(|(_, value)| match value.get() {
+            let text = |(_, value): &(_, &RawValue)| match value.get() {
                 json if json == "null" || json.starts_with('[') => String::new(),
                 json => serde_json::from_str(json).unwrap_or_else(|_| json.into()),
-            });
-            if !self.ctx.filter.keeps_compared(value.as_deref())? {
+            };
+            cost = members.0.iter().filter(|(key, _)| self.ctx.costs.is(key)).last().map(text);
+            let compared = members.0.iter().filter(|(key, _)| self.ctx.filter.compares(key)).last();
+            if !self.ctx.filter.keeps_compared(compared.map(text).as_deref())? {
                 return Ok(());
             }
         }
-        Ok(self.ctx.builder.edge(u, v)?)
+        self.ctx.edge(u, v, cost.as_deref())
     }
 
     fn link(&mut self, link: &'r RawValue) -> Result<[&'r RawValue; 2], ReadError> {

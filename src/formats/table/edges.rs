@@ -6,7 +6,7 @@ use super::cell_names::CellNames;
 use super::header::Table;
 use super::origin::has_own_header;
 use super::qualified_names::Qualifier;
-use super::row_filter::RowFilter;
+use super::row_filter::{RowCosts, RowFilter};
 use super::rows::{BLANKS, Row};
 use super::writer::BARE_EDGE_LIST;
 use super::{ends, headings, plain_edges};
@@ -23,6 +23,7 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(
     let may_be_plain = edges.ends == [0, 1]
         && edges.qualifier.is_none()
         && ctx.filter.condition.is_none()
+        && ctx.costs.wanted.is_none()
         && rows.separator.is_ascii();
     while rows.advance(ctx, &mut row)? {
         edges.edge(ctx, &row)?;
@@ -48,6 +49,7 @@ struct Edges<'a> {
     names: CellNames,
     qualifier: Option<Qualifier>,
     filter: RowFilter,
+    costs: RowCosts,
     /// The columns whose numbers are taken for edge weights.
     weight_columns: Vec<usize>,
     direction_column: Option<usize>,
@@ -73,6 +75,8 @@ impl<'a> Edges<'a> {
         let after_ends = ends[0].max(ends[1]).saturating_add(1);
         let filter = RowFilter::new(ctx, table, after_ends)?;
         let mut weight_columns = headed(&is_edge_weight);
+        let costs = RowCosts::new(ctx, table, after_ends)?;
+        weight_columns.extend(costs.column);
         if weight_columns.is_empty() {
             weight_columns.push(after_ends);
         }
@@ -90,6 +94,7 @@ impl<'a> Edges<'a> {
             direction_column: headed(&|heading| heading == "type" || heading == "directed").pop(),
             other_columns_read: usize::from(has_index) + usize::from(filter.column.is_some()),
             filter,
+            costs,
             weight_columns,
             rows: 0,
             rows_with_more: 0,
@@ -141,7 +146,9 @@ impl<'a> Edges<'a> {
             return Ok(());
         }
         match (self.end(ctx, row, 0)?, self.end(ctx, row, 1)?) {
-            (Some(u), Some(v)) if self.filter.keeps(ctx, row)? => ctx.builder.edge(u, v)?,
+            (Some(u), Some(v)) if self.filter.keeps(ctx, row)? => {
+                self.costs.edge(ctx, row, u, v)?
+            }
             (Some(_), Some(_)) => {}
             _ => self.rows_lacking_an_end += 1,
         }

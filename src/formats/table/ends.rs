@@ -104,8 +104,13 @@ fn first_headed(
 ) -> Result<[usize; 2], ReadError> {
     let index = (table.has_index() || is_numbered).then_some(0);
     let compared = ctx.filter.condition.and_then(|condition| header.position_of(&condition.column));
+    let cost = ctx
+        .costs
+        .wanted
+        .and_then(|wanted| header.position_of(wanted))
+        .filter(|&it| Some(it) != compared);
     let spare = header.cells.len().saturating_sub(2);
-    let except: Vec<_> = index.into_iter().chain(compared).take(spare).collect();
+    let except: Vec<_> = index.into_iter().chain(compared).chain(cost).take(spare).collect();
     let ends = first_in_use(&[&table.sample[..], std::slice::from_ref(header)].concat(), &except);
     let mut others = (ends[1] + 1..header.cells.len()).filter(|it| !except.contains(it)).peekable();
     let may_be_a_group =

@@ -48,7 +48,7 @@ pub(super) fn read_adjacency<'a>(
                  triangle, or fetch the file again if it is cut off"
             );
         }
-        matrix.for_each_entry(ctx, &row, |ctx, v| ctx.matrix_edge(u, v))?;
+        matrix.for_each_entry(ctx, &row, |ctx, v, entry| ctx.matrix_edge(u, v, Some(entry)))?;
         count += 1;
     }
     if count < size {
@@ -74,7 +74,7 @@ pub(super) fn read_groups<'a>(
     let mut row = Row::default();
     while matrix.rows.advance(ctx, &mut row)? {
         let group = ctx.builder.unnamed_group()?;
-        matrix.for_each_entry(ctx, &row, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
+        matrix.for_each_entry(ctx, &row, |ctx, v, _| Ok(ctx.builder.member(group, v)?))?;
     }
     ctx.weighted_edges = 0;
     matrix.finish(ctx);
@@ -150,7 +150,7 @@ impl<'a> Matrix<'a> {
         &mut self,
         ctx: &mut ParseContext,
         row: &Row,
-        mut visit: impl FnMut(&mut ParseContext, Vertex) -> Result<(), ReadError>,
+        mut visit: impl FnMut(&mut ParseContext, Vertex, &str) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         let entries = row.cells.get(self.shape.start..).unwrap_or_default();
         if entries.len() > self.shape.columns {
@@ -168,7 +168,7 @@ impl<'a> Matrix<'a> {
                 false => Cow::Borrowed(&**cell),
             };
             if ctx.is_entry(&entry)? {
-                visit(ctx, column)?;
+                visit(ctx, column, &entry)?;
             }
         }
         Ok(())

@@ -1,11 +1,14 @@
-//! Applies `where` to the rows of a table.
+//! Applies `where` and `edgeCost` to the rows of a table.
 
 use super::header::Table;
 use super::numbers::Notation;
 use super::rows::Row;
 use crate::formats::ReadError;
+use crate::formats::condition::{is_value_name, unknown_column};
 use crate::formats::context::ParseContext;
 use crate::formats::error::parse_error;
+use crate::graph::Vertex;
+use crate::message::{Message, message};
 
 #[derive(Default)]
 pub(super) struct RowFilter {
@@ -22,21 +25,10 @@ impl RowFilter {
         value_column: usize,
     ) -> Result<Self, ReadError> {
         let Some(condition) = ctx.filter.condition else { return Ok(RowFilter::default()) };
-        let (sample, header) = (&table.sample, table.header.as_ref());
-        if header.is_none() && sample.iter().all(|row| attributes(row).is_some()) {
+        let Some(column) =
+            find_column(table, message!("{WHERE}"), &condition.column, value_column)?
+        else {
             return Ok(RowFilter::default());
-        }
-        let width = sample.iter().chain(header).map(|row| row.width).max().unwrap_or(0);
-        let by_heading = header.and_then(|header| header.position_of(&condition.column));
-        let by_number = condition.column.parse::<usize>().ok().and_then(|it| it.checked_sub(1));
-        let unnamed = (header.is_none() && condition.is_about_value()).then_some(value_column);
-        let Some(column) = by_heading.or(by_number).or(unnamed).filter(|&it| it < width) else {
-            let name = |column: usize| match table.heading(column) {
-                "" => (column + 1).to_string(),
-                heading => heading.into(),
-            };
-            let names: Vec<_> = (0..width).map(name).collect();
-            return Err(parse_error(condition.unknown_column(names.iter().map(String::as_str))));
         };
         let notation = match condition.is_numeric() {
             true => Notation::of_columns(ctx, &table.rows, column..=column)?,
@@ -55,6 +47,74 @@ impl RowFilter {
             None => ctx.filter.keeps(attributes(row).into_iter().flatten()),
         }
     }
+}
+
+#[derive(Default)]
+pub(super) struct RowCosts {
+    /// As in [`RowFilter`].
+    pub column: Option<usize>,
+    notation: Notation,
+}
+
+impl RowCosts {
+    /// Without a header, `value` means `value_column`.
+    pub fn new(
+        ctx: &mut ParseContext,
+        table: &Table,
+        value_column: usize,
+    ) -> Result<Self, ReadError> {
+        let Some(wanted) = ctx.costs.wanted else { return Ok(RowCosts::default()) };
+        let Some(column) = find_column(table, message!("{EDGE_COST}"), wanted, value_column)?
+        else {
+            return Ok(RowCosts::default());
+        };
+        ctx.costs.is_met = true;
+        let notation = Notation::of_columns(ctx, &table.rows, column..=column)?;
+        Ok(RowCosts { column: Some(column), notation })
+    }
+
+    /// Adds the edge of `row`, with its cost.
+    #[inline]
+    pub fn edge(
+        &self,
+        ctx: &mut ParseContext,
+        row: &Row,
+        u: Vertex,
+        v: Vertex,
+    ) -> Result<(), ReadError> {
+        if let Some(column) = self.column {
+            return ctx.edge(u, v, Some(&self.notation.plain(row.value(column)?)?));
+        }
+        let attributes = ctx.costs.wanted.and_then(|_| attributes(row)).into_iter().flatten();
+        let cost = attributes.filter(|(name, _)| ctx.costs.is(name)).last();
+        ctx.edge(u, v, cost.map(|(_, value)| value))
+    }
+}
+
+/// The column that `option` names as `wanted`, or `None` if the rows end in dictionaries.
+fn find_column(
+    table: &Table,
+    option: Message,
+    wanted: &str,
+    value_column: usize,
+) -> Result<Option<usize>, ReadError> {
+    let (sample, header) = (&table.sample, table.header.as_ref());
+    if header.is_none() && sample.iter().all(|row| attributes(row).is_some()) {
+        return Ok(None);
+    }
+    let width = sample.iter().chain(header).map(|row| row.width).max().unwrap_or(0);
+    let by_heading = header.and_then(|header| header.position_of(wanted));
+    let by_number = wanted.parse::<usize>().ok().and_then(|it| it.checked_sub(1));
+    let unnamed = (header.is_none() && is_value_name(wanted)).then_some(value_column);
+    if let Some(column) = by_heading.or(by_number).or(unnamed).filter(|&it| it < width) {
+        return Ok(Some(column));
+    }
+    let name = |column: usize| match table.heading(column) {
+        "" => (column + 1).to_string(),
+        heading => heading.into(),
+    };
+    let names: Vec<_> = (0..width).map(name).collect();
+    Err(parse_error(unknown_column(option, wanted, names.iter().map(String::as_str))))
 }
 
 /// The names and values in the dictionary that ends a row, if it has one.

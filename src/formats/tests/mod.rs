@@ -1,6 +1,7 @@
 //! Tests through `read` and `write`, as most of what can go wrong spans detection, decoding and a reader.
 
 mod bytes;
+mod costs;
 mod dialects;
 mod fuzz;
 mod layouts;

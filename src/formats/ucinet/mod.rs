@@ -146,7 +146,8 @@ impl<'a> Network<'a> {
                 let is_edge_list = self.header.body == Body::EdgeList;
                 let value = if is_edge_list { words.next() } else { None };
                 if graph == ctx.wanted_graph() && ctx.is_entry(value.unwrap_or("1"))? {
-                    ctx.builder.edge(u, v)?;
+                    let cost = ctx.costs.of_value(value);
+                    ctx.edge(u, v, cost)?;
                 }
                 if is_edge_list {
                     break;
@@ -189,7 +190,7 @@ impl<'a> Network<'a> {
                 for column in stored.filter(|&column| column != row || !lacks_diagonal) {
                     let word = next(ctx)?;
                     if graph == ctx.wanted_graph() && ctx.is_entry(word)? {
-                        ctx.matrix_edge(u, heads[column])?;
+                        ctx.matrix_edge(u, heads[column], Some(word))?;
                     }
                 }
             }

@@ -52,7 +52,8 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
         ..task.clone()
     });
     let task = stable_task.as_ref().unwrap_or(task);
-    let driver::Outcome { best, prover, .. } = solver::solve(graph, pins, task, control);
+    let clique = bound::clique::largest_group(snapshot, control);
+    let driver::Outcome { best, prover, .. } = solver::solve(graph, pins, &clique, task, control);
     let live = LiveColoring::new(snapshot, &best, prover, task);
     Ok(Solved::from_live(Solution::Colors(best.colors), live))
 }

@@ -31,7 +31,7 @@ use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::incumbent::Incumbent;
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::search::Row;
-use crate::graph::{Adjacency, Csr, Pins, Weight};
+use crate::graph::{Adjacency, Csr, Pins, Vertex, Weight};
 use crate::problems::{Solution, Task};
 
 type ColoringIncumbent<'a> = Incumbent<'a, ColoringCandidate>;
@@ -50,7 +50,14 @@ fn table<'a>() -> Vec<Row<Whole<'a>>> {
     ]
 }
 
-pub fn solve(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Outcome<ColoringSolver> {
+/// `clique` is one that is known already.
+pub fn solve(
+    graph: &Csr,
+    pins: &Pins,
+    clique: &[Vertex],
+    task: &Task,
+    control: &Control,
+) -> Outcome<ColoringSolver> {
     let own = Arc::new(ColorPins::new(pins));
     let first = match (&task.given, &task.start) {
         (Some(given), _) => {
@@ -70,7 +77,7 @@ pub fn solve(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -> Outcom
         }
     };
     driver::solve(graph, pins, task.settings(), first, control, |own, _| {
-        ColoringSolver::prepare(own)
+        ColoringSolver::prepare(own, clique)
     })
 }
 
@@ -82,7 +89,7 @@ pub struct ColoringSolver {
 
 impl ColoringSolver {
     /// Runs the passes of near-linear cost, which settle most real networks.
-    fn prepare(incumbent: &ColoringIncumbent) -> Result<Self, Stopped> {
+    fn prepare(incumbent: &ColoringIncumbent, clique: &[Vertex]) -> Result<Self, Stopped> {
         let Incumbent { graph, settings, control, .. } = *incumbent;
         let cores = Cores::new(graph, &mut control.unmetered())?;
         let pins = incumbent.update(PHASE, |best| best.pins.clone());
@@ -94,6 +101,9 @@ impl ColoringSolver {
         }
         // The passes end when they are stopped, and the solve goes on with what they have offered.
         let _ = offer_first_clique(context);
+        if clique.len() > context.best_clique().len() {
+            context.offer_clique(clique);
+        }
         if has_start {
             // A colouring that is found from the start moves fewer vertices than a new one.
             let work = DEFAULT_WORK.of(graph.edge_count() as u64) / NEAR_START_DIVISOR;

@@ -48,7 +48,7 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
         // With a time limit, it would go on until then.
         other.options.max_colors =
             task.options.max_colors.or(control.is_timed().then_some(allowed));
-        let found = solver::solve(graph, pins, &other, searching).best;
+        let found = solver::solve(graph, pins, &[], &other, searching).best;
         bound = bound.max(found.bound());
         candidates.push(found.colors);
 

@@ -38,7 +38,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
 }
 
 fn solve_fully(snapshot: &Snapshot, task: &Task, control: &Control) -> (Solution, Live<LiveCover>) {
-    let outcome = solver::solve(&snapshot.csr, task, control);
+    let outcome = solver::solve(snapshot, task, control);
     (outcome.best.solution(), LiveCover::new(snapshot, task, outcome))
 }
 

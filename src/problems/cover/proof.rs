@@ -32,7 +32,25 @@ pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight 
     let free = Labelled::whole(graph.clone()).filter(|v| is_free[v as usize]);
     let chosen = sets::from_members(graph.vertex_count(), solution.vertices());
     let guide = if claim.maximizes { chosen } else { sets::complement(chosen) };
-    of_set(secured + bound(&free, of_set(claim.bound) - secured, &guide, prover))
+    let (mark, target) = (prover.mark(), of_set(claim.bound) - secured);
+    let Some(cliques) = group_cliques(claim, &free, prover) else {
+        return of_set(secured + bound(&free, target, &guide, prover));
+    };
+    let mut upper_bound = push_cliques(&free, cliques.pieces(), prover);
+    if upper_bound > target {
+        let search = |prover: &mut Prover| Ok(bound(&free, target, &guide, prover));
+        upper_bound = prover.improve(mark, upper_bound, search);
+    }
+    of_set(secured + upper_bound)
+}
+
+/// The bound from the groups on `part`, which must be an induced subgraph with ascending labels.
+pub fn group_cliques(claim: &Claim, part: &Labelled, prover: &Prover) -> Option<CliqueBound> {
+    let vertex_in = |slot| {
+        let label = claim.snapshot.vertex_in(slot)?;
+        part.labels.binary_search(&label).ok().map(|v| v as Vertex)
+    };
+    CliqueBound::from_groups(&part.graph, &claim.snapshot.groups, vertex_in, prover.control)
 }
 
 /// The vertices that pins put in the independent set, and whether they force each into the cover.

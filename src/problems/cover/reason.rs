@@ -1,7 +1,8 @@
 //! Why a cover cannot be lighter: vertices that it must hold, and on the rest the first of these
 //! that is enough: a matching, cliques, or a small subgraph that a search shows to need as much.
 
-use super::proof::{cliques_of, pinned, solve};
+use super::bound::CliqueBound;
+use super::proof::{cliques_of, group_cliques, pinned, solve};
 use super::sets::members;
 use crate::algo::matching::maximum_matching;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
@@ -26,7 +27,7 @@ pub fn explain_beyond(claim: &Claim, mut cut_vertices: Vec<Vertex>, prover: &mut
     let rest =
         Labelled::whole(graph.clone()).filter(|v| is_open(v) && graph.neighbors(v).any(is_open));
 
-    let (argument, groups, weight) = explain_rest(&rest, needed, prover);
+    let (argument, groups, weight) = explain_rest(claim, &rest, needed, prover);
     let groups: Vec<Vec<Vertex>> = groups.iter().map(|group| rest.labels_of(group)).collect();
     let forcing = taken.into_iter().filter(|&v| graph.degree(v) > 0);
     let mut vertices: Vec<Vertex> =
@@ -40,16 +41,25 @@ pub fn explain_beyond(claim: &Claim, mut cut_vertices: Vec<Vertex>, prover: &mut
 /// The argument, its groups, and the weight of a cover that it shows.
 type Explanation = (CoverArgument, Vec<Vec<Vertex>>, Weight);
 
-fn explain_rest(rest: &Labelled, needed: Weight, prover: &mut Prover) -> Explanation {
+fn explain_rest(
+    claim: &Claim,
+    rest: &Labelled,
+    needed: Weight,
+    prover: &mut Prover,
+) -> Explanation {
     let graph = &rest.graph;
     if let Some(matching) = by_matching(graph, needed, prover) {
         return matching;
     }
+    let from_groups = group_cliques(claim, rest, prover).map(|bound| by_bound(&bound, needed));
+    let from_groups = match from_groups {
+        Some(enough) if enough.2 >= needed => return enough,
+        other => other,
+    };
     let (best, upper_bound) = solve(graph, prover);
     let bound = cliques_of(graph, &best.set, graph.total_weight().saturating_sub(needed), prover);
-    let with_shares =
-        |(share, cliques): (Weight, Vec<_>)| cliques.into_iter().map(move |c| (share, c));
-    let cliques = by_cliques(bound.pieces().flat_map(with_shares), needed);
+    let cliques = by_bound(&bound, needed);
+    let cliques = from_groups.filter(|other| other.2 > cliques.2).unwrap_or(cliques);
     let is_proved = graph.total_weight() - upper_bound >= needed;
     if cliques.2 >= needed || !is_proved || graph.vertex_count() > MAX_BRANCHING_VERTICES {
         return cliques;
@@ -80,6 +90,12 @@ fn by_matching(graph: &Csr, needed: Weight, prover: &Prover) -> Option<Explanati
     let pairs = graph.vertices().zip(mates).filter(|&(v, mate)| mate != NO_VERTEX && v < mate);
     let edges = pairs.map(|(u, v)| (graph.weight(u).min(graph.weight(v)), vec![u, v]));
     Some(by_cliques(edges, needed)).filter(|explanation| explanation.2 >= needed)
+}
+
+fn by_bound(bound: &CliqueBound, needed: Weight) -> Explanation {
+    let with_shares =
+        |(share, cliques): (Weight, Vec<_>)| cliques.into_iter().map(move |c| (share, c));
+    by_cliques(bound.pieces().flat_map(with_shares), needed)
 }
 
 /// As many of `cliques` as it takes to show `needed`.

@@ -21,7 +21,7 @@ use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::tuning::{BOUNDING_NANOS, STAGE_SHARE};
-use crate::graph::{Adjacency, Csr, Pins, Weight};
+use crate::graph::{Adjacency, Csr, Pins, Snapshot, Weight};
 use crate::problems::{Solution, Task};
 
 pub struct CoverSolver {
@@ -29,22 +29,31 @@ pub struct CoverSolver {
     reduced: Option<Reduced>,
     /// The default work is divided by this.
     divisor: u64,
+    from_groups: Option<CliqueBound>,
 }
 
-pub fn solve(graph: &Csr, task: &Task, control: &Control) -> Outcome<CoverSolver> {
+pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Outcome<CoverSolver> {
+    let graph = &snapshot.csr;
     let first = match (&task.given, &task.start) {
         (Some(given), _) => SetCandidate::adopt(graph, task.problem, given, control),
         (None, Some(start)) => SetCandidate::resume(graph, task.problem, start),
         (None, None) => SetCandidate::new(graph, task.problem, IndependentSet::greedy(graph)),
     };
     let settings = first.settings(task);
-    driver::solve(graph, &Pins::new(), settings, first, control, |own, _| Ok(prepare(own)))
+    driver::solve(graph, &Pins::new(), settings, first, control, |own, _| {
+        Ok(prepare(snapshot, own))
+    })
 }
 
-fn prepare(incumbent: &SetIncumbent) -> CoverSolver {
+fn prepare(snapshot: &Snapshot, incumbent: &SetIncumbent) -> CoverSolver {
     let SetIncumbent { graph, searching, control, .. } = incumbent;
     let divisor = incumbent.work_divisor();
     incumbent.offer_upper_bound("reducing", graph.total_weight() - edge_packing(graph));
+    let vertex_in = |slot| snapshot.vertex_in(slot);
+    let from_groups = CliqueBound::from_groups(graph, &snapshot.groups, vertex_in, searching);
+    if let Some(cliques) = &from_groups {
+        incumbent.offer_upper_bound("reducing", graph.total_weight() - cliques.bound());
+    }
     let time_to_reduce = Duration::from_nanos(tuning::REDUCING_NANOS * graph_size(*graph));
     if searching.time_left().is_some_and(|left| left < time_to_reduce) {
         // This may use the time kept for the handover, as it gains more than a bound would.
@@ -64,7 +73,7 @@ fn prepare(incumbent: &SetIncumbent) -> CoverSolver {
     if reduced.is_none() {
         anneal_unreduced(incumbent, u64::MAX, searching);
     }
-    CoverSolver { reduced, divisor }
+    CoverSolver { reduced, divisor, from_groups }
 }
 
 /// Needs no set-up, and so makes the most of a short time limit.
@@ -125,8 +134,12 @@ impl Solver for CoverSolver {
         let work = tuning::GREEDY_BOUND_WORK.of(size)
             + if is_dense { 0 } else { tuning::WHOLE_BOUND_WORK.of(size) / self.divisor };
         let control = incumbent.control.share(STAGE_SHARE);
-        let cliques =
-            CliqueBound::build(graph, &best.set, total - best.weight, &mut control.meter(work));
+        let enough = total - best.weight;
+        let mut cliques = CliqueBound::build(graph, &best.set, enough, &mut control.meter(work));
+        if let Some(better) = self.from_groups.as_ref().filter(|it| it.bound() > cliques.bound()) {
+            cliques = better.clone();
+            cliques.tighten(graph, &best.set, enough, &mut control.meter(work));
+        }
         incumbent.offer_upper_bound("bounding", total - cliques.bound());
         cliques
     }

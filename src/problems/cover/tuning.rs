@@ -53,6 +53,8 @@ pub const GREEDY_BOUND_WORK: Linear = Linear::new(200_000, 4);
 pub const WHOLE_BOUND_WORK: Linear = Linear::new(8_000_000, 5);
 /// The work for a clique bound that must be cheap, as after `epa` or structural rounding.
 pub const QUICK_BOUND_WORK: Linear = Linear::new(100_000, 12);
+/// For the bound from the groups that the graph was given with.
+pub const GROUP_BOUND_WORK: Linear = Linear::new(2_000_000, 12);
 
 // The solve after a few edits.
 

@@ -23,7 +23,7 @@ pub struct Proof {
 
 fn claim(snapshot: &Snapshot, problem: Problem, bound: Weight) -> Claim<'_> {
     let (graph, pins) = (&snapshot.csr, snapshot.pins.of(problem));
-    Claim { graph, pins, maximizes: problem.maximizes(), bound }
+    Claim { graph, snapshot, pins, maximizes: problem.maximizes(), bound }
 }
 
 /// Proves as much of `bound`, and of the guarantees of `solution`, as the budget allows.

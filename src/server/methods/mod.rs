@@ -46,6 +46,7 @@ mod certify;
 mod export;
 mod fork;
 mod info;
+mod inspect;
 mod life_cycle;
 mod load;
 mod method;
@@ -72,6 +73,8 @@ pub static ALL: &[Method] = &[
     mutate::MUTATE,
     solve::SOLVE,
     verify::VERIFY,
+    inspect::VERTEX,
+    inspect::PINS,
     certify::CERTIFY,
     analyze::ANALYZE,
     watch::WATCH,

@@ -15,7 +15,7 @@ use crate::session::start;
 use crate::session::versioned_graph::VersionedGraph;
 
 /// The most edits that a light step repairs.
-const MAX_LIGHT_BACKLOG: usize = 64;
+pub(super) const MAX_LIGHT_BACKLOG: usize = 64;
 
 impl ProblemState {
     /// What [`ProblemState::answer`] will cost. Makes the repair first if that is light, to find out.
@@ -74,7 +74,7 @@ impl ProblemState {
     }
 
     /// Repairs the cached solution, if there is one, and says how good it then is.
-    fn repair(
+    pub(super) fn repair(
         &mut self,
         graph: &mut VersionedGraph,
         query: &Query,
@@ -98,7 +98,7 @@ impl ProblemState {
     }
 
     /// Whether the repaired solution, which is as good as `summary` at `version`, answers `query`.
-    fn cache_suffices(
+    pub(super) fn cache_suffices(
         &self,
         summary: &Summary,
         version: u64,

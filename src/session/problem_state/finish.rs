@@ -48,6 +48,7 @@ impl ProblemState {
                 true => self.answer_from_cache(graph, &query, &recipient),
                 false => Ok(self.answer_from_solve(&solve, solved, &recipient)),
             };
+            self.history.is_current &= is_current;
             self.deliver(recipient, solve.version, outcome);
         } else if matches!(recipient, Recipient::Nobody) && finished.was_cancelled {
             self.postpone_improvement();

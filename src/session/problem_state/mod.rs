@@ -7,6 +7,7 @@
 //! otherwise at the latest. A parameter `graph` is always the version that the state is at.
 
 mod answer;
+mod current;
 mod finish;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ use super::versioned_graph::VersionedGraph;
 use super::watch::{Readiness, Watch};
 use crate::graph::Edit;
 use crate::problems::Repair;
+pub use current::Entries;
 
 #[derive(Default)]
 pub struct ProblemState {
@@ -122,6 +124,7 @@ impl ProblemState {
     }
 
     fn record_edits(&mut self, version: u64, edits: &[Edit]) {
+        self.history.is_current &= edits.is_empty();
         self.with_cached(|cached, _| cached.record_edits(edits)).ok();
         self.set_aside.take_if(|other| catch_panic(|| other.record_edits(edits)).is_err());
         for edit in edits {

@@ -5,17 +5,25 @@
 //! neighbourhoods are searched.
 
 use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
-use crate::control::Stopped;
+use crate::control::{Control, Stopped};
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
 use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::ROUND_GROWTH;
 use crate::engine::tuning::shares;
-use crate::graph::{Adjacency, DegeneracyOrder, Vertex};
+use crate::graph::{Adjacency, DegeneracyOrder, Snapshot, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::part::Whole;
 use crate::problems::coloring::tuning::{
     FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
 };
+
+/// What is still a clique of the graph's largest group.
+pub fn largest_group(snapshot: &Snapshot, control: &Control) -> Vec<Vertex> {
+    let meter = &mut control.unmetered();
+    let candidates = snapshot.groups.candidate_cliques(|slot| snapshot.vertex_in(slot), meter);
+    let largest = candidates.into_iter().max_by_key(Vec::len).unwrap_or_default();
+    snapshot.csr.clique_among(&largest, meter)
+}
 
 pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
     let Context { graph, degeneracy, control, .. } = *context;

@@ -66,7 +66,13 @@ impl CliqueBound {
         partition.filter(|partition| partition.bound > built.bound).unwrap_or(built)
     }
 
-    fn tighten(&mut self, graph: &Csr, independent: &[bool], enough: Weight, meter: &mut Meter) {
+    pub fn tighten(
+        &mut self,
+        graph: &Csr,
+        independent: &[bool],
+        enough: Weight,
+        meter: &mut Meter,
+    ) {
         let is_inside = |v: Vertex| independent[v as usize];
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
         // The cliques of a conflict cannot change, so conflicts come last; some work is kept back for them.

@@ -8,6 +8,7 @@
 mod augment;
 mod conflicts;
 mod greedy;
+mod groups;
 mod rearrange;
 mod regroup;
 mod repair;

@@ -1,12 +1,14 @@
 //! The params `vertices`, `edges` and `groups`. Each goes from JSON text into the builder in one
 //! pass, with no list of ids in between.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::api::{Control, Error, GraphBuilder, Id, Vertex};
-use crate::json::for_each_element;
+use crate::api::{Control, Error, GraphBuilder, Id, Name, Vertex};
+use crate::json::{for_each_element, for_each_member};
 use crate::server::methods::params::{NotNegative, parse};
 
 #[derive(JsonSchema)]
@@ -22,6 +24,15 @@ pub struct WeightedVertex {
     id: Id,
     /// 1 by default.
     weight: Option<NotNegative>,
+}
+
+/// Only its schema is used.
+#[derive(JsonSchema)]
+#[serde(untagged)]
+#[expect(dead_code)]
+pub enum GivenGroups {
+    Numbered(Vec<Vec<Id>>),
+    Named(BTreeMap<String, Vec<Id>>),
 }
 
 type Array = Option<Box<RawValue>>;
@@ -61,12 +72,28 @@ pub fn add_groups(
     control: &Control,
 ) -> Result<(), Error> {
     let advice = "a group is a list of vertex ids, each a string or an integer";
-    for_each_in(&array, "groups", advice, control, |members: Vec<&RawValue>, _| {
-        let group = builder.unnamed_group()?;
-        members.into_iter().try_for_each(|id| {
+    let mut add = |name: Option<&str>, members: &RawValue| {
+        let group = match name {
+            Some(name) => builder.group(Name::Text(name.into()))?,
+            None => builder.unnamed_group()?,
+        };
+        let added = for_each_element(members, |id| {
             let v = vertex(id, builder)?;
             Ok(builder.member(group, v)?)
-        })
+        });
+        added.map_err(|refusal| refusal.unwrap_or(Refusal::Malformed))
+    };
+    let Some(named) = array.as_deref().filter(|json| json.get().starts_with('{')) else {
+        return for_each_in(&array, "groups", advice, control, |members, _| add(None, members));
+    };
+    let outcome = for_each_member(named, |name, members| match add(Some(&name), members) {
+        Err(Refusal::Malformed) => Err(Error::invalid_param(&format!("groups.{name}"), advice)),
+        Err(Refusal::Other(error)) => Err(error),
+        Ok(()) if control.is_cancelled() => Err(Error::cancelled()),
+        Ok(()) => Ok(()),
+    });
+    outcome.map_err(|error| {
+        error.unwrap_or_else(|| Error::invalid_param("groups", "a group's name must be valid text"))
     })
 }
 

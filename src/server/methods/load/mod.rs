@@ -13,13 +13,13 @@ use super::{Call, Method, Signature};
 use crate::api::{
     self, BuildOptions, Choice, Condition, Control, Cost, Document, Error, ErrorKind, Format,
     GraphBuilder, GraphEntry, GraphSize, GroupRules, Id, LIGHT_WORK, Layout, LoadReport, Loaded,
-    ReadOptions, SelfLoops, Settings, Source, Warning, Whole,
+    ReadOptions, SelfLoops, Settings, Source, Warning, WeighBy, Whole,
 };
 use crate::server::progress::Status;
 use crate::server::request::Request;
 use crate::server::schedule::{GraphContext, Next, Step};
 use crate::server::thread::spawn;
-use inline::VertexEntry;
+use inline::{GivenGroups, VertexEntry};
 
 pub const LOAD: Method = Signature::of::<LoadParams>(
     "graph/load",
@@ -36,8 +36,8 @@ graph_params!(LoadParams {
     /// Pairs of vertex ids.
     #[schemars(with = "Option<Vec<[Id; 2]>>")]
     edges: Option<Box<RawValue>>,
-    /// Lists of vertex ids. All members of a list are adjacent.
-    #[schemars(with = "Option<Vec<Vec<Id>>>")]
+    /// Lists of vertex ids, by name or else numbered from 1. All members of a list are adjacent.
+    #[schemars(with = "Option<GivenGroups>")]
     groups: Option<Box<RawValue>>,
     /// With `edges`, `groups` or `text`: isolated vertices, and weights.
     #[schemars(with = "Option<Vec<VertexEntry>>")]
@@ -75,6 +75,12 @@ graph_params!(LoadParams {
     #[serde(rename = "where")]
     #[schemars(with = "Option<String>")]
     condition: Option<Condition>,
+    /// The column or attribute, as for `where`, that holds each edge's cost.
+    edge_cost: Option<String>,
+    /// A vertex weighs as many as the groups that it is in, also after edits.
+    weigh_by: Option<Choice<WeighBy>>,
+    /// A group with more members is set aside for as long as it has them, and a warning names it.
+    max_group_size: Option<Whole<u32>>,
     /// The sheet of a workbook, by name or by number from 1. By default, the first with any cells.
     sheet: Option<Id>,
     /// Whether cells such as `NA` and `2.0` are names, rather than a missing value and an integer.
@@ -225,6 +231,9 @@ impl LoadParams {
                           go with `edges` or `text`, or alone";
             return Err(Error::invalid_param("params", advice));
         }
+        if self.max_group_size.is_some_and(|size| size.0 == 0) {
+            return Err(Error::invalid_param("maxGroupSize", "give at least 1"));
+        }
         if self.update == Some(true) && self.replace == Some(true) {
             return Err(Error::invalid_param("update", "give either it or `replace`"));
         }
@@ -254,12 +263,16 @@ impl LoadParams {
             links_by_position: self.links_by_position,
             layout: self.layout.map(|layout| layout.0),
             condition: self.condition.clone(),
+            edge_cost: self.edge_cost.clone(),
             sheet: self.sheet.as_ref().map(|id| id.0.text().into()),
             literal_names: self.literal_names,
             build: BuildOptions {
                 complement: self.complement.unwrap_or(false),
                 self_loops: self.self_loops.map(|choice| choice.0),
-                groups: GroupRules::default(),
+                groups: GroupRules {
+                    weigh_by_groups: self.weigh_by.is_some(),
+                    max_size: self.max_group_size.map(|size| size.0 as usize),
+                },
             },
         }
     }
