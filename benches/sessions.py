@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from pathlib import Path
 
+import enrolments
 import fewest_moves
 import networkx
 from fewest_moves import Edge
@@ -31,6 +32,7 @@ GRAPHS = [
     "yor-f-83.stu.gz",
 ]
 STREAMS = ["CollegeMsg.txt.gz", "dnc-temporal.txt.gz"]
+TIMETABLE = "car-f-92.stu.gz"
 WINDOW_ROWS = 3000
 
 # Whether the edge is added, and the edge.
@@ -213,15 +215,20 @@ def grouped(tallies: dict[tuple[str, str], Counter[str]], each: bool) -> dict[st
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "graphs", type=Path, help="a folder that holds " + ", ".join(GRAPHS + STREAMS)
+        "graphs", type=Path, help="a folder that holds " + ", ".join([*GRAPHS, *STREAMS, TIMETABLE])
     )
     parser.add_argument("--problem", nargs="+", choices=PROBLEMS, default=PROBLEMS)
     parser.add_argument("--graph", nargs="+", default=GRAPHS + STREAMS, help="file names")
     parser.add_argument("--edits", type=int, default=60, help="for each graph and problem")
     parser.add_argument("--rounds", type=int, default=6, help="of stable repair, likewise")
+    parser.add_argument("--enrolments", type=int, default=1000, help=f"on {TIMETABLE}")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", action="store_true", help="print a row for each graph")
     options = parser.parse_args()
+    if options.enrolments:
+        students = rows_of(next(options.graphs.resolve().rglob(TIMETABLE)))
+        rows = enrolments.timings(students, options.enrolments, options.seed)
+        print_table(enrolments.HEADER, rows)
     sessions: dict[str, tuple[networkx.Graph, list[Edit]]] = {}
     for name in options.graph:
         path = next(options.graphs.resolve().rglob(name))

@@ -33,7 +33,7 @@ def test_a_clash_lasts_as_long_as_a_student_needs_it(source):
 
 def test_groups_keep_their_python_names():
     with nearopt.Daemon() as daemon:
-        graph = daemon.load(groups={1: "a b".split(), "1": "a c".split(), (2, 3): "a d".split()})
+        graph = daemon.load(groups={1: ["a", "b"], "1": ["a", "c"], (2, 3): ["a", "d"]})
         assert graph.info()["edges"] == 3
         graph.add_member((2, 3), "e")
         assert set(graph.vertex("a").groups) == {1, "1", (2, 3)}
