@@ -1,15 +1,14 @@
 //! `edgeCost` in each kind of format.
 
 use crate::control::Control;
-use crate::formats::{ReadError, ReadOptions, Source, parse};
+use crate::formats::{self, ReadError, ReadOptions, Source};
 use crate::graph::{Change, Graph, Name, Snapshot};
 use crate::limits::Limits;
 
 fn read(text: &str, column: &str) -> Result<Snapshot, ReadError> {
     let options = ReadOptions { edge_cost: Some(column.into()), ..ReadOptions::default() };
     let (limits, control) = (Limits::default(), Control::default());
-    let parsed = parse(Source::Text(text), &options, &limits, &control)?;
-    Ok(parsed.finish(&options, &limits, &control)?.snapshot)
+    Ok(formats::read(Source::Text(text), &options, &limits, &control)?.snapshot)
 }
 
 fn costs(snapshot: &Snapshot) -> Vec<f64> {
