@@ -63,8 +63,7 @@ impl Reporter {
     }
 
     fn send(&self, value: ProgressValue, outbox: &Outbox) {
-        let params = ProgressParams { token: &self.token, value: Payload::WorkDone(value) };
-        outbox.notify("$/progress", &params);
+        outbox.notify("$/progress", &ProgressParams { token: &self.token, value });
     }
 }
 
@@ -87,7 +86,7 @@ impl PartialResults for PartialReporter {
     }
 
     fn receive(&self, answer: Answer) {
-        let params = ProgressParams { token: &self.token, value: Payload::Partial(&answer.into()) };
+        let params = PartialParams { token: &self.token, value: answer.into() };
         // Serialised first, so that a cancel need not wait for a large solution.
         let message = Outbox::notification("$/progress", &params);
         self.request.before_answer(|| self.request.outbox().send(message));
@@ -105,17 +104,13 @@ pub enum Token {
 #[derive(Serialize, JsonSchema)]
 pub struct ProgressParams<'a> {
     token: &'a Token,
-    value: Payload<'a>,
+    value: ProgressValue<'a>,
 }
 
 #[derive(Serialize, JsonSchema)]
-#[serde(untagged)]
-#[schemars(inline)]
-enum Payload<'a> {
-    /// For a `workDoneToken`.
-    WorkDone(ProgressValue<'a>),
-    /// For a `partialResultToken`.
-    Partial(&'a SolveResult),
+pub struct PartialParams<'a> {
+    token: &'a Token,
+    value: SolveResult,
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -92,7 +92,11 @@ pub static ALL: &[Method] = &[
 const NOTIFICATIONS: &[Signature] = &[
     Signature::of::<super::progress::ProgressParams>(
         "$/progress",
-        "Tells how a request with a `workDoneToken` is getting on, or brings a partial result.",
+        "Tells how a request with a `workDoneToken` is getting on.",
+    ),
+    Signature::of::<super::progress::PartialParams>(
+        "$/progress",
+        "Brings a better solution of a solve with a `partialResultToken`.",
     ),
     watch::CHANGED,
     watch::FAILED,
