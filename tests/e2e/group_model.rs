@@ -1,4 +1,5 @@
-//! Random edits of groups and edges, updates and forks, against a plain model and brute force.
+//! Random edits of groups and edges, updates, forks, reverts, saves and loads, against a plain
+//! model and brute force.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -192,7 +193,8 @@ impl Model {
 }
 
 #[test]
-fn groups_follow_edits_updates_and_forks() {
+fn groups_follow_edits_updates_forks_reverts_and_saves() {
+    let file = tempfile::NamedTempFile::new().unwrap();
     for seed in 0..12 {
         println!("seed {seed}");
         let (rng, daemon) = (&mut Rng::with_seed(seed), &mut Daemon::start());
@@ -213,6 +215,16 @@ fn groups_follow_edits_updates_and_forks() {
                     new.pins.retain(|key, _| new.vertices.contains(&key.1));
                     daemon.call("graph/load", new.load_params(graph));
                     models.insert(graph, new);
+                }
+                2 => {
+                    let to = *rng.choice(models.keys()).unwrap();
+                    daemon.call("graph/revert", json!({"graph": graph, "to": to}));
+                    models.insert(graph, models[to].clone());
+                }
+                3 | 4 => {
+                    let params = json!({"graph": graph, "path": file.path()});
+                    daemon.call("graph/save", params.clone());
+                    daemon.call("graph/load", with(params, json!({"replace": true})));
                 }
                 _ => {
                     let (changes, allowed): (Vec<_>, Vec<_>) =

@@ -105,6 +105,8 @@ fn a_bad_file_is_refused_and_a_false_solution_is_mended() {
     assert_eq!(daemon.call("graph/info", json!({"graph": "g"}))["version"], 1);
 
     daemon.call("graph/load", load(&forged("[0,1,2,3,4]", "[5]")));
+    let optics = json!({"graph": "g", "problem": "vertexCover", "id": "Optics"});
+    assert_eq!(daemon.call("graph/vertex", optics)["chosen"], true);
     let mended = stable(&mut daemon, "g", "vertexCover");
     daemon.verify("g", &mended);
 }
