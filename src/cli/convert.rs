@@ -9,7 +9,7 @@ use super::exit::Exit;
 use super::files::Files;
 use super::input::Input;
 use super::output;
-use crate::api::{Error, ExportFormat, FileRole, Settings};
+use crate::api::{Error, ExportFormat, FileRole, Loaded, Settings};
 
 #[derive(Args)]
 pub struct Convert {
@@ -34,7 +34,11 @@ impl Convert {
         })?;
         let mut files = Files::reading(self.input.files(), settings)?;
         let destination = files.output("output", path, FileRole::Output, &[FileRole::Graph])?;
-        let snapshot = self.input.read(settings)?;
+        let Loaded { snapshot, report } = self.input.load(settings)?;
+        if report.saved_results.is_some() {
+            // No other format holds its pins and results.
+            files.spare_graph("output", &destination)?;
+        }
         destination.save(|out| output::graph(&snapshot, format, None, out))?;
         Ok(Exit::Success)
     }

@@ -51,14 +51,14 @@ impl<'a> Files<'a> {
                 .map_err(|error| error.at(given.display()))?;
             self.in_use.add(role, path);
         }
-        Ok(Destination { given, file })
+        Ok(Destination { given, file, role })
     }
 
-    /// For an output that was allowed to replace the graph's file, which turned out to be no saved
-    /// session. `flag` names the output.
+    /// Withdraws the leave of the output that `flag` names to replace the graph's file. Only reading
+    /// that file tells whether it is a saved session.
     pub fn spare_graph(&self, flag: &str, output: &Destination) -> Result<(), Error> {
         let path = output.file.as_deref().unwrap_or(Path::new("/dev/stdout"));
-        api::check_output(path, flag, &self.in_use, &[FileRole::Session])
+        api::check_output(path, flag, &self.in_use, &[output.role])
             .map_err(|error| error.at(output.given.display()))
     }
 
@@ -72,6 +72,7 @@ pub struct Destination {
     pub given: PathBuf,
     /// `None` for standard output.
     file: Option<PathBuf>,
+    role: FileRole,
 }
 
 impl Destination {

@@ -146,6 +146,8 @@ fn the_command_line_saves_a_session_and_goes_on_from_it() {
     assert_eq!(fs::read_to_string(at("g.txt")).unwrap(), "a b\nb c\n");
     assert_eq!(run(&format!("{first} --save s")).code, 0);
     assert_eq!(run("solve s -p vertex-cover --save s").code, 0);
+    assert_eq!(run("convert s s --to csv").code, 2);
+    assert_eq!(run("convert s --to csv").code, 0);
     let solve = |more: &str| -> Value {
         serde_json::from_str(&run(&format!("solve s -p coloring --json{more}")).out).unwrap()
     };
