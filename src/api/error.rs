@@ -167,10 +167,7 @@ impl From<GraphError> for Error {
         let about =
             |vertex: &Name, error: Error| error.with(|data| data.vertex = Some(Id(vertex.clone())));
         match &error {
-            GraphError::Limit(_) => of_kind(ErrorKind::Limit),
-            GraphError::Outgrown { cause, limit } => {
-                Error::new(ErrorKind::Limit, cause.clone() + format!(" ({limit})"))
-            }
+            GraphError::Limit(_) | GraphError::Outgrown { .. } => ReadError::from(error).into(),
             GraphError::WeightRange { vertex, .. } => about(vertex, of_kind(ErrorKind::Limit)),
             GraphError::BadCost { .. } => Error::invalid_param("cost", error.to_string()),
             GraphError::UnknownGroup(_) => of_kind(ErrorKind::UnknownGroup),

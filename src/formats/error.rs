@@ -16,7 +16,7 @@ pub enum ReadError {
     #[error("line {line}: {message}")]
     Parse { line: u64, message: Message },
     #[error("{0}")]
-    Limit(String),
+    Limit(Message),
     #[error("{0}")]
     Unsupported(Message),
     #[error("the load was cancelled")]
@@ -27,7 +27,7 @@ impl ReadError {
     pub fn message(&self) -> Message {
         match self {
             ReadError::Parse { line, message } => message!("line {line}: ") + message.clone(),
-            ReadError::Unsupported(message) => message.clone(),
+            ReadError::Limit(message) | ReadError::Unsupported(message) => message.clone(),
             other => other.to_string().into(),
         }
     }
@@ -39,7 +39,7 @@ impl ReadError {
             ReadError::Parse { line, message } => {
                 ReadError::Parse { line, message: Message::from(place) + message }
             }
-            ReadError::Limit(message) => ReadError::Limit(place + &message),
+            ReadError::Limit(message) => ReadError::Limit(Message::from(place) + message),
             ReadError::Unsupported(message) => {
                 ReadError::Unsupported(Message::from(place) + message)
             }
@@ -90,7 +90,7 @@ pub fn cause(error: &dyn std::fmt::Display) -> String {
 
 impl From<LimitExceeded> for ReadError {
     fn from(limit: LimitExceeded) -> Self {
-        ReadError::Limit(limit.to_string())
+        ReadError::Limit(limit.to_string().into())
     }
 }
 
@@ -98,8 +98,11 @@ impl From<GraphError> for ReadError {
     #[cold]
     fn from(error: GraphError) -> Self {
         match error {
-            GraphError::Limit(_) | GraphError::Outgrown { .. } | GraphError::WeightRange { .. } => {
-                ReadError::Limit(error.to_string())
+            GraphError::Outgrown { cause, limit } => {
+                ReadError::Limit(cause + format!(" ({limit})"))
+            }
+            GraphError::Limit(_) | GraphError::WeightRange { .. } => {
+                ReadError::Limit(error.to_string().into())
             }
             GraphError::Cancelled => ReadError::Cancelled,
             _ => parse_error(error.to_string()),

@@ -190,7 +190,7 @@ pub(super) fn admit_size(size: u64, limits: &Limits) -> Result<(), LimitExceeded
 fn admit_ratio(unpacked: u64, packed: u64, limits: &Limits) -> Result<(), ReadError> {
     let allowed = ALWAYS_UNPACKED_BYTES.max(limits.unpacked_bytes / 256);
     if unpacked > allowed && unpacked / MAX_RATIO > packed {
-        return Err(ReadError::Limit(format!(
+        return Err(ReadError::Limit(message!(
             "the file unpacks to over {MAX_RATIO} times its size, and past the limit of \
              {allowed} bytes for such files; if it is a real graph, unpack it first, or start \
              nearopt with a larger {FLAG}"
