@@ -25,6 +25,7 @@ options! {
     FORMAT: "format", "--format";
     GRAPH_INDEX: "graphIndex", "--graph-index";
     HEADER: "header", "--header";
+    ID_COLUMN: "idColumn", "--id-column";
     LAYOUT: "layout", "--layout";
     LINKS_BY_POSITION: "linksByPosition", "--links-by-position";
     LITERAL_NAMES: "literalNames", "--literal-names";
@@ -38,6 +39,7 @@ options! {
     SHEET: "sheet", "--sheet";
     START: "start", "--start";
     THREADS: "threads", "--threads";
+    VERTICES_PATH: "verticesPath", "--vertices";
     WEIGH_BY: "weighBy", "--weigh-by";
     WEIGHT_ATTRIBUTE: "weightAttribute", "--weight-attribute";
     WEIGHTS_PATH: "weightsPath", "--weights-path";

@@ -85,6 +85,9 @@ pub struct Details {
     pub line: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub obstruction: Option<Vec<Id>>,
+    /// The file at fault, where a load reads several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -196,6 +199,9 @@ impl From<ReadError> for Error {
             ReadError::Limit(_) => of_kind(ErrorKind::Limit),
             ReadError::Unsupported(_) => of_kind(ErrorKind::Unsupported),
             ReadError::Cancelled => Error::cancelled(),
+            ReadError::InFile(path, error) => Error::from(*error)
+                .at(path.display())
+                .with(|data| data.path = Some(path.display().to_string())),
         }
     }
 }

@@ -3,14 +3,15 @@
 use super::{Error, ErrorKind, Id, Settings, Warning, saved};
 use crate::control::Control;
 use crate::formats::{self, Format, ReadOptions, Source};
-use crate::graph::{Adjacency, BuildOptions, Built, GraphBuilder, SelfLoops, Snapshot};
+use crate::graph::{Adjacency, BuildOptions, Built, GraphBuilder, Pin, SelfLoops, Snapshot};
 use crate::message::message;
-use crate::problems::Problem;
+use crate::problems::{Problem, Shape};
 use crate::session::LastResult;
 
 pub struct Loaded {
     pub snapshot: Snapshot,
     pub report: LoadReport,
+    pub items: Option<formats::ItemTable>,
 }
 
 /// How a graph was read.
@@ -21,6 +22,8 @@ pub struct LoadReport {
     /// For a table with a header: the columns, from 1, whose cells named vertices.
     pub vertex_columns: Option<Vec<usize>>,
     pub warnings: Vec<Warning>,
+    /// Whether only a table of pairs named the vertices, so that items in no pair are absent.
+    pub is_from_pairs: bool,
     /// Present if the source is a saved session.
     pub saved_results: Option<Vec<LastResult>>,
 }
@@ -52,8 +55,16 @@ pub fn read_adding(
         Source::Text(text) => Source::Text(text),
         Source::Reader(reader) => Source::Reader(reader),
     };
-    options.weights_path = options.weights_path.map(|path| settings.resolve(&path)).transpose()?;
-    let opened = formats::open(source, &options, &settings.limits, control)?;
+    let tables = options.weights_path.iter_mut().chain(&mut options.vertices_path);
+    for path in tables.chain(&mut options.further_paths) {
+        *path = settings.resolve(path)?;
+    }
+    let one_of_several = match source {
+        Source::Path(path) if !options.further_paths.is_empty() => Some(path),
+        _ => None,
+    };
+    let located = |error| one_of_several.into_iter().fold(error, formats::ReadError::in_file);
+    let opened = formats::open(source, &options, &settings.limits, control).map_err(located)?;
     if saved::is_saved_session(&opened.0.text) {
         let mut added = GraphBuilder::new(settings.limits);
         add(&mut added)?;
@@ -64,13 +75,17 @@ pub fn read_adding(
         }
         return saved::read(&opened.0.text, &settings.limits, control);
     }
-    let mut parsed = formats::parse(opened, &options, &settings.limits, control)?;
+    let mut parsed =
+        formats::parse(opened, &options, &settings.limits, control).map_err(located)?;
     add(&mut parsed.builder)?;
+    let has_pairs = parsed.has_pairs;
     let columns = parsed.vertex_columns.take();
-    let formats::Loaded { snapshot, warnings, looped, format } =
+    let formats::Loaded { snapshot, warnings, looped, excluded, items, format } =
         parsed.finish(&options, &settings.limits, control)?;
     let mut loaded =
-        Loaded::new(Built { snapshot, warnings, looped }, Some(format), options.build)?;
+        Loaded::new(Built { snapshot, warnings, looped, excluded }, Some(format), options.build)?;
+    loaded.report.is_from_pairs = has_pairs && items.is_none() && options.weights_path.is_none();
+    loaded.items = items;
     loaded.report.vertex_columns =
         columns.map(|all| all.iter().map(|column| column.saturating_add(1)).collect());
     Ok(loaded)
@@ -87,7 +102,13 @@ pub fn build(
 
 impl Loaded {
     fn new(built: Built, format: Option<Format>, options: BuildOptions) -> Result<Self, Error> {
-        let Built { mut snapshot, warnings, looped } = built;
+        let Built { mut snapshot, warnings, looped, excluded } = built;
+        for &problem in Problem::ALL.iter().filter(|it| it.spec().shape == Shape::Vertices) {
+            let pin = problem.spec().self_loop_pin.unwrap_or(&Pin::Out);
+            for &v in &excluded {
+                snapshot.pins.set(problem, v, Some(pin.clone()));
+            }
+        }
         for v in looped {
             match options.self_loops {
                 None | Some(SelfLoops::Drop) => break,
@@ -113,6 +134,6 @@ impl Loaded {
         tracing::info!(vertices, edges, format = format.map(Format::name), "loaded");
         let report =
             LoadReport { format, warnings: Warning::list(warnings), ..LoadReport::default() };
-        Ok(Loaded { snapshot, report })
+        Ok(Loaded { snapshot, report, items: None })
     }
 }

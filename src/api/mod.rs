@@ -9,6 +9,7 @@ mod certificate;
 mod edit;
 mod error;
 mod export;
+mod items;
 mod limited_writer;
 mod load;
 mod options;
@@ -30,6 +31,7 @@ pub use certificate::certify;
 pub use edit::{EditResult, GraphInfo, GraphSize, edit, turn_into};
 pub use error::{Error, ErrorKind};
 pub use export::{ExportFormat, export, mark_modulator, mark_solution};
+pub use items::{write_displaced, write_rows};
 pub use limited_writer::write_within;
 pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
@@ -62,6 +64,7 @@ pub use crate::graph::{
 pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;
 pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};
+pub use crate::{formats::ItemTable, graph::NegativeWeights};
 // What a server needs to schedule the work on a stored graph.
 pub use crate::session::{
     Answer, Cost, Document, EndReason, Executor, Failure, FinishedSolve, GraphEntry, Item,

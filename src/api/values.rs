@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use crate::classes::Class;
 use crate::formats::{Format, Layout};
-use crate::graph::{self, Name, Rounding, Scale, SelfLoops, WeighBy};
+use crate::graph::{self, Name, NegativeWeights, Rounding, Scale, SelfLoops, WeighBy};
 use crate::message::Message;
 use crate::problems::{Problem, Repair};
 
@@ -241,6 +241,7 @@ named!(Format);
 named!(Layout);
 named!(SelfLoops);
 named!(WeighBy);
+named!(NegativeWeights);
 named!(
     Problem,
     fn spellings(self) -> Vec<String> {

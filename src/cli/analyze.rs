@@ -42,10 +42,14 @@ pub struct Analyze {
     output_format: Option<Form>,
     #[command(flatten)]
     input: Input,
+    /// Further files of the same graph
+    #[arg(value_name = "FILE")]
+    more: Vec<PathBuf>,
 }
 
 impl Analyze {
-    pub fn run(self, settings: &Settings) -> Result<Exit, Error> {
+    pub fn run(mut self, settings: &Settings) -> Result<Exit, Error> {
+        self.input.also.append(&mut self.more);
         let output = self.output.or(self.output_format.map(|_| "-".into()));
         let mut files = Files::reading(self.input.files(), settings)?;
         let destination =
@@ -100,6 +104,7 @@ fn choose_form(
 ) -> Result<Form, Error> {
     let form = named.or_else(|| destination.map(|to| Form::of(&to.given))).unwrap_or(Form::Json);
     let advice = match form {
+        Form::Rows | Form::Displaced => "that form is for solve; use list, csv or json",
         Form::Pace => "pace is for covers; use list, csv or json",
         Form::List | Form::Csv | Form::Tsv if !has_one_class => {
             "a list or a table holds one modulator; choose its class with --class"

@@ -42,6 +42,10 @@ pub enum Form {
     Tsv,
     /// The chosen vertices, one a line
     List,
+    /// The table of items: a set's rows, or all rows with one more column
+    Rows,
+    /// A table of what an independent set leaves out, and the kept neighbour that displaced each
+    Displaced,
     /// The PACE challenge's format for covers (.vc, .sol)
     Pace,
     /// A picture with the solution marked (.svg)
@@ -85,9 +89,15 @@ impl Form {
         }
     }
 
-    pub fn check_suits(self, problem: Problem) -> Result<(), Error> {
+    pub fn check_suits(self, problem: Problem, has_items: bool) -> Result<(), Error> {
         let advice = match self {
             Form::Pace if !problem.spec().is_vertex_cover => "pace is for covers; use json",
+            Form::Rows if !has_items => {
+                "rows come from the table of items; give it with --vertices"
+            }
+            Form::Displaced if problem != Problem::IndependentSet => {
+                "displaced is for independent-set; use csv"
+            }
             Form::List if problem.spec().shape == Shape::Colors => {
                 "a colouring has no chosen vertices to list; use csv or tsv"
             }
@@ -99,15 +109,21 @@ impl Form {
     pub fn write(
         self,
         snapshot: &Snapshot,
+        items: Option<&api::ItemTable>,
         report: &Report,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
         let result = report.result;
+        let marks = || api::mark_solution(snapshot, result);
         match self {
             Form::Json => output::json(report, out),
             Form::List => api::write_list(result.items().iter().flat_map(Item::vertices), out),
             Form::Pace => api::write_pace(snapshot, result, out),
-            _ => self.write_marks(snapshot, &api::mark_solution(snapshot, result), out),
+            Form::Rows => {
+                api::write_rows(items.ok_or_else(Error::internal)?, snapshot, &marks(), out)
+            }
+            Form::Displaced => api::write_displaced(snapshot, &marks(), out),
+            _ => self.write_marks(snapshot, &marks(), out),
         }
     }
 
@@ -126,7 +142,7 @@ impl Form {
             Form::Tsv => api::write_table(snapshot, marks, '\t', out)?,
             Form::Svg => export(ExportFormat::Svg, out)?,
             Form::Dot => export(ExportFormat::File(Format::Dot), out)?,
-            Form::Json | Form::List | Form::Pace => unreachable!("these forms hold no marks"),
+            _ => unreachable!("the other forms are not written from marks alone"),
         };
         // The pins came from a file of their own, so they are not lost.
         let losses = warnings.iter().filter(|warning| warning.kind != "pinsDropped");

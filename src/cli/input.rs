@@ -18,6 +18,19 @@ pub struct Input {
     /// The graph, plain or packed with gzip, bzip2, xz, zstd or zip; - reads standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
+    /// A further file of the same graph; may be repeated
+    #[arg(long, help_heading = HEADING, value_name = "FILE")]
+    pub also: Vec<PathBuf>,
+    /// A table of all the items, those in no pair included
+    #[arg(long, help_heading = HEADING, value_name = "FILE", alias = "vertices-path")]
+    pub vertices: Option<PathBuf>,
+    /// The ids in the tables of items and of weights, by heading or by number from 1
+    #[arg(long, help_heading = HEADING, value_name = "COLUMN")]
+    id_column: Option<String>,
+    /// exclude keeps a vertex with a negative weight out of an independent set [default: refuse]
+    #[arg(long, help_heading = HEADING, value_name = "ACTION")]
+    #[arg(value_parser = choice::<api::NegativeWeights>())]
+    negative_weights: Option<api::NegativeWeights>,
     /// The file's format [default: recognised by content]
     #[arg(long, help_heading = HEADING, value_parser = choice::<Format>())]
     format: Option<Format>,
@@ -86,15 +99,17 @@ impl Input {
     /// Every file that is read, so that no output overwrites one.
     pub fn files(&self) -> impl Iterator<Item = (api::FileRole, &PathBuf)> {
         let weights = self.weights_path.iter().map(|path| (api::FileRole::Weights, path));
-        [(api::FileRole::Graph, &self.file)].into_iter().chain(weights)
+        let items = self.vertices.iter().map(|path| (api::FileRole::Items, path));
+        let parts = self.also.iter().map(|path| (api::FileRole::PartOfGraph, path));
+        [(api::FileRole::Graph, &self.file)].into_iter().chain(parts).chain(items).chain(weights)
     }
 
-    /// Reads the graph, and prints its warnings.
     pub fn read(self, settings: &Settings) -> Result<Snapshot, Error> {
         Ok(self.load(settings)?.snapshot)
     }
 
-    /// As [`Input::read`], with the results of a saved session.
+    /// Reads the graph, and prints its warnings.
+    /// With the table of items, and the results of a saved session.
     pub fn load(self, settings: &Settings) -> Result<api::Loaded, Error> {
         let options = ReadOptions {
             format: self.format,
@@ -105,6 +120,9 @@ impl Input {
             name_attribute: self.name_attribute,
             weight_attribute: self.weight_attribute,
             weights_path: self.weights_path,
+            further_paths: self.also,
+            vertices_path: self.vertices,
+            id_column: self.id_column,
             graph_index: self.graph_index,
             links_by_position: self.links_by_position,
             layout: self.layout,
@@ -113,6 +131,7 @@ impl Input {
             sheet: self.sheet,
             literal_names: self.literal_names,
             build: BuildOptions {
+                negative_weights: self.negative_weights.unwrap_or_default(),
                 complement: self.complement,
                 self_loops: self.self_loops,
                 groups: GroupRules {
@@ -132,6 +151,7 @@ impl Input {
         let loaded = loaded.map_err(|error| match error.kind() {
             // These name their file already.
             ErrorKind::Io | ErrorKind::Forbidden => error,
+            _ if error.details().path.is_some() => error,
             _ => error.at(self.file.display()),
         })?;
         loaded.report.warnings.iter().for_each(pass_on);

@@ -109,10 +109,14 @@ pub struct Solve {
     threads: Option<u32>,
     #[command(flatten)]
     input: Input,
+    /// Further files of the same graph
+    #[arg(value_name = "FILE")]
+    more: Vec<PathBuf>,
 }
 
 impl Solve {
-    pub fn run(self, settings: &Settings) -> Result<Exit, Error> {
+    pub fn run(mut self, settings: &Settings) -> Result<Exit, Error> {
+        self.input.also.append(&mut self.more);
         solution_files::at_most_one_stdin([
             Some(&self.input.file),
             self.pins.as_ref(),
@@ -153,13 +157,14 @@ impl Solve {
         let saving =
             destination.map(|to| (self.output_format.unwrap_or_else(|| Form::of(&to.given)), to));
         if let Some((form, _)) = &saving {
-            form.check_suits(self.problem)?;
+            form.check_suits(self.problem, self.input.vertices.is_some())?;
         }
-        let api::Loaded { mut snapshot, report } = self.input.load(settings)?;
+        let api::Loaded { mut snapshot, report, items } = self.input.load(settings)?;
         if let (Some(session), None) = (&session, &report.saved_results) {
             files.spare_graph("--save", session)?;
         }
         let mut last_results = report.saved_results.unwrap_or_default();
+        let is_from_pairs = report.is_from_pairs;
         if let Some((form, _)) = &saving {
             form.admit(&snapshot)?;
         }
@@ -189,7 +194,7 @@ impl Solve {
             Checkpoints(|result: &SolveResult| {
                 let report =
                     Report { result, seed: self.seed, interrupted: true, warnings: WarningsSoFar };
-                destination.save(|out| form.write(&snapshot, &report, out))
+                destination.save(|out| form.write(&snapshot, items.as_ref(), &report, out))
             })
         });
         let receiver = checkpoints.as_ref().map(|it| it as &dyn PartialResults);
@@ -213,7 +218,7 @@ impl Solve {
         let report =
             Report { result: &result, seed: self.seed, interrupted, warnings: WarningsSoFar };
         let saved = saving.as_ref().map_or(Ok(()), |(form, destination)| {
-            destination.save(|out| form.write(&snapshot, &report, out))
+            destination.save(|out| form.write(&snapshot, items.as_ref(), &report, out))
         });
         let saved = saved.and(session.map_or(Ok(()), |destination| {
             last_results.push(api::last_result(&snapshot, &result));
@@ -225,6 +230,7 @@ impl Solve {
                 snapshot: &snapshot,
                 result: &result,
                 query: &query,
+                is_from_pairs,
                 saved_to: saving.as_ref().map(|(_, destination)| &*destination.given),
                 lists_guarantees: self.guarantees,
             };

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::guarantees;
 use super::output::{self, abridged, counted};
-use crate::api::{Amount, Item, Name, Outcome, Query, Shape, Snapshot, SolveResult};
+use crate::api::{Amount, Item, Name, Outcome, Problem, Query, Shape, Snapshot, SolveResult};
 
 /// The most characters of a list of vertices on one line.
 const LIST_WIDTH: usize = 60;
@@ -22,6 +22,7 @@ pub struct Summary<'a> {
     pub snapshot: &'a Snapshot,
     pub result: &'a SolveResult,
     pub query: &'a Query,
+    pub is_from_pairs: bool,
     pub saved_to: Option<&'a Path>,
     pub lists_guarantees: bool,
 }
@@ -77,6 +78,9 @@ impl Summary<'_> {
         }
         for (label, text) in self.solution() {
             line(&label, text)?;
+        }
+        if self.is_from_pairs && problem == Problem::IndependentSet {
+            line("note", "items in no pair are not counted; list them all with --vertices".into())?;
         }
         if let count @ 1.. = snapshot.pins.of(problem).len() {
             line("pins", format!("{count}; the bound is about the solutions that respect them"))?;

@@ -4,6 +4,7 @@
 use super::condition::EdgeFilter;
 use super::costs::CostColumn;
 use super::error::{UNKNOWN_LINE, bail, excerpt};
+use super::table::Families;
 use super::words::{self, Lines};
 use super::{Contents, Format, ReadError, ReadOptions};
 use crate::control::{Control, Meter, Progress};
@@ -38,6 +39,9 @@ pub(super) struct ParseContext<'a> {
     pub vertex_columns: Option<Vec<usize>>,
     /// If this is set, it collects the nodes that have the attribute for weights, with its value.
     pub weighed: Option<Vec<(Vertex, f64)>>,
+    /// Whether the source is a table with a row for each edge.
+    pub has_pairs: bool,
+    pub families: Families,
     pub warnings: Vec<Warning>,
     offset: usize,
     meter: Meter<'a>,
@@ -60,7 +64,7 @@ impl<'a> ParseContext<'a> {
             options,
             limits,
             control,
-            builder: GraphBuilder::new(*limits),
+            builder: GraphBuilder::new(*limits).taking(options.build.negative_weights),
             filter: EdgeFilter::new(options.condition.as_ref()),
             costs: CostColumn::new(options.edge_cost.as_deref()),
             directed_edges: 0,
@@ -71,6 +75,8 @@ impl<'a> ParseContext<'a> {
             halved_count: None,
             vertex_columns: None,
             weighed: None,
+            has_pairs: false,
+            families: Families::default(),
             warnings,
             offset: 0,
             meter: control.unmetered(),

@@ -1,6 +1,7 @@
 //! Why a graph could not be read or written, or not in full.
 
 use std::io;
+use std::path::{Path, PathBuf};
 
 use crate::control::Stopped;
 use crate::graph::GraphError;
@@ -21,6 +22,9 @@ pub enum ReadError {
     Unsupported(Message),
     #[error("the load was cancelled")]
     Cancelled,
+    /// An error in one of several files.
+    #[error("{}: {}", .0.display(), .1)]
+    InFile(PathBuf, Box<ReadError>),
 }
 
 impl ReadError {
@@ -32,18 +36,11 @@ impl ReadError {
         }
     }
 
-    /// Names the file at fault, where that is not the graph's own.
-    pub(super) fn in_file(self, path: &std::path::Path) -> Self {
-        let place = format!("in {}: ", path.display());
+    /// Names the file at fault, where there are several.
+    pub fn in_file(self, path: &Path) -> Self {
         match self {
-            ReadError::Parse { line, message } => {
-                ReadError::Parse { line, message: Message::from(place) + message }
-            }
-            ReadError::Limit(message) => ReadError::Limit(Message::from(place) + message),
-            ReadError::Unsupported(message) => {
-                ReadError::Unsupported(Message::from(place) + message)
-            }
-            ReadError::Io(_) | ReadError::Cancelled => self,
+            ReadError::Io(_) | ReadError::Cancelled | ReadError::InFile(..) => self,
+            _ => ReadError::InFile(path.into(), Box::new(self)),
         }
     }
 }

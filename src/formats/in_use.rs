@@ -8,6 +8,8 @@ use super::replace;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileRole {
     Graph,
+    PartOfGraph,
+    Items,
     Weights,
     Pins,
     Start,
@@ -21,6 +23,8 @@ impl FileRole {
     pub fn description(self) -> &'static str {
         match self {
             FileRole::Graph => "the graph is read from",
+            FileRole::PartOfGraph => "part of the graph is read from",
+            FileRole::Items => "the items are read from",
             FileRole::Weights => "the weights are read from",
             FileRole::Pins => "the pins are read from",
             FileRole::Start => "the start is read from",

@@ -10,6 +10,7 @@ mod dot;
 mod error;
 mod export;
 mod format;
+mod further_files;
 mod gexf;
 mod gml;
 mod graph6;
@@ -53,14 +54,16 @@ pub use replace::{
 };
 pub use styles::{Entry, Shape, Style, Styles};
 pub use table::by_vertex::{VertexTable, write_vertex_table};
+pub use table::{ItemTable, as_cell};
 pub use text::Contents;
 
 use crate::control::Control;
-use crate::graph::{Name, Snapshot, Vertex, Warning};
+use crate::graph::{GraphBuilder, Name, Snapshot, Vertex, Warning};
 use crate::limits::Limits;
 use crate::message::message;
 use context::ParseContext;
 use export::Export;
+use table::Families;
 
 /// Where a graph's text comes from. A path or a reader may be compressed, in any encoding.
 pub enum Source<'a> {
@@ -75,11 +78,14 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
     /// The vertices that had a self-loop.
     pub looped: Vec<Vertex>,
+    /// The vertices that had a negative weight.
+    pub excluded: Vec<Vertex>,
+    pub items: Option<ItemTable>,
     /// As given, or as recognised.
     pub format: Format,
 }
 
-/// Reads one graph. Opens no file but the source and [`ReadOptions::weights_path`].
+/// Reads one graph. Opens no file but the source and those that `options` names.
 pub fn read(
     source: Source,
     options: &ReadOptions,
@@ -103,10 +109,33 @@ pub fn open<'a>(
 
 /// The second step, after which the file's text is freed and more can be added.
 pub fn parse(
+    opened: (Contents, Vec<Warning>),
+    options: &ReadOptions,
+    limits: &Limits,
+    control: &Control,
+) -> Result<ParsedGraph, ReadError> {
+    if options.id_column.is_some()
+        && options.vertices_path.is_none()
+        && options.weights_path.is_none()
+    {
+        let message = message!(
+            "{ID_COLUMN} is for {VERTICES_PATH} or {WEIGHTS_PATH}; for the ends of edges, set {COLUMNS}"
+        );
+        return Err(ReadError::Unsupported(message));
+    }
+    let mut parsed = parse_one(opened, options, limits, control, Families::default())?;
+    // Its samples have their final names, so there are no earlier ones to rename.
+    parsed.families.qualify(&mut GraphBuilder::new(*limits))?;
+    parsed.add_graphs(options, limits, control)?;
+    Ok(parsed)
+}
+
+fn parse_one(
     (contents, warnings): (Contents, Vec<Warning>),
     options: &ReadOptions,
     limits: &Limits,
     control: &Control,
+    families: Families,
 ) -> Result<ParsedGraph, ReadError> {
     let is_workbook = contents.sheet.is_some();
     let format = match options.format {
@@ -125,6 +154,7 @@ pub fn parse(
         )));
     }
     let mut ctx = ParseContext::new(&contents, format, options, limits, control, warnings);
+    ctx.families = families;
     (format.spec().read)(&mut ctx).map_err(|error| ctx.locate(error))?;
     ctx.close()
 }

@@ -25,6 +25,12 @@ pub struct ReadOptions {
     pub weight_attribute: Option<String>,
     /// `weightsPath`: a second table, with a vertex and its weight in each row.
     pub weights_path: Option<PathBuf>,
+    /// `paths`, after the first: files with more of the same graph.
+    pub further_paths: Vec<PathBuf>,
+    /// `verticesPath`: a table of all the items, those in no pair included.
+    pub vertices_path: Option<PathBuf>,
+    /// `idColumn`: the ids in the tables of items and of weights, by heading or by number from 1.
+    pub id_column: Option<String>,
     /// `linksByPosition`: whether node-link JSON's links give places in the node list, not ids.
     pub links_by_position: Option<bool>,
     /// `graphIndex`: which graph to take from a file that holds several, counting from 0.

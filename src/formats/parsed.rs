@@ -1,10 +1,9 @@
 //! What a reader produced, and the steps from there to a graph.
 
-use std::path::Path;
-
 use super::context::ParseContext;
 use super::error::excerpt;
-use super::{Format, Loaded, ReadError, ReadOptions, Source, table, text};
+use super::table::Families;
+use super::{Format, ItemTable, Loaded, ReadError, ReadOptions};
 use crate::control::{Control, Progress};
 use crate::graph::{Built, GraphBuilder, GraphError, Warning};
 use crate::limits::Limits;
@@ -15,10 +14,16 @@ pub struct ParsedGraph {
     pub builder: GraphBuilder,
     /// For a table with a header: the columns whose cells name vertices.
     pub vertex_columns: Option<Vec<usize>>,
-    warnings: Vec<Warning>,
-    format: Format,
+    /// Whether the source is a table with a row for each edge.
+    pub has_pairs: bool,
+    pub(super) warnings: Vec<Warning>,
+    pub(super) format: Format,
+    pub(super) families: Families,
+    pub(super) items: Option<ItemTable>,
+    /// Whether the format gives its vertices attributes.
+    pub(super) has_attributes: bool,
     /// The number of edges listed and the last line, if the header promised twice as many.
-    halved_count: Option<(u64, u64)>,
+    pub(super) halved_count: Option<(u64, u64)>,
 }
 
 impl ParseContext<'_> {
@@ -51,12 +56,17 @@ impl ParseContext<'_> {
             vertex_columns: self.vertex_columns,
             warnings: self.warnings,
             format: self.format,
+            families: self.families,
+            items: None,
+            has_pairs: self.has_pairs,
+            has_attributes: self.has_attributes,
         })
     }
 
     fn refuse_unused_attributes(&self) -> Result<(), ReadError> {
         let options = self.options;
-        let weight = options.weight_attribute.as_deref().filter(|_| options.weights_path.is_none());
+        let has_table = options.weights_path.is_some() || options.vertices_path.is_some();
+        let weight = options.weight_attribute.as_deref().filter(|_| !has_table);
         let name = options.name_attribute.as_deref();
         let (given, option) = match (weight, name) {
             _ if self.has_attributes => return Ok(()),
@@ -77,18 +87,15 @@ impl ParsedGraph {
         limits: &Limits,
         control: &Control,
     ) -> Result<Loaded, ReadError> {
-        let weights_path = options.weights_path.as_deref();
-        if let Some(path) = weights_path {
-            self.add_weights(path, options, limits, control)
-                .map_err(|error| error.in_file(path))?;
-        }
+        let weights_path = self.add_tables(options, limits, control)?;
         let built = self.builder.finish_with(options.build, control);
-        let Built { snapshot, warnings, looped } = built.map_err(|error| match weights_path {
-            Some(path) if matches!(error, GraphError::WeightRange { .. }) => {
-                ReadError::from(error).in_file(path)
-            }
-            _ => error.into(),
-        })?;
+        let Built { snapshot, warnings, looped, excluded } =
+            built.map_err(|error| match weights_path {
+                Some(path) if matches!(error, GraphError::WeightRange { .. }) => {
+                    ReadError::from(error).in_file(path)
+                }
+                _ => error.into(),
+            })?;
         // A file that lists edges both ways has counted them twice already.
         if let Some((listed, line)) = self.halved_count
             && warnings.iter().any(|warning| warning.kind == "reversedEdges")
@@ -101,31 +108,13 @@ impl ParsedGraph {
             return Err(ReadError::Parse { line, message });
         }
         self.warnings.extend(warnings);
-        Ok(Loaded { snapshot, warnings: self.warnings, looped, format: self.format })
-    }
-
-    fn add_weights(
-        &mut self,
-        path: &Path,
-        options: &ReadOptions,
-        limits: &Limits,
-        control: &Control,
-    ) -> Result<(), ReadError> {
-        let ReadOptions { encoding, weight_attribute, literal_names, .. } = options.clone();
-        let options = ReadOptions {
-            format: Some(Format::Csv),
-            encoding,
-            weight_attribute,
-            literal_names,
-            ..ReadOptions::default()
-        };
-        let mut warnings = Vec::new();
-        let table = text::load(Source::Path(path), &options, limits, control, &mut warnings)?;
-        let mut ctx = ParseContext::new(&table, Format::Csv, &options, limits, control, warnings);
-        std::mem::swap(&mut ctx.builder, &mut self.builder);
-        table::read_weights(&mut ctx, self.format.is_table()).map_err(|error| ctx.locate(error))?;
-        self.builder = ctx.builder;
-        self.warnings.extend(ctx.warnings);
-        Ok(())
+        Ok(Loaded {
+            snapshot,
+            warnings: self.warnings,
+            looped,
+            excluded,
+            items: self.items,
+            format: self.format,
+        })
     }
 }

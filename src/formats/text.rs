@@ -26,6 +26,9 @@ pub struct Contents<'a> {
     pub(super) sheet: Option<Sheet>,
     /// The format that the extension suggests: the file's own, or that of the file in a zip.
     pub(super) suggested: Option<Format>,
+    /// What `text` has lost, so that rows can be written back as they came.
+    pub(super) had_crlf: bool,
+    pub(super) had_byte_order_mark: bool,
 }
 
 impl Contents<'_> {
@@ -68,11 +71,16 @@ pub(super) fn load<'a>(
     };
     Ok(match unpacker.open(bytes, options.sheet.as_deref(), warnings)? {
         Unpacked::Sheet(sheet) => Contents { sheet: Some(sheet), ..Contents::default() },
-        Unpacked::File { bytes, name_in_zip } => Contents {
-            text: normalize(decode(bytes, encoding, limits, warnings)?.into(), control)?,
-            sheet: None,
-            suggested: name_in_zip.map_or(suggested, |name| Format::from_path(name.as_ref())),
-        },
+        Unpacked::File { bytes, name_in_zip } => {
+            let text = decode(bytes, encoding, limits, warnings)?;
+            Contents {
+                had_crlf: text.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r')),
+                had_byte_order_mark: text.starts_with(BYTE_ORDER_MARK),
+                text: normalize(text.into(), control)?,
+                sheet: None,
+                suggested: name_in_zip.map_or(suggested, |name| Format::from_path(name.as_ref())),
+            }
+        }
     })
 }
 

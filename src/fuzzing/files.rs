@@ -93,6 +93,7 @@ fn checked_read(source: Source, options: &ReadOptions, lines: u64) -> Option<Loa
     assert!(peak < MAX_BYTES_HELD, "took {peak} bytes");
     match &outcome {
         Ok(loaded) => assert!(loaded.snapshot.csr.vertex_count() as u64 <= MAX_VERTICES),
+        Err(ReadError::InFile(_, error)) => assert!(!error.message().is_empty()),
         Err(ReadError::Parse { line, message }) => {
             assert!((1..=lines).contains(line) && message.len() < 2_000, "{line}: {message}");
         }

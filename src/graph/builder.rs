@@ -52,11 +52,29 @@ impl SelfLoops {
     }
 }
 
+/// What to do with a vertex whose weight is below 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NegativeWeights {
+    #[default]
+    Refuse,
+    /// It weighs 0, and is pinned into every cover and out of every other set.
+    Exclude,
+}
+
+impl NegativeWeights {
+    pub const ALL: [NegativeWeights; 2] = [NegativeWeights::Refuse, NegativeWeights::Exclude];
+
+    pub fn name(self) -> &'static str {
+        ["refuse", "exclude"][self as usize]
+    }
+}
+
 /// The options that apply to every source of a graph.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BuildOptions {
     /// Build the graph that has exactly the edges that the source lacks.
     pub complement: bool,
+    pub negative_weights: NegativeWeights,
     /// By default they are dropped.
     pub self_loops: Option<SelfLoops>,
     /// `weighBy` and `maxGroupSize`.
@@ -68,6 +86,8 @@ pub struct Built {
     pub warnings: Vec<Warning>,
     /// The vertices that had a self-loop, ascending. The caller refuses or pins them, if asked to.
     pub looped: Vec<Vertex>,
+    /// The vertices that had a negative weight, and now weigh 0. The caller pins them.
+    pub excluded: Vec<Vertex>,
 }
 
 /// While it collects, vertices are numbered from 0 as they first appear. The finished graph has
@@ -77,6 +97,7 @@ pub struct GraphBuilder {
     limits: Limits,
     names: Names,
     weights: Vec<f64>,
+    negative_weights: NegativeWeights,
     edges: Vec<(Vertex, Vertex)>,
     /// How many edges the limits are known to allow.
     admitted_edges: usize,
@@ -93,6 +114,7 @@ impl GraphBuilder {
             limits,
             names: Names::default(),
             weights: Vec::new(),
+            negative_weights: NegativeWeights::Refuse,
             edges: Vec::new(),
             admitted_edges: 0,
             groups: GroupBuilder::default(),
@@ -100,6 +122,10 @@ impl GraphBuilder {
             looped: FixedBitSet::new(),
             allows_both_directions: false,
         }
+    }
+
+    pub fn taking(self, negative_weights: NegativeWeights) -> Self {
+        GraphBuilder { negative_weights, ..self }
     }
 
     /// As they were listed, without the self-loops.
@@ -157,8 +183,10 @@ impl GraphBuilder {
     }
 
     pub fn set_weight(&mut self, v: Vertex, weight: f64) -> Result<(), GraphError> {
+        let is_excluded = weight < 0.0 && self.negative_weights == NegativeWeights::Exclude;
+        let name = self.names.get(v).expect("`v` is a vertex");
         self.weights[v as usize] =
-            weights::checked(weight, self.names.get(v).expect("`v` is a vertex"))?;
+            if is_excluded { weight } else { weights::checked(weight, name)? };
         Ok(())
     }
 
@@ -195,6 +223,50 @@ impl GraphBuilder {
             self.admit_groups()?;
         }
         self.edge(u, v)
+    }
+
+    /// Adds all that `other` holds. Where both weigh a vertex, `other` wins. If its groups are merely
+    /// `numbered`, their numbers go on from the last here.
+    pub fn absorb(
+        &mut self,
+        other: Self,
+        numbered: bool,
+        control: &Control,
+    ) -> Result<(), GraphError> {
+        let (mut meter, mut new) = (control.unmetered(), Vec::new());
+        for (v, &weight) in (0..).zip(&other.weights) {
+            meter.charge(4)?;
+            let own = self.vertex(other.names.get(v).expect("it is a vertex").clone())?;
+            if weight != 1.0 {
+                self.weights[own as usize] = weight;
+            }
+            new.push(own);
+        }
+        for &(u, v) in &other.edges {
+            meter.charge(1)?;
+            self.edge(new[u as usize], new[v as usize])?;
+        }
+        other.looped.ones().for_each(|v| self.looped.grow_and_insert(new[v] as usize));
+        self.self_loops += other.self_loops;
+        self.allows_both_directions &= other.allows_both_directions;
+        let mut more = other.groups;
+        more.renumber(&new);
+        let names = more.groups.names();
+        let groups = (0..names.count() as Group).filter_map(|group| names.get(group));
+        let groups = groups.map(|name| {
+            if numbered && matches!(name, Name::Number(_)) {
+                self.unnamed_group()
+            } else {
+                self.group(name.clone())
+            }
+        });
+        let groups = groups.collect::<Result<Vec<_>, _>>()?;
+        self.groups
+            .memberships
+            .extend(more.memberships.iter().map(|&(group, v)| (groups[group as usize], v)));
+        self.groups.costs.extend(more.costs);
+        self.groups.removed.extend(more.removed);
+        self.admit_groups()
     }
 
     /// Keeps the groups from joining `u` and `v`.
@@ -280,6 +352,8 @@ impl GraphBuilder {
                 *weight = count;
             }
         }
+        let excluded: Vec<_> = csr.vertices().filter(|&v| self.weights[v as usize] < 0.0).collect();
+        excluded.iter().for_each(|&v| self.weights[v as usize] = 0.0);
         let scale = Scale::fitting(&self.weights)
             .map_err(|heaviest| GraphError::too_heavy(heaviest, &self.names, &self.weights))?;
         if options.complement {
@@ -303,7 +377,7 @@ impl GraphBuilder {
             pins: PinTable::default(),
             groups: Arc::new(groups),
         };
-        Ok(Built { snapshot, warnings, looped })
+        Ok(Built { snapshot, warnings, looped, excluded })
     }
 
     fn sort_by_name(&mut self, meter: &mut Meter) -> Result<(), Stopped> {

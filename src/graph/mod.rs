@@ -22,7 +22,7 @@ mod text_table;
 mod weights;
 mod worklist;
 
-pub use builder::{BuildOptions, Built, GraphBuilder, SelfLoops, Warning};
+pub use builder::{BuildOptions, Built, GraphBuilder, NegativeWeights, SelfLoops, Warning};
 pub use csr::Csr;
 pub use degeneracy::DegeneracyOrder;
 pub use edit::{Change, Edit, RefusedChange};

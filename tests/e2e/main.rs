@@ -10,6 +10,7 @@ mod flags;
 mod graphs;
 mod group_model;
 mod groups;
+mod items;
 mod life_cycle;
 mod limits;
 mod loading;

@@ -142,6 +142,7 @@ export interface ErrorData {
   field?: string;
   index?: number;
   line?: number;
+  path?: string;
   version?: number;
   vertex?: Id;
   /** The vertices that make a problem `infeasible`. */
@@ -192,6 +193,10 @@ export interface Requests<P extends Problem = Problem> {
       nameAttribute?: string;
       weightAttribute?: string;
       weightsPath?: string;
+      paths?: string[];
+      verticesPath?: string;
+      idColumn?: string | number;
+      negativeWeights?: "refuse" | "exclude";
       graphIndex?: number;
       linksByPosition?: boolean;
       layout?: Layout;

@@ -49,6 +49,8 @@ class Contents:
     """In place of `pairs`: makes the params of a text, given the id of each node."""
     groups: Groups | None = None
     weights: Mapping[Any, float] | None = None
+    items: Mapping[Any, None] | None = None
+    """All the nodes that there may be, as its keys."""
 
 
 def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
@@ -56,7 +58,7 @@ def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
     id_of = names.id_of
     ids = contents.nodes if names.are_own_ids else list(map(id_of, contents.nodes))
     params: dict[str, Any] = {}
-    is_plain = not contents.weights and contents.groups is None
+    is_plain = not contents.weights and contents.items is None and contents.groups is None
     if contents.table:
         # The table itself names the vertices, perhaps with their families.
         params, ids = contents.table(id_of), []
@@ -86,6 +88,11 @@ def params_from(contents: Contents) -> tuple[dict[str, Any], NodeNames]:
         }
     elif contents.groups is not None:
         params["groups"] = [list(map(id_of, members)) for members in contents.groups]
+    if contents.items is not None:
+        for node in names:
+            if node not in contents.items and not is_missing(node):
+                raise ValueError(f"the source names {node!r}, which is not in vertices; add it")
+        ids = params["vertices"] = list(map(id_of, contents.items))
     if contents.weights:
         if len(names):
             check_keys(contents.weights, names, "addedVertices", "became nodes with no edges")

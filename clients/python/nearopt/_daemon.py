@@ -14,6 +14,7 @@ from ._connection import Connection
 from ._contents import Layout
 from ._errors import DaemonError, warn_of
 from ._graph import Graph
+from ._items import Items, item_options
 from ._results import OnProgress
 from ._sources import Source, Weight, load_params, loading
 
@@ -40,6 +41,7 @@ class Daemon:
         source: Source = None,
         *,
         weight: Weight = None,
+        vertices: Items = None,
         groups: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]] | None = None,
         layout: Layout | None = None,
         where: str | None = None,
@@ -55,6 +57,8 @@ class Daemon:
 
         weight: the name of a node attribute, `{node: weight}`, or a list for the nodes 0, 1, ...
             A node without a weight weighs 1.
+        vertices: all the items, those in no pair included: their ids or, beside a file, the path
+            of a table. A node that is not among them is an error.
         groups: lists of nodes, or a dict of them by name. All members of a list are adjacent.
         layout: what the rows of a table or matrix mean, where that cannot be detected.
         where: the comparison that a row, entry or edge must pass, such as "abs(value) > 0.9".
@@ -63,20 +67,25 @@ class Daemon:
         file_options: the other params of `graph/load`, in snake case. `columns` also applies to a
             frame, and `name_attribute` to a graph.
         """
-        params, names = load_params(
-            self._connection,
-            source,
-            weight,
-            groups=groups,
-            layout=layout,
-            where=where,
-            complement=complement,
-            self_loops=self_loops,
-            **file_options,
-        )
-        graph = Graph(self, names)
-        with loading(names) as usual_warnings:
-            reply = graph._create("graph/load", {**params, "graph": graph.name}, progress)
+        with item_options(source, vertices) as items:
+            params, names = load_params(
+                self._connection,
+                source,
+                weight,
+                groups=groups,
+                layout=layout,
+                where=where,
+                complement=complement,
+                self_loops=self_loops,
+                **items,
+                **file_options,
+            )
+            graph = Graph(self, names)
+            with loading(names) as usual_warnings:
+                reply = graph._create("graph/load", {**params, "graph": graph.name}, progress)
+        if reply["vertices"] > len(items.get("items", range(reply["vertices"]))):
+            graph.drop()
+            raise ValueError("the nodes are named with their families; load files instead")
         warn_of(reply, but=usual_warnings)
         return graph
 

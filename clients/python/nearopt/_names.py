@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from numbers import Integral
 from typing import Any
 
@@ -94,6 +95,9 @@ class NodeNames(Names):
 
     def __contains__(self, node: object) -> bool:
         return node in self._ids or (hash(node) in self._numbers and node == hash(node))
+
+    def __iter__(self) -> Iterator[Any]:
+        return itertools.chain(self._numbers, self._ids)
 
     def ids_where(self, test: Callable[[Any], bool]) -> set[int | str]:
         """The ids of the nodes that pass `test`, other than integers and strings."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -73,13 +73,8 @@ class Result:
 
         heading, marks = self._marks()
         rows = list(marks if vertices is None else vertices)
-        if count := self._count_absent(set(rows).difference(marks), len(marks)):
-            fate = "are marked as not chosen" if heading == "chosen" else "have no colour"
-            warn(
-                "unknownVertices",
-                f"at least {count} of these ids are not in the graph, and {fate}; an id in no pair "
-                "becomes a vertex with graph.add_vertex",
-            )
+        fate = "are marked as not chosen" if heading == "chosen" else "have no colour"
+        self._warn_of_absent(rows, marks, fate)
         if heading == "chosen":
             values = pandas.array([node in marks for node in rows], dtype=bool)
         else:
@@ -87,6 +82,24 @@ class Result:
         # Left to itself, pandas would turn the integers among mixed nodes into floats.
         dtype = None if len(set(map(type, rows))) == 1 else object
         return pandas.DataFrame({"vertex": pandas.Series(rows, dtype=dtype), heading: values})
+
+    def mask(self, ids: Iterable[Hashable]) -> list[bool]:
+        """Whether each of `ids` is in the set, for indexing a frame. Warns as `to_frame` does."""
+        chosen, rows = self.vertices, list(ids)
+        if self._nodes and type(self._nodes.names) is Names:
+            # A file does not tell 7 from "7".
+            spelt = {str(node): node for node in (self._graph.nodes if self._graph else chosen)}
+            rows = [spelt.get(str(node), node) for node in rows]
+        self._warn_of_absent(rows, chosen, "are marked as not chosen")
+        return [node in chosen for node in rows]
+
+    def _warn_of_absent(self, rows: list[Any], marked: Collection[Any], fate: str) -> None:
+        if count := self._count_absent(set(rows).difference(marked), len(marked)):
+            warn(
+                "unknownVertices",
+                f"at least {count} of these ids are not in the graph, and {fate}; an id in no pair "
+                "becomes a vertex with graph.add_vertex, or with vertices= on loading",
+            )
 
     def _count_absent(self, unmarked: set[Any], marked: int) -> int:
         """How many of these nodes, which the solution lacks, surely are not in the graph."""

@@ -63,6 +63,7 @@ def load_params(
         contents.groups = joined_groups(contents.groups or [], read_groups(groups))
     if contents.weights is None:
         contents.weights = weights_by_node(weight, contents.nodes)
+    contents.items = options.pop("items", None)
     described, names = params_from(contents)
     return described | protocol_spelling(options), names
 

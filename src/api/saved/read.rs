@@ -58,7 +58,7 @@ pub fn read(text: &str, limits: &Limits, control: &Control) -> Result<Loaded, Er
     plans.end_result();
     let (warnings, saved_results) = (Warning::list(warnings), Some(plans.results));
     let report = LoadReport { warnings, saved_results, ..LoadReport::default() };
-    Ok(Loaded { snapshot: plans.snapshot, report })
+    Ok(Loaded { snapshot: plans.snapshot, report, items: None })
 }
 
 /// All lines but the last, if the version is known and the last has their checksum.

@@ -34,7 +34,7 @@ pub fn write_vertex_table(
 }
 
 /// Quotes any name that some reader would split, trim or take for a comment.
-fn quoted_if_needed(name: &str) -> Cow<'_, str> {
+pub(super) fn quoted_if_needed(name: &str) -> Cow<'_, str> {
     let is_plain = !name.is_empty()
         && name.trim() == name
         && !name.starts_with(['%', '/'])

@@ -20,6 +20,7 @@ use crate::message::message;
 pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(), ReadError> {
     let (mut edges, mut rows, mut row) =
         (Edges::new(ctx, &table)?, table.rows.clone(), Row::default());
+    ctx.has_pairs = true;
     let may_be_plain = edges.ends == [0, 1]
         && edges.qualifier.is_none()
         && ctx.filter.condition.is_none()

@@ -294,7 +294,7 @@ pub(super) fn uses(rows: &[Row], name: &str) -> usize {
 }
 
 /// Whether two cells look like names of one series: `v1` and `v7`, or `u` and `w`.
-fn is_alike(one: &str, other: &str) -> bool {
+pub(super) fn is_alike(one: &str, other: &str) -> bool {
     let series = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
     let but_last = |name: &str| name.char_indices().last().map(|(end, _)| name[..end].to_owned());
     !is_number(other) && (series(one) == series(other) || but_last(one) == but_last(other))

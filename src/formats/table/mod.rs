@@ -10,8 +10,11 @@ mod cell_names;
 mod comments;
 mod edges;
 mod ends;
+mod families;
 mod header;
 mod headings;
+mod ids;
+mod items;
 mod lists;
 mod matrix;
 mod matrix_shape;
@@ -28,9 +31,13 @@ mod titles;
 mod weights;
 mod writer;
 
+pub(super) use families::Families;
+pub use items::ItemTable;
+pub(super) use items::read as read_items;
 pub(super) use lists::is_adjacency_list;
 pub(super) use origin::{is_announced, is_from_networkx};
 pub(super) use weights::read as read_weights;
+pub use writer::as_cell;
 pub(super) use writer::{write_delimited, write_edge_list};
 
 use super::context::ParseContext;

@@ -1,23 +1,19 @@
 //! Tables in which an end's cell alone does not tell its vertex from another.
 
-use std::collections::HashMap;
-
+use super::families::{self, Families};
 use super::header::Table;
 use super::headings;
 use super::origin::konect_kind;
 use super::rows::Row;
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
-use crate::formats::error::excerpt;
-use crate::message::message;
 
 pub(super) enum Qualifier {
     /// KONECT numbers the two sides of a bipartite graph separately.
     Side,
-    /// In PLINK's and KING's tables, a sample's id need be unique only within its family. These are
-    /// the columns of the two ends' families.
+    /// The columns of the two ends' families.
     Family([usize; 2]),
-    /// There, a variant with no id has a point. These are the columns of the two ends' chromosomes,
+    /// In PLINK's tables, a variant with no id has a point. These are the columns of the two ends' chromosomes,
     /// which their positions follow.
     Position([usize; 2]),
 }
@@ -51,28 +47,11 @@ impl Qualifier {
             );
             return Ok(Some(Qualifier::Position([first, second])));
         }
-        let Some(families) = family_columns(header, ends) else { return Ok(None) };
-        let (mut family_of, mut shared) = (HashMap::new(), String::new());
-        let is_shared = table.rows.any(ctx, |row| {
-            ends.into_iter().zip(families).any(|(sample, family)| {
-                let [sample, family] =
-                    [sample, family].map(|it| row.cells.get(it).cloned().unwrap_or_default());
-                let differs =
-                    *family_of.entry(sample.clone()).or_insert_with(|| family.clone()) != family;
-                if differs {
-                    shared = excerpt(&sample);
-                }
-                differs
-            })
-        })?;
-        if is_shared {
-            let message = message!(
-                "two families have a sample {shared}, so vertices are named FAMILY:SAMPLE; if it \
-                 is one sample, set {LITERAL_NAMES} to true"
-            );
-            ctx.warn("qualifiedNames", message);
-        }
-        Ok(is_shared.then_some(Qualifier::Family(families)))
+        let [Some(first), Some(second)] = ends.map(|end| families::column_for(header, end)) else {
+            return Ok(None);
+        };
+        let is_shared = Families::survey(ctx, &table.rows, &[[ends[0], first], [ends[1], second]])?;
+        Ok(is_shared.then_some(Qualifier::Family([first, second])))
     }
 
     /// The full name of the first or second `end` of a row.
@@ -84,13 +63,4 @@ impl Qualifier {
             Qualifier::Position(at) => format!("{}:{}", row.cell(at[end]), row.cell(at[end] + 1)),
         }
     }
-}
-
-fn family_columns(header: &Row, ends: [usize; 2]) -> Option<[usize; 2]> {
-    let family = |end: usize| {
-        let heading = header.cell(end).to_ascii_uppercase();
-        let number = heading.strip_prefix("IID").or(heading.strip_prefix("ID"))?;
-        header.position_of(&format!("FID{number}")).or(header.position_of("FID"))
-    };
-    Some([family(ends[0])?, family(ends[1])?])
 }

@@ -1,42 +1,52 @@
 //! The second table: a vertex and its weight in each row.
 
-use super::cell_names::as_integer;
 use super::headings::{self, MAX_TITLE_ROWS};
+use super::ids::{self, Ids, is_vertex};
 use super::numbers::Notation;
 use super::rows::{Row, Rows};
-use super::writer::without_formula_guard;
 use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
 use crate::formats::words::is_number;
 
-const ID_HEADINGS: [&str; 5] = ["id", "vertex", "node", "name", "label"];
-
 /// `ctx` has the table and the graph's builder. A list of edges cannot name isolated vertices, so its
 /// table of weights `may_add` them.
 pub fn read(ctx: &mut ParseContext, may_add: bool) -> Result<(), ReadError> {
     let mut rows = super::open(ctx, None)?;
-    let ([id_column, weight_column], width) = find_columns(ctx, &mut rows)?;
+    let Some((first, is_header, [id, weight])) = find_columns(ctx, &mut rows)? else {
+        let ids = Ids::new(ctx, &rows, None, 0, None)?;
+        return read_rows(ctx, rows, &ids, 1, 2, may_add);
+    };
+    let ids = Ids::new(ctx, &rows, is_header.then_some(&first), id, None)?;
+    read_rows(ctx, rows, &ids, weight, first.width, may_add)
+}
+
+pub(super) fn read_rows<'a>(
+    ctx: &mut ParseContext<'a>,
+    mut rows: Rows<'a>,
+    ids: &Ids,
+    weight_column: usize,
+    width: usize,
+    may_add: bool,
+) -> Result<(), ReadError> {
     let notation = Notation::of_columns(ctx, &rows, weight_column..=weight_column)?;
     let known = ctx.builder.names().count();
     let mut weights = vec![None; known];
     let mut row = Row::default();
     while rows.advance(ctx, &mut row)? {
-        let (id, cell) = (without_formula_guard(row.value(id_column)?), row.value(weight_column)?);
+        let Some(id) = ids.of(ctx, &row)? else { continue };
+        let (id, cell) = (&*id, row.value(weight_column)?);
         if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
             bail!("expected {width} cells, with a vertex and its weight; correct the row");
         }
-        let is_vertex = |name: &str| ctx.builder.names().find_word(name).is_some();
-        let plain = as_integer(id).filter(|plain| is_vertex(plain) && !is_vertex(id));
-        let id = plain.as_deref().unwrap_or(id);
-        let is_known = is_vertex(id);
+        let is_known = is_vertex(ctx, id);
         if !is_known && notation.weight(cell).is_ok_and(|weight| is_total(id, weight, &weights)) {
             ctx.warn_count("totalRows", 1, "rows that sum up the weights above them skipped");
             continue;
         }
         if !is_known && !may_add {
             bail!(
-                "the graph has no vertex {}; correct the row, or set {NAME_ATTRIBUTE}",
+                "the graph has no vertex {}; correct the row, or set {ID_COLUMN} or {NAME_ATTRIBUTE}",
                 excerpt(id)
             );
         }
@@ -52,7 +62,7 @@ pub fn read(ctx: &mut ParseContext, may_add: bool) -> Result<(), ReadError> {
         }
     }
     if known > 0 && weights[..known].iter().all(Option::is_none) {
-        bail!("no row weighs a vertex of the graph; check the ids in the table");
+        bail!("no row weighs a vertex of the graph; check its ids, or set {ID_COLUMN}");
     }
     let unweighted = weights.iter().filter(|weight| weight.is_none()).count();
     ctx.warn_count("missingWeights", unweighted as u64, "vertices with no weight given weight 1");
@@ -65,11 +75,12 @@ fn is_total(id: &str, weight: f64, weights: &[Option<f64>]) -> bool {
     headings::is_total(id) && (weights.iter().flatten().sum::<f64>() / weight - 1.0).abs() < 1e-6
 }
 
-/// The columns of the id and the weight, and the table's width. Leaves `rows` at the first data.
+/// The first row, whether it is a header, and the columns of the id and the weight. Leaves `rows` at
+/// the first data.
 fn find_columns<'a>(
     ctx: &mut ParseContext<'a>,
     rows: &mut Rows<'a>,
-) -> Result<([usize; 2], usize), ReadError> {
+) -> Result<Option<(Row<'a>, bool, [usize; 2])>, ReadError> {
     let sample = rows.sample();
     let given = ctx.options.weight_attribute.as_deref().filter(|name| !name.is_empty());
     let top = || sample.iter().take(MAX_TITLE_ROWS + 1).filter(|row| row.filled() > 1);
@@ -77,13 +88,19 @@ fn find_columns<'a>(
     let headed = top()
         .take_while(|row| given.is_some() || !has_number(row))
         .find_map(|row| Some((row, row.position_of(given.unwrap_or("weight"))?)));
-    let Some(first) = headed.map(|(row, _)| row).or(top().next()) else { return Ok(([0, 1], 2)) };
+    let Some(first) = headed.map(|(row, _)| row).or(top().next()) else { return Ok(None) };
     ctx.move_to_offset(first.position)?;
     *rows = rows.skipping(sample.partition_point(|row| row.position < first.position));
+    let id = match ids::given(ctx, first) {
+        // The heading may be meant for the table of items alone.
+        Err(_) if ctx.options.vertices_path.is_some() => None,
+        given => given?,
+    };
+    let naming = ids::naming_vertices(ctx, &sample);
     let columns = match (headed, given) {
         (Some((header, weight)), _) => {
-            let id = ID_HEADINGS.iter().find_map(|heading| header.position_of(heading));
-            [id.filter(|&id| id != weight).unwrap_or(usize::from(weight == 0)), weight]
+            let id = id.or(ids::headed(header)).filter(|&id| id != weight).or(naming);
+            [id.unwrap_or(usize::from(weight == 0)), weight]
         }
         (None, Some(given)) => {
             bail!("there is no column {}; check {WEIGHT_ATTRIBUTE}", excerpt(given))
@@ -93,11 +110,11 @@ fn find_columns<'a>(
                 "it is unclear which column holds the weights; head it `weight`, or set {WEIGHT_ATTRIBUTE}"
             )
         }
+        (None, None) if id.or(naming) == Some(1) => [1, 0],
         (None, None) => [0, 1],
     };
-    let is_vertex = ctx.builder.names().find_word(first.cell(0)).is_some();
-    if headed.is_some() || !(is_vertex || is_number(first.cell(1))) {
-        rows.read(&mut Row::default())?;
-    }
-    Ok((columns, first.width))
+    let [id, weight] = columns.map(|column| first.cell(column));
+    let is_header = headed.is_some() || !(is_vertex(ctx, id) || is_number(weight));
+    *rows = rows.skipping(is_header.into());
+    Ok(Some((first.clone(), is_header, columns)))
 }

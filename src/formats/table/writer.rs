@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::by_vertex::quoted_if_needed;
 use crate::control::Control;
 use crate::formats::export::{Export, WriteResult};
 use crate::formats::words::is_digits;
@@ -58,6 +59,12 @@ pub fn write_delimited(export: &mut Export) -> WriteResult {
     }
     export.put(&["Source", separator, "Target\n"])?;
     write_rows(export, &names, separator)
+}
+
+/// A cell of CSV that a spreadsheet will not run.
+pub fn as_cell(text: &str) -> String {
+    let guard = if is_formula(text) && text.parse::<f64>().is_err() { "'" } else { "" };
+    quoted_if_needed(&format!("{guard}{text}")).into()
 }
 
 pub(super) fn in_quotes(name: &str) -> String {

@@ -294,7 +294,8 @@ fn weights_come_from_a_second_table() {
         "a 1\nc 1",
     ] {
         assert!(
-            matches!(weighed("graph { a -- b }", table), Err(ReadError::Parse { line: 2, .. })),
+            matches!(weighed("graph { a -- b }", table), Err(ReadError::InFile(path, error))
+                if path == file.path() && matches!(*error, ReadError::Parse { line: 2, .. })),
             "{table}"
         );
     }

@@ -31,6 +31,8 @@ pub const LOAD: Method = Signature::of::<LoadParams>(
 graph_params!(LoadParams {
     /// A file, plain or packed with gzip, bzip2, xz, zstd or zip.
     path: Option<PathBuf>,
+    /// Several such files, read as one graph.
+    paths: Option<Vec<PathBuf>>,
     /// What such a file would hold.
     text: Option<String>,
     /// Pairs of vertex ids.
@@ -64,6 +66,13 @@ graph_params!(LoadParams {
     weight_attribute: Option<String>,
     /// A second table, with a vertex and its weight in each row.
     weights_path: Option<PathBuf>,
+    /// A table of all the items, those in no pair included.
+    vertices_path: Option<PathBuf>,
+    /// The ids in `verticesPath` and `weightsPath`, by heading or by number from 1.
+    id_column: Option<Id>,
+    /// `refuse` by default. With `exclude`, a vertex with a negative weight weighs 0, and is pinned
+    /// into both covers and out of the other sets.
+    negative_weights: Option<Choice<api::NegativeWeights>>,
     /// Which graph to take from a file that holds several, counting from 0.
     graph_index: Option<Whole<u32>>,
     /// Whether the links of node-link JSON give positions in the list of nodes, rather than ids.
@@ -117,7 +126,7 @@ impl LoadResult {
 fn plan(call: &Call) -> Result<Step, Error> {
     let params: LoadParams = call.params()?;
     params.check()?;
-    let is_inline = params.path.is_none() && params.text.is_none();
+    let is_inline = params.first_path().is_none() && params.text.is_none();
     let may_grow = params.groups.is_some() || params.complement == Some(true);
     let is_small = is_inline && !may_grow && call.params_text().len() <= 2 * LIGHT_WORK;
     Ok(Step::light(move |request, entry, context| {
@@ -175,7 +184,7 @@ fn store(
 }
 
 fn update(
-    (sources, Loaded { snapshot, report }): (api::FilesInUse, Loaded),
+    (sources, Loaded { snapshot, report, .. }): (api::FilesInUse, Loaded),
     _: &Request,
     _: &mut GraphEntry,
     _: &GraphContext,
@@ -225,14 +234,17 @@ impl LoadParams {
     fn check(&self) -> Result<(), Error> {
         let has_more = self.groups.is_some() || self.vertices.is_some();
         let is_inline = self.edges.is_some() || (has_more && self.text.is_none());
-        let sources = [self.path.is_some(), self.text.is_some(), is_inline];
+        let sources = [self.path.is_some(), self.paths.is_some(), self.text.is_some(), is_inline];
         if sources.into_iter().filter(|&given| given).count() != 1 {
-            let advice = "give exactly one of `path`, `text` and `edges`; `groups` and `vertices` \
+            let advice = "give exactly one of `path`, `paths`, `text` and `edges`; `groups` and `vertices` \
                           go with `edges` or `text`, or alone";
             return Err(Error::invalid_param("params", advice));
         }
         if self.max_group_size.is_some_and(|size| size.0 == 0) {
             return Err(Error::invalid_param("maxGroupSize", "give at least 1"));
+        }
+        if self.paths.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::invalid_param("paths", "give at least one file"));
         }
         if self.update == Some(true) && self.replace == Some(true) {
             return Err(Error::invalid_param("update", "give either it or `replace`"));
@@ -249,6 +261,10 @@ impl LoadParams {
         Ok(())
     }
 
+    fn first_path(&self) -> Option<&PathBuf> {
+        self.path.iter().chain(self.paths.iter().flatten()).next()
+    }
+
     fn options(&self) -> ReadOptions {
         ReadOptions {
             format: self.format.map(|format| format.0),
@@ -259,6 +275,9 @@ impl LoadParams {
             name_attribute: self.name_attribute.clone(),
             weight_attribute: self.weight_attribute.clone(),
             weights_path: self.weights_path.clone(),
+            further_paths: self.paths.iter().flatten().skip(1).cloned().collect(),
+            vertices_path: self.vertices_path.clone(),
+            id_column: self.id_column.as_ref().map(|id| id.0.text().into()),
             graph_index: self.graph_index.map(|index| index.0 as usize),
             links_by_position: self.links_by_position,
             layout: self.layout.map(|layout| layout.0),
@@ -267,6 +286,7 @@ impl LoadParams {
             sheet: self.sheet.as_ref().map(|id| id.0.text().into()),
             literal_names: self.literal_names,
             build: BuildOptions {
+                negative_weights: self.negative_weights.map(|it| it.0).unwrap_or_default(),
                 complement: self.complement.unwrap_or(false),
                 self_loops: self.self_loops.map(|choice| choice.0),
                 groups: GroupRules {
@@ -278,27 +298,33 @@ impl LoadParams {
     }
 
     fn sources(&self, settings: &Settings) -> Result<api::FilesInUse, Error> {
-        use api::FileRole::{Graph, Weights};
+        use api::FileRole::{Graph, Items, PartOfGraph, Weights};
         let mut sources = api::FilesInUse::default();
-        for (role, path) in [(Graph, &self.path), (Weights, &self.weights_path)] {
+        for (role, path) in
+            [(Graph, &self.path), (Items, &self.vertices_path), (Weights, &self.weights_path)]
+        {
             if let Some(path) = path {
                 sources.add(role, settings.resolve(path)?);
             }
+        }
+        for path in self.paths.iter().flatten() {
+            sources.add(PartOfGraph, settings.resolve(path)?);
         }
         Ok(sources)
     }
 
     fn read(self, settings: &Settings, control: &Control) -> Result<Loaded, Error> {
-        let options = self.options();
+        let (options, path) = (self.options(), self.first_path().cloned());
         let add = |builder: &mut GraphBuilder| {
             inline::add_vertices(self.vertices, builder, control)?;
             inline::add_edges(self.edges, builder, control)?;
             inline::add_groups(self.groups, builder, control)
         };
-        match self.path.as_deref().map(Source::Path).or(self.text.as_deref().map(Source::Text)) {
+        match path.as_deref().map(Source::Path).or(self.text.as_deref().map(Source::Text)) {
             Some(source) => api::read_adding(source, options, settings, control, add),
             None => {
-                let mut builder = GraphBuilder::new(settings.limits);
+                let mut builder =
+                    GraphBuilder::new(settings.limits).taking(options.build.negative_weights);
                 add(&mut builder)?;
                 api::build(builder, options.build, control)
             }
