@@ -23,3 +23,12 @@ def test_a_mask_keeps_the_items_in_no_pair(kind, ids, tmp_path):
         assert items[result.mask(items.id)].id.tolist() == [ids[0], ids[1], ids[3]]
         with pytest.raises((ValueError, nearopt.Error), match=f"names .?{ids[3]}"):
             daemon.load(source, vertices=ids[:3])
+
+
+def test_tags_join_the_nodes_that_share_one():
+    needs = {"a": ["db", "gpu"], "b": ["db"], "c": ["gpu"], "d": []}
+    rows = [[node, *tags, None, None][:3] for node, tags in needs.items()]
+    frame = pd.DataFrame(rows, columns=["t", "x", "y"])
+    with nearopt.Daemon() as daemon:
+        for source in (needs, pd.Series(needs), frame):
+            assert daemon.load(source, layout="tags").solve("independentSet").vertices == set("bcd")

@@ -169,7 +169,7 @@ def test_a_guess_or_loss_is_warned_of(daemon, source, kind, edges, isolated):
         (CORRELATIONS.rename(index={"a": "z"}), {"layout": "matrix"}, "same labels"),
         (KINSHIP, {"where": "kin > 0"}, '"IID2", "KINSHIP"'),
         (KINSHIP, {"where": "IID1 > 0"}, '"a" is not one'),
-        (KINSHIP, {"where": "KINSHIP > 0 and KINSHIP < 1"}, "one comparison"),
+        (KINSHIP, {"where": "KINSHIP > 0 or KINSHIP < 1"}, "give a comparison"),
         (KINSHIP, {"where": "KINSHIP > high"}, "must be a number"),
         (KINSHIP, {"columns": ["a", "b"]}, "no column 'a'"),
         (np.ones((2, 3)), {}, 'layout="groups"'),

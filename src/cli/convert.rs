@@ -34,7 +34,7 @@ impl Convert {
         })?;
         let mut files = Files::reading(self.input.files(), settings)?;
         let destination = files.output("output", path, FileRole::Output, &[FileRole::Graph])?;
-        let Loaded { snapshot, report } = self.input.load(settings)?;
+        let Loaded { snapshot, report, .. } = self.input.load(settings)?;
         if report.saved_results.is_some() {
             // No other format holds its pins and results.
             files.spare_graph("output", &destination)?;

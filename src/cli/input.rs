@@ -34,10 +34,10 @@ pub struct Input {
     /// The file's format [default: recognised by content]
     #[arg(long, help_heading = HEADING, value_parser = choice::<Format>())]
     format: Option<Format>,
-    /// What the rows of a table or matrix mean [default: detected, but never groups or memberships]
+    /// What the rows of a table or matrix mean [default: detected, but never groups, memberships or tags]
     #[arg(long, help_heading = HEADING, value_parser = choice::<Layout>())]
     layout: Option<Layout>,
-    /// One comparison that an edge must pass, such as 'abs(value) > 0.9' or 'type == clash'
+    /// Comparisons, joined by and, that an edge must pass, such as 'abs(value) > 0.9' or 'type == clash'
     #[arg(long = "where", help_heading = HEADING, value_name = "COMPARISON")]
     condition: Option<Condition>,
     /// The column or attribute, as for --where, that holds each edge's cost

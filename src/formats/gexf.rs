@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use quick_xml::events::BytesStart;
 
 use super::ReadError;
+use super::condition::{Comparisons, Verdict};
 use super::context::{ParseContext, is_edge_weight};
 use super::error::{bail, excerpt};
 use super::nodes::{Nodes, Role};
@@ -39,12 +40,12 @@ struct Document<'a> {
     /// The titles of the declared attributes, by their class and id.
     titles: HashMap<(Class, String), String>,
     default_weight: Option<String>,
-    /// The attribute that `where` compares: its title, its default, what the open edge's tag says,
-    /// and its values there, which are several if they change over time.
-    compared_title: Option<String>,
-    compared_default: Option<String>,
-    compared_in_tag: Option<String>,
-    compared: Vec<String>,
+    /// The attributes that `where` compares: their titles, their defaults, what the open edge's tag says,
+    /// and their values there, which are several if they change over time.
+    compared_titles: HashMap<String, Comparisons>,
+    compared_default: Verdict,
+    compared_in_tag: Verdict,
+    compared: Verdict,
     /// The title of the attribute that is being declared.
     declared: String,
     /// For `edgeCost`: the default, and the open edge's last value.
@@ -107,13 +108,13 @@ impl Handler for Document<'_> {
             (Element::Declarations(class), "attribute") => {
                 let id = required(tag, "id")?;
                 let title = attribute(tag, "title")?.unwrap_or(id.clone());
-                let is_compared = class == Class::Edge && ctx.filter.compares(&title);
-                if is_compared {
-                    self.compared_title = Some(title.to_string());
+                let compared = if class == Class::Edge { ctx.filter.comparing(&title) } else { 0 };
+                if compared != 0 {
+                    self.compared_titles.insert(title.to_string(), compared);
                 }
                 let matters = match class {
                     Class::Node => self.nodes.role_of(&title) == Some(Role::Weight),
-                    Class::Edge => ctx.costs.is(&title) || is_compared,
+                    Class::Edge => ctx.costs.is(&title) || compared != 0,
                 };
                 self.declared = title.to_string();
                 self.titles.insert((class, id.into()), title.into());
@@ -138,8 +139,10 @@ impl Handler for Document<'_> {
                 if ctx.costs.is(&title) {
                     self.cost = Some(required(tag, "value")?.into());
                 }
-                if self.compared_title.as_ref() == Some(&title) || ctx.filter.compares(&title) {
-                    self.compared.push(required(tag, "value")?.into());
+                let declared = self.compared_titles.get(&title).copied();
+                if let compared @ 1.. = declared.unwrap_or_else(|| ctx.filter.comparing(&title)) {
+                    let verdict = ctx.filter.judge(compared, &required(tag, "value")?)?;
+                    self.compared = self.compared.either(verdict);
                 }
                 Element::Ignored
             }
@@ -160,20 +163,17 @@ impl Handler for Document<'_> {
         match element {
             Element::Default(Class::Node) => self.default_weight = Some(text.into()),
             Element::Default(Class::Edge) => {
-                if self.compared_title.as_ref() == Some(&self.declared) {
-                    self.compared_default = Some(text.into());
+                if let Some(&compared) = self.compared_titles.get(&self.declared) {
+                    self.compared_default =
+                        ctx.filter.judge(compared, text)?.or(self.compared_default);
                 }
                 if ctx.costs.is(&self.declared) {
                     self.default_cost = Some(text.into());
                 }
             }
             Element::Edge(u, v) => {
-                let fixed = self.compared_in_tag.take().or_else(|| self.compared_default.clone());
-                let mut is_kept =
-                    self.compared.is_empty() && ctx.filter.keeps_compared(fixed.as_deref())?;
-                for value in self.compared.drain(..) {
-                    is_kept |= ctx.filter.keeps_compared(Some(&value))?;
-                }
+                let fixed = std::mem::take(&mut self.compared_in_tag).or(self.compared_default);
+                let is_kept = ctx.filter.keeps_judged(std::mem::take(&mut self.compared).or(fixed));
                 let cost = self.cost.take();
                 if is_kept {
                     ctx.edge(u, v, cost.as_deref().or(self.default_cost.as_deref()))?;
@@ -213,8 +213,9 @@ impl Document<'_> {
             if let Some(value) = value.as_deref().filter(|_| ctx.costs.is(name)) {
                 self.cost = Some(value.into());
             }
-            if let Some(value) = value.filter(|_| ctx.filter.compares(name)) {
-                self.compared_in_tag = Some(value.into());
+            if let Some(value) = value {
+                let compared = ctx.filter.comparing(name);
+                self.compared_in_tag = ctx.filter.judge(compared, &value)?.or(self.compared_in_tag);
             }
         }
         Ok(Element::Edge(u, v))

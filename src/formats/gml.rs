@@ -135,9 +135,8 @@ fn read_edge(ctx: &mut ParseContext, nodes: &mut Nodes, fields: &Fields) -> Resu
     };
     let (u, v) = (end("source")?, end("target")?);
     ctx.weighted_edges += u64::from(fields.iter().any(|(key, _)| is_edge_weight(key)));
-    let compared = fields.iter().filter(|(key, _)| ctx.filter.compares(key)).last();
     let cost = fields.iter().filter(|(key, _)| ctx.costs.is(key)).last();
-    if ctx.filter.keeps_compared(compared.map(|(_, value)| unquoted(value)).as_deref())? {
+    if ctx.filter.keeps(fields.iter().map(|(key, value)| (key, unquoted(value))))? {
         ctx.edge(u, v, cost.map(|(_, value)| unquoted(value)).as_deref())?;
     }
     Ok(())

@@ -7,6 +7,7 @@ use std::io::Write;
 use quick_xml::events::BytesStart;
 
 use super::ReadError;
+use super::condition::{Comparisons, Verdict};
 use super::context::ParseContext;
 use super::error::{bail, excerpt};
 use super::export::{Export, WriteResult};
@@ -38,10 +39,10 @@ struct Document<'a> {
     /// The name and the domain of each key, by its id.
     keys: HashMap<String, (String, String)>,
     default_weight: Option<f64>,
-    /// The attribute that `where` compares: its default, and its value on the open edge.
-    compared_default: Option<String>,
-    compared: Option<String>,
-    /// The same for `edgeCost`.
+    /// What `where` makes of the defaults, and of the values on the open edge.
+    compared_default: Verdict,
+    compared: Verdict,
+    /// For `edgeCost`: the default, and the value on the open edge.
     default_cost: Option<String>,
     cost: Option<String>,
     nested_graphs: u64,
@@ -51,7 +52,7 @@ struct Document<'a> {
 struct Key {
     role: Option<Role>,
     is_edge_weight: bool,
-    is_compared: bool,
+    compared: Comparisons,
     is_cost: bool,
 }
 
@@ -99,7 +100,7 @@ impl Handler for Document<'_> {
                 Element::Key(key)
             }
             (Some(Element::Key(key)), "default")
-                if key.role == Some(Role::Weight) || key.is_compared || key.is_cost =>
+                if key.role == Some(Role::Weight) || key.compared != 0 || key.is_cost =>
             {
                 Element::Default(key)
             }
@@ -148,7 +149,7 @@ impl Handler for Document<'_> {
                     (Element::Node(v), None) => Element::Graphics(v),
                     _ => {
                         ctx.weighted_edges += u64::from(key.is_edge_weight);
-                        if key.is_compared || key.is_cost {
+                        if key.compared != 0 || key.is_cost {
                             Element::EdgeValue(key)
                         } else {
                             Element::Ignored
@@ -178,25 +179,22 @@ impl Handler for Document<'_> {
     ) -> Result<(), ReadError> {
         match element {
             Element::Edge(u, v) => {
-                let (own, cost) = (self.compared.take(), self.cost.take());
-                if ctx.filter.keeps_compared(own.as_deref().or(self.compared_default.as_deref()))? {
+                let (own, cost) = (std::mem::take(&mut self.compared), self.cost.take());
+                if ctx.filter.keeps_judged(own.or(self.compared_default)) {
                     ctx.edge(u, v, cost.as_deref().or(self.default_cost.as_deref()))?;
                 }
             }
             _ if text.is_empty() => {}
             Element::Value(v, role) => self.nodes.set(ctx, v, role, text)?,
             Element::EdgeValue(key) => {
-                if key.is_compared {
-                    self.compared = Some(text.into());
-                }
+                self.compared = ctx.filter.judge(key.compared, text)?.or(self.compared);
                 if key.is_cost {
                     self.cost = Some(text.into());
                 }
             }
             Element::Default(key) => {
-                if key.is_compared {
-                    self.compared_default = Some(text.into());
-                }
+                self.compared_default =
+                    ctx.filter.judge(key.compared, text)?.or(self.compared_default);
                 if key.is_cost {
                     self.default_cost = Some(text.into());
                 }
@@ -215,7 +213,11 @@ impl Document<'_> {
         Key {
             role: (domain == "node" || domain == "all").then(|| self.nodes.role_of(name)).flatten(),
             is_edge_weight: super::context::is_edge_weight(name),
-            is_compared: (domain == "edge" || domain == "all") && ctx.filter.compares(name),
+            compared: if domain == "edge" || domain == "all" {
+                ctx.filter.comparing(name)
+            } else {
+                0
+            },
             is_cost: (domain == "edge" || domain == "all") && ctx.costs.is(name),
         }
     }

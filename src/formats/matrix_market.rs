@@ -21,7 +21,7 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
     let has_groups = match ctx.options.layout {
         None | Some(Layout::Matrix | Layout::Edges) => false,
         Some(Layout::Groups | Layout::Memberships) => true,
-        Some(Layout::Adjacency) => {
+        Some(Layout::Adjacency | Layout::Tags) => {
             let message = message!("for Matrix Market, set {LAYOUT} to matrix or to groups");
             return Err(ReadError::Unsupported(message));
         }

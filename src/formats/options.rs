@@ -37,7 +37,7 @@ pub struct ReadOptions {
     pub graph_index: Option<usize>,
     /// `layout`: by default, detected.
     pub layout: Option<Layout>,
-    /// `where`: the comparison that a row, an entry or an edge must pass to be an edge.
+    /// `where`: the comparisons that a row, an entry or an edge must pass to be an edge.
     pub condition: Option<Condition>,
     /// `edgeCost`: the column or attribute that holds each edge's cost.
     pub edge_cost: Option<String>,
@@ -62,18 +62,26 @@ pub enum Layout {
     Groups,
     /// A group, and one of its members.
     Memberships,
+    /// A vertex, then the groups that it is in.
+    Tags,
 }
 
 impl Layout {
-    pub const ALL: [Layout; 5] =
-        [Layout::Edges, Layout::Adjacency, Layout::Matrix, Layout::Groups, Layout::Memberships];
+    pub const ALL: [Layout; 6] = [
+        Layout::Edges,
+        Layout::Adjacency,
+        Layout::Matrix,
+        Layout::Groups,
+        Layout::Memberships,
+        Layout::Tags,
+    ];
 
-    /// Whether a row is a list of vertices, of any length.
+    /// Whether a row is a list, of any length.
     pub(super) fn has_lists(self) -> bool {
-        matches!(self, Layout::Adjacency | Layout::Groups)
+        matches!(self, Layout::Adjacency | Layout::Groups | Layout::Tags)
     }
 
     pub fn name(self) -> &'static str {
-        ["edges", "adjacency", "matrix", "groups", "memberships"][self as usize]
+        ["edges", "adjacency", "matrix", "groups", "memberships", "tags"][self as usize]
     }
 }

@@ -49,7 +49,7 @@ export type Format =
   | "dl";
 
 /** How the rows of a table or matrix describe a graph. */
-export type Layout = "edges" | "adjacency" | "matrix" | "groups" | "memberships";
+export type Layout = "edges" | "adjacency" | "matrix" | "groups" | "memberships" | "tags";
 
 export type Change =
   | { op: "addEdge" | "removeEdge"; u: Id; v: Id }

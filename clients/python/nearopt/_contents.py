@@ -12,7 +12,7 @@ from ._errors import warn
 from ._names import NodeNames, TableNames
 from ._reader import is_missing
 
-Layout: TypeAlias = Literal["edges", "adjacency", "matrix", "groups", "memberships"]
+Layout: TypeAlias = Literal["edges", "adjacency", "matrix", "groups", "memberships", "tags"]
 Groups: TypeAlias = list[list[Any]] | dict[Any, list[Any]]
 
 

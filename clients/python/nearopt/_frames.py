@@ -73,7 +73,7 @@ def has_own_index(labelled: Any) -> bool:
 def with_index(frame: Any, reading: Reading) -> Any:
     """The frame with its index as columns, where `groupby` or `set_index` may have put nodes."""
     index = frame.index
-    comes_first = frame.shape[1] < 2 or reading.layout == "adjacency"
+    comes_first = frame.shape[1] < 2 or reading.layout in ("adjacency", "tags")
     may_hold_ends = any(index.names) or index.nlevels > 1
     if not has_own_index(frame) or reading.layout == "groups" or not (comes_first or may_hold_ends):
         return frame

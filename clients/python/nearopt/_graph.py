@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from ._cancelling import awaitable
 from ._edits import Batch, Editor
 from ._errors import Error, warn_of
+from ._items import item_options
 from ._names import Names
 from ._notebook import MAX_DRAWN_EDGES, MAX_DRAWN_VERTICES, SmallGraph
 from ._questions import Pin, Vertex, pin_from, vertex_from
@@ -165,16 +166,17 @@ class Graph(Editor):
         It takes the arguments of `Daemon.load`, and remembers none from an earlier call.
         """
         progress = options.pop("progress", None)
-        params, names = load_params(self._connection, source, weight, **options)
-        params |= {"graph": self.name, "update": True}
-        # A watch may be told of the new vertices before the reply comes.
-        earlier, self._names = self._names, names
-        try:
-            with loading(names) as usual_warnings:
-                reply = self._connection.request("graph/load", params, progress)
-        except (Error, ValueError):
-            self._names = earlier
-            raise
+        with item_options(source, options.pop("vertices", None)) as items:
+            params, names = load_params(self._connection, source, weight, **items, **options)
+            params |= {"graph": self.name, "update": True}
+            # A watch may be told of the new vertices before the reply comes.
+            earlier, self._names = self._names, names
+            try:
+                with loading(names) as usual_warnings:
+                    reply = self._connection.request("graph/load", params, progress)
+            except (Error, ValueError):
+                self._names = earlier
+                raise
         self._note_size(reply)
         warn_of(reply, but=usual_warnings)
 

@@ -20,17 +20,19 @@ def read_rows(rows: Any, layout: Layout | None) -> Contents:
     if layout in (None, "edges"):
         return Contents(pairs=rows)
     if isinstance(rows, Mapping):
-        if layout == "adjacency":
+        if layout in ("adjacency", "tags"):
             rows = [[node, *cells(neighbours)] for node, neighbours in rows.items()]
         elif layout != "groups":
-            raise TypeError('a dict takes layout="adjacency" or layout="groups"')
+            raise TypeError('a dict takes layout="adjacency", "groups" or "tags"')
     if layout == "memberships":
         return read_memberships(rows)
     if layout == "groups":
         return Contents(groups=read_groups(rows))
     lists = list(map(cells, rows))
     if any(not row or is_missing(row[0]) for row in lists):
-        raise ValueError("each row of an adjacency list must start with its vertex")
+        raise ValueError("each row must start with its vertex")
+    if layout == "tags":
+        return read_memberships((tag, node) for node, *tags in lists for tag in tags or [None])
     # An edge is usually listed from both ends, which is no cause for a warning.
     pairs = {frozenset((u, v)): (u, v) for u, *others in lists for v in present(others)}
     return Contents(nodes=list(dict.fromkeys(row[0] for row in lists)), pairs=pairs.values())

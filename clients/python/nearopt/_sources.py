@@ -87,7 +87,7 @@ def read(source: Any, reading: Reading) -> Contents:
 
         if has_own_index(source) and not all(map(is_row, source)):
             return read(source.to_frame(), reading)
-        if has_own_index(source) and reading.layout in (None, "adjacency"):
+        if has_own_index(source) and reading.layout in (None, "adjacency", "tags"):
             if reading.layout is None:
                 raise ValueError('set layout="adjacency" if the index holds nodes, or else "edges"')
             source = [[node, *others] for node, others in source.items()]

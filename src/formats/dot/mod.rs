@@ -100,7 +100,7 @@ impl<'a> Parser<'_, 'a> {
                     let given = self.attributes(kind == "edge")?;
                     let defaults = &mut self.scope.defaults;
                     defaults.has_edge_weight |= kind == "edge" && given.has_edge_weight;
-                    defaults.compared = given.compared.or(defaults.compared.take());
+                    defaults.compared = given.compared.or(defaults.compared);
                     defaults.cost = given.cost.or(defaults.cost.take());
                     if kind == "node" {
                         defaults.weight = given.weight.or(defaults.weight.take());
@@ -229,9 +229,8 @@ impl<'a> Parser<'_, 'a> {
         if given.has_edge_weight || self.defaults().any(|defaults| defaults.has_edge_weight) {
             self.ctx.weighted_edges += self.scope.pending.len() as u64;
         }
-        let by_default = || self.defaults().find_map(|defaults| defaults.compared.clone());
-        let compared = given.compared.clone().or_else(by_default);
-        if self.ctx.filter.keeps_compared(compared.as_deref())? {
+        let compared = self.defaults().fold(given.compared, |own, outer| own.or(outer.compared));
+        if self.ctx.filter.keeps_judged(compared) {
             let by_default = || self.defaults().find_map(|defaults| defaults.cost.clone());
             let cost = given.cost.clone().or_else(by_default);
             self.scope
@@ -253,8 +252,11 @@ impl<'a> Parser<'_, 'a> {
                 if are_of_edges && self.ctx.costs.is(&key) {
                     given.cost.clone_from(&value);
                 }
-                if are_of_edges && self.ctx.filter.compares(&key) {
-                    given.compared.clone_from(&value);
+                if are_of_edges {
+                    let compared = self.ctx.filter.comparing(&key);
+                    let verdict =
+                        self.ctx.filter.judge(compared, value.as_deref().unwrap_or(""))?;
+                    given.compared = verdict.or(given.compared);
                 }
                 match (!are_of_edges).then(|| self.nodes.role_of(&key)).flatten() {
                     Some(Role::Weight) => given.weight = value,

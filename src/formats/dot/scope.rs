@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::formats::condition::Verdict;
 use crate::graph::Vertex;
 
 /// What a subgraph keeps if it is opened again under its name.
@@ -32,7 +33,7 @@ pub(super) struct Attributes<'a> {
     pub weight: Option<Cow<'a, str>>,
     pub name: Option<Cow<'a, str>>,
     pub has_edge_weight: bool,
-    /// The edge attribute that `where` compares.
-    pub compared: Option<Cow<'a, str>>,
+    /// What `where` makes of them.
+    pub compared: Verdict,
     pub cost: Option<Cow<'a, str>>,
 }

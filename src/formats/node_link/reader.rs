@@ -134,8 +134,7 @@ impl<'r> Reader<'r, '_> {
                 json => serde_json::from_str(json).unwrap_or_else(|_| json.into()),
             };
             cost = members.0.iter().filter(|(key, _)| self.ctx.costs.is(key)).last().map(text);
-            let compared = members.0.iter().filter(|(key, _)| self.ctx.filter.compares(key)).last();
-            if !self.ctx.filter.keeps_compared(compared.map(text).as_deref())? {
+            if !self.ctx.filter.keeps(members.0.iter().map(|member| (&member.0, text(member))))? {
                 return Ok(());
             }
         }

@@ -93,7 +93,7 @@ impl<'a> Edges<'a> {
             names: CellNames::new(ctx, may_be_own, &table.sample, |column| ends.contains(&column)),
             qualifier: Qualifier::find(ctx, table, ends)?,
             direction_column: headed(&|heading| heading == "type" || heading == "directed").pop(),
-            other_columns_read: usize::from(has_index) + usize::from(filter.column.is_some()),
+            other_columns_read: usize::from(has_index) + filter.column_count(),
             filter,
             costs,
             weight_columns,

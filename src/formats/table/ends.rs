@@ -103,14 +103,15 @@ fn first_headed(
     is_numbered: bool,
 ) -> Result<[usize; 2], ReadError> {
     let index = (table.has_index() || is_numbered).then_some(0);
-    let compared = ctx.filter.condition.and_then(|condition| header.position_of(&condition.column));
-    let cost = ctx
-        .costs
-        .wanted
-        .and_then(|wanted| header.position_of(wanted))
-        .filter(|&it| Some(it) != compared);
-    let spare = header.cells.len().saturating_sub(2);
-    let except: Vec<_> = index.into_iter().chain(compared).chain(cost).take(spare).collect();
+    let compared = ctx.filter.condition.into_iter().flat_map(|condition| condition.columns());
+    let named = compared.map(String::as_str).chain(ctx.costs.wanted);
+    let mut except = Vec::from_iter(index);
+    for column in named.filter_map(|heading| header.position_of(heading)) {
+        if !except.contains(&column) {
+            except.push(column);
+        }
+    }
+    except.truncate(header.cells.len().saturating_sub(2));
     let ends = first_in_use(&[&table.sample[..], std::slice::from_ref(header)].concat(), &except);
     let mut others = (ends[1] + 1..header.cells.len()).filter(|it| !except.contains(it)).peekable();
     let may_be_a_group =

@@ -68,7 +68,7 @@ fn stem(heading: &str) -> String {
 
 /// Whether `row` has a heading that `columns` or `where` names.
 pub(super) fn has_given_headings(row: &Row, options: &ReadOptions) -> bool {
-    let compared = options.condition.as_ref().map(|condition| &condition.column);
+    let compared = options.condition.iter().flat_map(|condition| condition.columns());
     let mut given = options.columns.iter().flatten().chain(compared);
     given.any(|name| !is_digits(name) && row.position_of(name).is_some())
 }

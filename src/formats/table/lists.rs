@@ -1,4 +1,4 @@
-//! The layouts whose rows are lists of vertices, of any length: `adjacency` and `groups`.
+//! The layouts whose rows are lists, of any length: `adjacency`, `groups` and `tags`.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -13,19 +13,23 @@ use crate::control::Control;
 use crate::formats::arcs::Arcs;
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
-use crate::formats::{Contents, Format, ReadError, words};
-use crate::graph::Vertex;
+use crate::formats::{Contents, Format, Layout, ReadError, words};
+use crate::graph::{Name, Vertex};
 use crate::message::message;
 
 /// Each row is a vertex, then its neighbours. An edge may be listed from one end or from both.
+/// Under `tags`, a vertex's groups stand in place of its neighbours.
 pub(super) fn read_adjacency<'a>(
     ctx: &mut ParseContext<'a>,
     mut table: Table<'a>,
 ) -> Result<(), ReadError> {
-    ctx.builder.allows_both_directions = true;
-    ends::refuse_lgl(ctx.text, &table.sample)?;
-    if ends::is_multiline_adjacency(&table.sample) {
-        return read_counted(ctx, table.rows, false).map(drop);
+    let has_tags = ctx.options.layout == Some(Layout::Tags);
+    if !has_tags {
+        ctx.builder.allows_both_directions = true;
+        ends::refuse_lgl(ctx.text, &table.sample)?;
+        if ends::is_multiline_adjacency(&table.sample) {
+            return read_counted(ctx, table.rows, false).map(drop);
+        }
     }
     let mut lists = Lists::new(ctx, &table)?;
     let (data, start) = (&table.sample, lists.start);
@@ -53,7 +57,14 @@ pub(super) fn read_adjacency<'a>(
         let Some(u) = lists.names.vertex(ctx, &row, start)? else {
             bail!("the row must start with its vertex; add it")
         };
-        lists.for_each(ctx, &row, 1, |ctx, v| Ok(ctx.builder.edge(u, v)?))?;
+        if has_tags {
+            lists.for_each_name(ctx, &row, 1, |ctx, tag, is_kept| {
+                let group = is_kept.then(|| ctx.builder.group(Name::from_word(tag))).transpose()?;
+                Ok(group.map_or(Ok(()), |group| ctx.builder.member(group, u))?)
+            })?;
+        } else {
+            lists.for_each(ctx, &row, 1, |ctx, v| Ok(ctx.builder.edge(u, v)?))?;
+        }
     }
     lists.names.warn(ctx);
     Ok(())
@@ -169,9 +180,11 @@ impl Lists {
             return Err(ReadError::Unsupported(message));
         }
         let (filter, start) = (RowFilter::new(ctx, table, usize::MAX)?, table.has_index().into());
-        let has_names = |column| column >= start && Some(column) != filter.column;
-        ctx.vertex_columns =
-            table.header.as_ref().map(|it| (0..it.width).filter(|&it| has_names(it)).collect());
+        let has_names = |column| column >= start && !filter.reads(column);
+        let count = if ctx.options.layout == Some(Layout::Tags) { 1 } else { usize::MAX };
+        let columns =
+            |header: &Row| (0..header.width).filter(|&it| has_names(it)).take(count).collect();
+        ctx.vertex_columns = table.header.as_ref().map(columns);
         // NetworkX writes no missing values.
         let is_literal = is_from_networkx(ctx.text)
             || (ctx.format == Format::AdjacencyList && table.rows.separator == BLANKS);
@@ -190,18 +203,30 @@ impl Lists {
         first: usize,
         mut visit: impl FnMut(&mut ParseContext, Vertex) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
+        self.for_each_name(ctx, row, first, |ctx, name, is_kept| {
+            let v = ctx.builder.word(name)?;
+            if is_kept { visit(ctx, v) } else { Ok(()) }
+        })
+    }
+
+    /// Visits the names in a list, from its cell `first` on, with whether the row passes.
+    fn for_each_name(
+        &mut self,
+        ctx: &mut ParseContext,
+        row: &Row,
+        first: usize,
+        mut visit: impl FnMut(&mut ParseContext, &str, bool) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
         let is_kept = self.filter.keeps(ctx, row)?;
-        for column in
-            (self.start + first..row.cells.len()).filter(|&it| Some(it) != self.filter.column)
-        {
+        for column in (self.start + first..row.cells.len()).filter(|&it| !self.filter.reads(it)) {
             ctx.check_cancel()?;
             if row.is_spaced && row.cell(column) == "#" {
                 break;
             } else if row.is_spaced && row.cell(column).starts_with('{') {
                 bail!("attributes in braces follow an edge, not a list; set {LAYOUT} to edges");
             }
-            if let Some(v) = self.names.vertex(ctx, row, column)?.filter(|_| is_kept) {
-                visit(ctx, v)?;
+            if let Some(name) = self.names.name(row, column)? {
+                visit(ctx, &name, is_kept)?;
             }
         }
         Ok(())

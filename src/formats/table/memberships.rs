@@ -18,7 +18,7 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
     let filter = RowFilter::new(ctx, &table, last_column.saturating_add(1))?;
     let mut names = CellNames::new(ctx, false, &table.sample, |column| columns.contains(&column));
     let width = table.header.as_ref().or(table.sample.first()).map_or(0, |row| row.width);
-    let read_columns = 2 + usize::from(filter.column.is_some()) + usize::from(columns == [1, 2]);
+    let read_columns = 2 + filter.column_count() + usize::from(columns == [1, 2]);
     let (mut row, mut incomplete, mut rows_with_more) = (Row::default(), 0, 0);
     while table.rows.advance(ctx, &mut row)? {
         if table.is_header_again(&row) {

@@ -60,7 +60,7 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
         (Some(shape), _) => matrix::read_adjacency(ctx, rows, shape)?,
         (None, layout) => {
             let read = match layout {
-                Layout::Adjacency => lists::read_adjacency,
+                Layout::Adjacency | Layout::Tags => lists::read_adjacency,
                 Layout::Groups => lists::read_groups,
                 Layout::Memberships => memberships::read,
                 Layout::Edges | Layout::Matrix => edges::read,

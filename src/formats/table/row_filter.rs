@@ -1,10 +1,12 @@
 //! Applies `where` and `edgeCost` to the rows of a table.
 
+use std::collections::HashSet;
+
 use super::header::Table;
 use super::numbers::Notation;
 use super::rows::Row;
 use crate::formats::ReadError;
-use crate::formats::condition::{is_value_name, unknown_column};
+use crate::formats::condition::{Verdict, is_value_name, unknown_column};
 use crate::formats::context::ParseContext;
 use crate::formats::error::parse_error;
 use crate::graph::Vertex;
@@ -12,9 +14,8 @@ use crate::message::{Message, message};
 
 #[derive(Default)]
 pub(super) struct RowFilter {
-    /// `None` if there is no condition, or the rows end in NetworkX's `{'weight': 2}`.
-    pub column: Option<usize>,
-    notation: Notation,
+    /// One for each comparison, or none if the rows end in NetworkX's `{'weight': 2}`.
+    columns: Vec<(usize, Option<Notation>)>,
 }
 
 impl RowFilter {
@@ -24,34 +25,44 @@ impl RowFilter {
         table: &Table,
         value_column: usize,
     ) -> Result<Self, ReadError> {
-        let Some(condition) = ctx.filter.condition else { return Ok(RowFilter::default()) };
-        let Some(column) =
-            find_column(table, message!("{WHERE}"), &condition.column, value_column)?
-        else {
-            return Ok(RowFilter::default());
-        };
-        let notation = match condition.is_numeric() {
-            true => Notation::of_columns(ctx, &table.rows, column..=column)?,
-            false => Notation::default(),
-        };
-        Ok(RowFilter { column: Some(column), notation })
+        let mut columns = Vec::new();
+        for comparison in ctx.filter.condition.into_iter().flat_map(|it| &it.0) {
+            if let Some(column) =
+                find_column(table, message!("{WHERE}"), &comparison.column, value_column)?
+            {
+                let notation = || Notation::of_columns(ctx, &table.rows, column..=column);
+                columns.push((column, comparison.is_numeric().then(notation).transpose()?));
+            }
+        }
+        Ok(RowFilter { columns })
+    }
+
+    pub fn reads(&self, column: usize) -> bool {
+        self.columns.iter().any(|&(read, _)| read == column)
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.columns.iter().map(|(column, _)| column).collect::<HashSet<_>>().len()
     }
 
     pub fn keeps(&self, ctx: &mut ParseContext, row: &Row) -> Result<bool, ReadError> {
-        let Some(condition) = ctx.filter.condition else { return Ok(true) };
-        match self.column.map(|column| row.value(column)).transpose()? {
-            Some(cell) if condition.is_numeric() => {
-                ctx.filter.keeps_compared(Some(&self.notation.plain(cell)?))
-            }
-            Some(cell) => ctx.filter.keeps_compared(Some(cell)),
-            None => ctx.filter.keeps(attributes(row).into_iter().flatten()),
+        if self.columns.is_empty() {
+            return Ok(ctx.filter.condition.is_none()
+                || ctx.filter.keeps(attributes(row).into_iter().flatten())?);
         }
+        let mut verdict = Verdict::default();
+        for (bit, (column, notation)) in self.columns.iter().enumerate() {
+            let cell = row.value(*column)?;
+            let cell = notation.as_ref().map_or(Ok(cell.into()), |it| it.plain(cell))?;
+            verdict = verdict.either(ctx.filter.judge(1 << bit, &cell)?);
+        }
+        Ok(ctx.filter.keeps_judged(verdict))
     }
 }
 
 #[derive(Default)]
 pub(super) struct RowCosts {
-    /// As in [`RowFilter`].
+    /// `None` if there are no costs, or the rows end in NetworkX's `{'weight': 2}`.
     pub column: Option<usize>,
     notation: Notation,
 }

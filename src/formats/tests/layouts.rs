@@ -16,6 +16,17 @@ pub const SHAPED: &[(&str, &str, &str, &str)] = &[
     ("layout=adjacency", "a: b, c\nb: a\nc: a\nd:\n", "a~b|a~c|d", ""),
     ("layout=adjacency", "node,neighbors\na,\"b, c\"\nd,\n", "a~b|a~c|d", "header"),
     ("layout=adjacency", "a 2\nb {}\nc {'x': 1, 'y': 2}\nd 0\n", "a~b|a~c|d", ""),
+    ("layout=tags", "a db gpu\nb db\nc gpu net\nd\n", "a~b|a~c|d", ""),
+    ("layout=tags", "1 1 2 3\n2 3 4 5\n3 6 7 8\n", "1~2|3", ""),
+    ("layout=tags", "a,\"db, gpu\"\nb,db\nc,\na,net\nd,net\n", "a~b|a~d|c", ""),
+    ("where=w > 1 and w < 3", "from,to,w\na,b,1\nb,c,2\nc,d,3\n", "b~c|a|d", ""),
+    ("where=t == R and D", "from,to,t\na,b,R\nb,c,R and D\n", "b~c|a", ""),
+    ("where=t == 'R and D' AND w > 1", "from,to,w,t\na,b,1,R and D\nb,c,2,R and D\nc,d,2,R\n", "b~c|a|d", ""),
+    ("where=value > 1 and value < 3", ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n", "a~c|b", ""),
+    ("where=x > 1 and y == p", "a b {'x': 2, 'y': 'p'}\nb c {'x': 2}\n", "a~b|c", ""),
+    ("where=x > 1 and y == p", "graph { edge [y=p] a -- b [x=2] b -- c [x=2, y=q] c -- d [x=1] }", "a~b|c|d", ""),
+    ("where=x > 1 and y == p", r#"<graphml><key id="x" for="edge" attr.name="x"/><key id="y" for="edge" attr.name="y"><default>p</default></key><graph edgedefault="undirected"><node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"><data key="x">2</data></edge><edge source="b" target="c"><data key="x">2</data><data key="y">q</data></edge><edge source="a" target="c"/></graph></graphml>"#, "a~b|c", ""),
+    ("where=weight > 1 and y == p", r#"<gexf><graph defaultedgetype="undirected"><attributes class="edge"><attribute id="0" title="y"><default>p</default></attribute></attributes><nodes><node id="a"/><node id="b"/><node id="c"/></nodes><edges><edge source="a" target="b" weight="2"/><edge source="b" target="c" weight="2"><attvalues><attvalue for="0" value="q"/></attvalues></edge><edge source="a" target="c"/></edges></graph></gexf>"#, "a~b|c", ""),
     ("layout=groups", "Maths\nArt\n", "Maths|Art", ""),
     ("layout=groups", "01 02 03 \n04\n01 02 02\n", "01~02|01~03|02~03|04", ""),
     ("layout=groups", "Fine Art\nLaw\nLaw,Fine Art\nMusic\n", "Fine Art~Law|Music", ""),
@@ -121,9 +132,9 @@ fn options_shape_the_graph() {
 }
 
 #[test]
-fn a_condition_is_one_comparison() {
+fn a_condition_is_whole_comparisons() {
     for text in
-        ["", "w", "> 1", "w >", "w > x", "abs(w) == x", "w > 1,250", "w > 1 and w < 2", "w => 1"]
+        ["", "w", "> 1", "w >", "w > x", "abs(w) == x", "w > 1,250", "w > 1 and 2", "w => 1"]
     {
         assert!(text.parse::<Condition>().is_err(), "{text}");
     }

@@ -77,9 +77,9 @@ graph_params!(LoadParams {
     graph_index: Option<Whole<u32>>,
     /// Whether the links of node-link JSON give positions in the list of nodes, rather than ids.
     links_by_position: Option<bool>,
-    /// What the rows of a table or matrix mean. `groups` and `memberships` are never detected.
+    /// What the rows of a table or matrix mean. `groups`, `memberships` and `tags` are never detected.
     layout: Option<Choice<Layout>>,
-    /// One comparison that a row, entry or edge must pass to be an edge, such as
+    /// Comparisons, joined by `and`, that a row, entry or edge must pass to be an edge, such as
     /// `abs(value) > 0.9` or `type == clash`.
     #[serde(rename = "where")]
     #[schemars(with = "Option<String>")]
