@@ -144,9 +144,12 @@ def test_only_guarantees_that_survive_are_claimed():
         batch(0.2, 0.1, unequal, added, rounding=nearopt.Rounding(7, 0.2)),
     ]
     rounding = nearopt.Rounding(7, 0.3)
-    assert combine("vertexCover", batches) == batch(0.3, 0.2, unequal, rounding=rounding)
+    # Uploading the module to a cluster reloads it here too, so fields are compared and not classes.
+    assert vars(combine("vertexCover", batches)) == vars(
+        batch(0.3, 0.2, unequal, rounding=rounding)
+    )
     batches = [batch(3, 2, forest), batch(4, 3, added)]
-    assert combine("coloring", batches) == batch(4, 3, added)
+    assert vars(combine("coloring", batches)) == vars(batch(4, 3, added))
     assert combine("coloring", [batch(3, 2), batch(4, 4)]).optimal
 
 
