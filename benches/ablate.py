@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import print_table
+from harness import print_table, timed
 
 SET = ["--problem", "independent-set"]
 CLIQUE = [*SET, "--complement"]
@@ -59,7 +59,9 @@ def run(command: list[str], limit: float, seed: int, without: str) -> Outcome:
     environment = {**os.environ, "NEAROPT_WITHOUT": without, "NEAROPT_LOG": "nearopt::engine=trace"}
     seeding = ["--seed", str(seed), "--threads", "1"] if command[0] == "solve" else []
     words = [os.environ["NEAROPT_BIN"], *command, *seeding, "--time-limit", f"{limit}s", "--json"]
-    done = subprocess.run(words, env=environment, capture_output=True, text=True, check=True)
+    elapsed, done = timed(
+        lambda: subprocess.run(words, env=environment, capture_output=True, text=True, check=True)
+    )
     result = json.loads(done.stdout)
     switches = set(re.findall(r'(?:search|pass)="([a-z-]+)"', done.stderr))
     if command[0] == "analyze":
@@ -67,7 +69,7 @@ def run(command: list[str], limit: float, seed: int, without: str) -> Outcome:
     else:
         value, bound = result["value"], result["bound"]
     minimizes = result.get("problem") not in ("independentSet", "trianglePacking")
-    seconds = result["elapsedMs"] / 1000 if value == bound else limit
+    seconds = elapsed if value == bound else limit
     return Outcome(value, bound, minimizes, seconds, switches)
 
 
