@@ -33,6 +33,7 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzzing;
 mod graph;
+mod jobs;
 mod json;
 mod limits;
 mod message;

@@ -55,7 +55,7 @@ pub use crate::formats::{
     Condition, Contents, Format, Layout, Marking, ReadOptions, Source, replace_file,
 };
 pub use crate::formats::{
-    FileRole, FilesInUse, descriptor_of, is_stream, plain_extension, remove_drafts,
+    FileRole, FilesInUse, descriptor_of, is_same_file, is_stream, plain_extension, remove_drafts,
 };
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,

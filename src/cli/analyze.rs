@@ -6,11 +6,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::arguments::{choice, duration};
 use super::exit::Exit;
 use super::files::{Destination, Files};
-use super::form::Form;
-use super::input::Input;
 use super::output::{self, abridged};
 use super::signals::{exit_after, interruptible};
 use super::terminal::{Activity, warn, warnings};
@@ -18,6 +15,7 @@ use crate::api::{
     self, Adjacency, AnalyzeOptions, AnalyzeProgress, Class, ClassAnalysis, Error, FileRole,
     Guarantee, Named, Problem, Settings, Shape, Snapshot,
 };
+use crate::jobs::{Form, Input, choice, duration};
 
 #[derive(Args)]
 pub struct Analyze {

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::choice;
 use super::exit::Exit;
 use super::files::Files;
-use super::input::Input;
 use super::output;
 use crate::api::{Error, ExportFormat, FileRole, Loaded, Settings};
+use crate::jobs::{Input, choice};
 
 #[derive(Args)]
 pub struct Convert {

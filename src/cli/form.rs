@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::Path;
 
-use clap::ValueEnum;
 use serde::{Serialize, Serializer};
 
 use super::output;
@@ -12,6 +11,7 @@ use crate::api::{
     self, Adjacency, Control, Error, ErrorKind, ExportFormat, Format, Item, Marking, Problem,
     Shape, Snapshot, SolveResult,
 };
+use crate::jobs::Form;
 
 /// The protocol's solve result, and what a workflow needs to know about the run.
 #[derive(Serialize)]
@@ -30,28 +30,6 @@ impl Serialize for WarningsSoFar {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         terminal::warnings().serialize(output)
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Form {
-    /// The whole result, as --json prints it
-    Json,
-    /// A table with a row for each vertex (.csv)
-    Csv,
-    /// The same table, with tabs (.tsv)
-    Tsv,
-    /// The chosen vertices, one a line
-    List,
-    /// The table of items: a set's rows, or all rows with one more column
-    Rows,
-    /// A table of what an independent set leaves out, and the kept neighbour that displaced each
-    Displaced,
-    /// The PACE challenge's format for covers (.vc, .sol)
-    Pace,
-    /// A picture with the solution marked (.svg)
-    Svg,
-    /// The graph with the solution marked, for Graphviz (.dot, .gv)
-    Dot,
 }
 
 impl Form {

@@ -13,6 +13,7 @@ mod input;
 mod logging;
 mod output;
 mod require;
+mod run;
 mod signals;
 mod solution_files;
 mod solve;
@@ -76,7 +77,9 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     #[command(about = solve::ABOUT.lines().next(), long_about = solve::ABOUT)]
-    Solve(Box<Rooted<solve::Solve>>),
+    Solve(Box<Rooted<solve::SolveCommand>>),
+    /// Solve each job of a nearopt.toml
+    Run(Rooted<run::Run>),
     /// Find the fewest vertices to delete to leave a simple graph, such as one with no cycle
     Analyze(Rooted<analyze::Analyze>),
     /// Check a solution from any source
@@ -128,6 +131,7 @@ impl Cli {
         };
         match self.command {
             Some(Command::Solve(solve)) => solve.command.run(&settings(solve.root)?),
+            Some(Command::Run(Rooted { command, root })) => command.run(&settings(root)?),
             Some(Command::Analyze(Rooted { command, root })) => command.run(&settings(root)?),
             Some(Command::Verify(Rooted { command, root })) => command.run(&settings(root)?),
             Some(Command::Convert(Rooted { command, root })) => command.run(&settings(root)?),

@@ -1,33 +1,8 @@
 //! `--require`: what an answer must achieve for the command to succeed.
 
-use std::str::FromStr;
-
 use super::summary::gap_percent;
 use crate::api::{Error, Outcome, Query, SolveResult};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Requirement {
-    Optimal,
-    /// The answer fits within the colours that were allowed.
-    Complete,
-    /// The greatest gap, in percent.
-    Gap(f64),
-}
-
-impl FromStr for Requirement {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let percent = || text.strip_prefix("gap=")?.strip_suffix('%')?.parse().ok();
-        match text {
-            "optimal" => Ok(Requirement::Optimal),
-            "complete" => Ok(Requirement::Complete),
-            _ => (percent().filter(|percent| (0.0..=100.0).contains(percent)))
-                .map(Requirement::Gap)
-                .ok_or("give optimal, complete, or a gap in percent, such as gap=1%"),
-        }
-    }
-}
+use crate::jobs::Requirement;
 
 impl Requirement {
     /// Refuses a requirement that no answer to `query` could miss.

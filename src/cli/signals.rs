@@ -26,6 +26,12 @@ pub fn interruptible(time_limit: Option<Duration>) -> Control {
     deadline.into_iter().fold(SEARCH.clone(), Control::with_deadline)
 }
 
+/// Lets a signal end the process at once again. Returns whether one has come already.
+pub fn end_search() -> bool {
+    IS_SEARCHING.store(false, Ordering::Relaxed);
+    SEARCH.is_cancelled()
+}
+
 pub fn exit_after(control: &Control) -> Exit {
     if control.is_cancelled() { Exit::Interrupted } else { Exit::Success }
 }

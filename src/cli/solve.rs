@@ -5,26 +5,21 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::arguments::{choice, duration};
 use super::checkpoint::Checkpoints;
 use super::exit::Exit;
 use super::files::Files;
-use super::form::{Form, Report, WarningsSoFar};
-use super::input::Input;
+use super::form::{Report, WarningsSoFar};
 use super::output;
-use super::require::{self, Requirement};
+use super::require;
 use super::signals::{exit_after, interruptible};
 use super::solution_files;
 use super::summary::Summary;
 use super::terminal::{Activity, print_error, warn};
 use crate::api::{
-    self, AlgorithmName, Class, Control, Error, FileRole, Name, PartialResults, Problem, Query,
-    Repair, Settings, Snapshot, SolveOptions, SolveProgress, SolveResult,
+    self, Control, Error, FileRole, PartialResults, Query, Settings, Snapshot, SolveOptions,
+    SolveProgress, SolveResult,
 };
-
-const RESULT: &str = "The result";
-const CHANGES: &str = "When plans change";
-const SEARCH: &str = "The search";
+use crate::jobs::{Form, Solve};
 
 pub const ABOUT: &str = "\
 Find a timetable, a selection or a cover, from a table or a graph file
@@ -37,110 +32,31 @@ The file lists pairs of items (vertices) that conflict or are linked (edges). --
   triangle-packing        the most separate trios whose members are all linked: teams";
 
 #[derive(Args)]
-pub struct Solve {
-    /// What to find
-    #[arg(short, long, value_parser = choice::<Problem>())]
-    problem: Problem,
-    /// Keep improving for this long, or until optimal: 500ms, 2s, 10m [default: a fixed amount of
-    /// work, with the same answer on any machine]
-    #[arg(short, long, value_name = "TIME", value_parser = duration)]
-    time_limit: Option<Duration>,
-    /// For coloring: stop as soon as it is known whether this many colours will do
-    #[arg(long, value_name = "N")]
-    max_colors: Option<u32>,
-    /// For connected-vertex-cover: one connected cover in each component
-    #[arg(long)]
-    per_component: bool,
-    /// Write the solution to this file; - is standard output
-    #[arg(short, long, help_heading = RESULT, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The form of the output [default: by its extension, or else json]
-    #[arg(long, help_heading = RESULT, value_name = "FORM")]
-    output_format: Option<Form>,
-    /// Print the whole result as JSON, in place of the summary
-    #[arg(long, help_heading = RESULT)]
-    json: bool,
-    /// Exit with 6 unless the answer is optimal, complete (within --max-colors), or as near as gap=1%
-    #[arg(long, help_heading = RESULT, value_name = "GOAL", value_delimiter = ',')]
-    require: Vec<Requirement>,
-    /// Say why no solution beats the bound
-    #[arg(long, help_heading = RESULT)]
-    explain: bool,
-    /// List every guarantee in the summary
-    #[arg(long, help_heading = RESULT)]
-    guarantees: bool,
-    /// Write a proof of the bound to this file, for protocol/check.py to check
-    #[arg(long, help_heading = RESULT, value_name = "FILE")]
-    certificate: Option<PathBuf>,
-    /// How long to search for that proof [default: a fixed amount of work]
-    #[arg(long, help_heading = RESULT, value_name = "TIME", value_parser = duration)]
-    #[arg(requires = "certificate")]
-    certificate_time_limit: Option<Duration>,
-    /// Choices to hold fixed: a table headed vertex,pin, whose pins read in, out, 2 or not 0 4
-    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
-    pins: Option<PathBuf>,
-    /// Go on from an earlier solution, which may be invalid or incomplete by now: a saved result,
-    /// a table or a list
-    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
-    start: Option<PathBuf>,
-    /// Save the graph with its groups, its pins and this result, as a session that every command
-    /// reads in place of a graph. It may replace the session that is read
-    #[arg(long, help_heading = CHANGES, value_name = "FILE")]
-    save: Option<PathBuf>,
-    /// How to treat the start. stable moves as few vertices as it can; the others improve it
-    #[arg(long, help_heading = CHANGES, default_value = "best", value_parser = choice::<Repair>())]
-    repair: Repair,
-    /// auto has every guarantee at once; epa is the algorithm for one class alone; exact searches
-    /// until it has a proof
-    #[arg(short, long, help_heading = SEARCH, default_value = "auto")]
-    #[arg(value_parser = choice::<AlgorithmName>())]
-    algorithm: AlgorithmName,
-    /// The class for epa and structural-rounding
-    #[arg(short, long, help_heading = SEARCH, value_parser = choice::<Class>())]
-    class: Option<Class>,
-    /// For structural-rounding: vertices whose deletion leaves a graph of the class
-    #[arg(long, help_heading = SEARCH, value_name = "ID,...", value_delimiter = ',')]
-    modulator: Option<Vec<String>>,
-    /// Varies the search
-    #[arg(long, help_heading = SEARCH, default_value_t = 0, allow_negative_numbers = true)]
-    seed: i128,
-    /// For timed and exact solves [default: the number of cores, up to 4]
-    #[arg(long, help_heading = SEARCH, value_name = "N")]
-    threads: Option<u32>,
+pub struct SolveCommand {
     #[command(flatten)]
-    input: Input,
+    flags: Solve,
     /// Further files of the same graph
     #[arg(value_name = "FILE")]
     more: Vec<PathBuf>,
 }
 
-impl Solve {
+impl SolveCommand {
     pub fn run(mut self, settings: &Settings) -> Result<Exit, Error> {
-        self.input.also.append(&mut self.more);
+        self.flags.input.also.append(&mut self.more);
+        self.flags.run(settings)
+    }
+}
+
+impl Solve {
+    pub fn run(self, settings: &Settings) -> Result<Exit, Error> {
         solution_files::at_most_one_stdin([
             Some(&self.input.file),
             self.pins.as_ref(),
             self.start.as_ref(),
         ])?;
         let read_start = |path| solution_files::read_start(path, self.problem, settings);
-        let options = SolveOptions {
-            repair: self.repair,
-            start: self.start.as_deref().map(read_start).transpose()?,
-            algorithm: self.algorithm,
-            class: self.class,
-            modulator: self.modulator.map(|ids| {
-                ids.iter().filter(|id| !id.is_empty()).map(|id| Name::from_word(id)).collect()
-            }),
-            time_limit: self.time_limit,
-            seed: self.seed as u64,
-            options: api::ProblemOptions {
-                per_component: self.per_component,
-                max_colors: self.max_colors,
-            },
-            threads: self.threads,
-            ..SolveOptions::new(self.problem)
-        };
-        let mut query = options.into_query("r1".into())?;
+        let start = self.start.as_deref().map(read_start).transpose()?;
+        let mut query = SolveOptions { start, ..self.options() }.into_query("r1".into())?;
         self.require.iter().try_for_each(|requirement| requirement.check_suits(&query))?;
         let pins = self.pins.iter().map(|path| (FileRole::Pins, path));
         let start = self.start.iter().map(|path| (FileRole::Start, path));

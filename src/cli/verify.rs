@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::choice;
 use super::exit::Exit;
-use super::input::Input;
 use super::{output, solution_files};
 use crate::api::{self, Error, Problem, Settings};
+use crate::jobs::{Input, choice};
 
 /// The most violations that are printed for a person.
 const MAX_PRINTED: usize = 20;

@@ -57,7 +57,7 @@ impl FilesInUse {
 }
 
 /// A device or a pipe has no contents to lose, so it never counts.
-fn is_same_file(one: &Path, other: &Path) -> bool {
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
     match [one, other].map(|path| path.metadata().map(|metadata| metadata.is_file())) {
         [Ok(true), Ok(true)] => same_file::is_same_file(one, other).unwrap_or(false),
         [Err(_), Err(_)] => place_of(one).is_some_and(|place| Some(place) == place_of(other)),

@@ -44,7 +44,7 @@ use std::path::Path;
 pub use condition::Condition;
 pub use error::{ReadError, WriteError, cause};
 pub use format::Format;
-pub use in_use::{FileRole, FilesInUse};
+pub use in_use::{FileRole, FilesInUse, is_same_file};
 pub use marking::{Marked, Marking};
 pub use markup::xml_escaped;
 pub use options::{Layout, ReadOptions};

@@ -11,6 +11,7 @@ mod graphs;
 mod group_model;
 mod groups;
 mod items;
+mod jobs;
 mod life_cycle;
 mod limits;
 mod loading;
