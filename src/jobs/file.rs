@@ -33,10 +33,7 @@ impl JobFile {
     }
 
     fn add_jobs(&mut self, text: &str, origin: Origin) -> Result<(), JobError> {
-        let top = DeTable::parse(text).map_err(|error| {
-            let message = format!("this is not valid TOML: {}", error.message());
-            JobError::new(&error.span().unwrap_or_default(), message)
-        })?;
+        let top = DeTable::parse(text).map_err(|error| syntax_error(&error, text))?;
         let top = top.get_ref();
         if let Some(version) = top.get("version").filter(|it| &text[it.span()] != VERSION) {
             let message = format!(
@@ -70,6 +67,19 @@ impl JobFile {
         }
         Ok(())
     }
+}
+
+fn syntax_error(error: &toml::de::Error, text: &str) -> JobError {
+    let span = error.span().unwrap_or_default();
+    // Text from a word processor or a web page has characters that only look right.
+    let cause = match text.get(span.start..).and_then(|rest| rest.chars().next()) {
+        Some('“' | '”' | '„' | '‘' | '’') => "use straight quotes",
+        Some(blank) if blank.is_whitespace() && !blank.is_ascii() => {
+            "it has a special space, such as a no-break space; use a plain one"
+        }
+        _ => error.message(),
+    };
+    JobError::new(&span, format!("this is not valid TOML: {cause}"))
 }
 
 fn value(given: &Spanned<DeValue>, text: &str) -> Value {

@@ -61,6 +61,8 @@ fn every_error_is_at_its_place() {
         ("[job]\ngraph = 'g'", "[job] > start each job with a line [[job]]"),
         ("graph = 'g'", "graph > unknown key `graph`; a job's keys go under"),
         ("version = 2\nnew = 1", "2 > this nearopt reads job files of version = 1"),
+        ("graph = “g”", "“g” > this is not valid TOML: use straight quotes"),
+        ("graph =\u{a0}g", "\u{a0}g > this is not valid TOML: it has a special space"),
         ("[[job]]\ngraph = g.csv", "g.csv > this is not valid TOML"),
     ] {
         let found = errors(text, "".as_ref(), &Settings::default());
