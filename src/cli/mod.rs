@@ -1,4 +1,4 @@
-//! The command line, which translates flags to `api`. Only `serve` knows the server.
+//! The command line, which translates flags to `api`. Only `serve` and `mcp` know the server.
 
 mod analyze;
 mod arguments;
@@ -88,6 +88,8 @@ enum Command {
     Convert(Rooted<convert::Convert>),
     /// Keep answers current for another program, by JSON-RPC on standard input and output
     Serve(Rooted<Serve>),
+    /// Offer tools to a language model, by the Model Context Protocol on standard input and output
+    Mcp(Rooted<Mcp>),
     /// Watch the daemon load, solve, edit and re-solve an example
     Demo,
     /// Print a script that completes this command in a shell
@@ -115,6 +117,9 @@ struct Serve {
     client_process: Option<u32>,
 }
 
+#[derive(Args)]
+struct Mcp {}
+
 impl Cli {
     fn run(self) -> Result<Exit, Error> {
         logging::start(self.log.as_deref());
@@ -138,6 +143,7 @@ impl Cli {
             Some(Command::Serve(Rooted { command, root })) => {
                 Ok(run_server(settings(root)?, command.client_process.or(serve.client_process)))
             }
+            Some(Command::Mcp(Rooted { root, .. })) => run_mcp(settings(root)?),
             None if serve.stdio > 0 => Ok(run_server(settings(None)?, serve.client_process)),
             Some(Command::Demo) => demo::run(&settings(None)?, self.log.as_deref()),
             Some(Command::Completions { shell }) => {
@@ -158,6 +164,15 @@ fn run_server(settings: Settings, client_process: Option<u32>) -> Exit {
         0 => Exit::Success,
         _ => Exit::Negative,
     }
+}
+
+fn run_mcp(settings: Settings) -> Result<Exit, Error> {
+    let root = match settings.root {
+        Some(_) => settings.root,
+        None => narrowest_root(None, Some(".".into()))?,
+    };
+    crate::server::mcp::serve_stdio(Settings { root, ..settings });
+    Ok(Exit::Success)
 }
 
 /// The folder that satisfies a `--root` before the command and one after it, in canonical form.

@@ -183,7 +183,7 @@ impl Middleware<Call> for ShutdownGate {
     }
 }
 
-fn text_of(frame: Frame, allowed: u64) -> Result<String, Refusal> {
+pub fn text_of(frame: Frame, allowed: u64) -> Result<String, Refusal> {
     match frame {
         Frame::Message(bytes) => String::from_utf8(bytes).map_err(|error| {
             let message =

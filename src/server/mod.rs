@@ -8,6 +8,7 @@ mod dispatch;
 pub mod error;
 #[cfg(test)]
 mod fuzz;
+pub mod mcp;
 mod methods;
 mod progress;
 mod request;
@@ -34,8 +35,18 @@ use transport::{Outbox, stdio, watchdog};
 /// Serves on standard input and output, and returns the exit code. The daemon also ends when
 /// `client_process` does, if that is running now.
 pub fn serve_stdio(settings: Settings, client_process: Option<i32>) -> u8 {
-    thread::tune_allocator();
     let (input, output) = stdio::open();
+    serve_client(input, output, settings, client_process)
+}
+
+/// As [`serve_stdio`], on streams that lead there.
+fn serve_client(
+    input: Box<dyn Input>,
+    output: Box<dyn Write + Send>,
+    settings: Settings,
+    client_process: Option<i32>,
+) -> u8 {
+    thread::tune_allocator();
     serve(input, output, Settings { is_serving: true, ..settings }, methods::ALL, |events| {
         watchdog::watch_output(Event::ClientGone.sent_later(events));
         if let Some(id) = client_process.filter(|&id| id > 0 && watchdog::is_running(id)) {

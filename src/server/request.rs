@@ -275,7 +275,7 @@ impl RequestState {
     }
 }
 
-fn response(id: &str, member: &str, body: &impl Serialize) -> Vec<u8> {
+pub fn response(id: &str, member: &str, body: &impl Serialize) -> Vec<u8> {
     let mut message = Vec::with_capacity(1024);
     for part in [r#"{"jsonrpc":"2.0","id":"#, id, r#",""#, member, r#"":"#] {
         message.extend_from_slice(part.as_bytes());

@@ -61,6 +61,7 @@ mod watch;
 
 pub use call::Call;
 pub use method::{Method, Signature};
+pub use params::parse as parse_params;
 
 pub static ALL: &[Method] = &[
     life_cycle::INITIALIZE,
