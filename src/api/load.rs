@@ -68,6 +68,7 @@ pub fn read_adding(
     if saved::is_saved_session(&opened.0.text) {
         let mut added = GraphBuilder::new(settings.limits);
         add(&mut added)?;
+        let options = ReadOptions { source_map: None, ..options };
         if options != ReadOptions::default() || added.names().count() > 0 {
             let message = "this is a saved session, which is read as it was saved; leave out the \
                            options for reading, and any further vertices or groups";

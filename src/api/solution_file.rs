@@ -25,7 +25,7 @@ pub fn read_contents<'a>(
     limits: &Limits,
 ) -> Result<(Contents<'a>, Vec<Warning>), Error> {
     let mut warnings: Vec<graph::Warning> = Vec::new();
-    let contents = formats::read_contents(source, limits, &mut warnings)?;
+    let contents = formats::read_contents(source, None, limits, &mut warnings)?;
     Ok((contents, Warning::list(warnings)))
 }
 

@@ -88,13 +88,13 @@ pub struct VerifyResult {
 pub struct Violation {
     /// `uncoveredEdge`, `adjacentVertices`, `disconnected`, `sameColor`, `uncoloredVertex`,
     /// `missingEdge`, `repeatedVertex`, `brokenPin` or `tooManyColors`.
-    kind: &'static str,
+    pub kind: &'static str,
     pub message: String,
     /// The vertices at fault, two at most.
-    vertices: Vec<Id>,
+    pub vertices: Vec<Id>,
     /// For a fault at an edge: the groups that hold both of its ends.
     #[serde(skip_serializing_if = "Option::is_none")]
-    groups: Option<Vec<Id>>,
+    pub groups: Option<Vec<Id>>,
     /// For a fault at an edge: that edge's cost.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "cost")]
     #[schemars(with = "Option<f64>")]

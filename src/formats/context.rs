@@ -4,6 +4,7 @@
 use super::condition::EdgeFilter;
 use super::costs::CostColumn;
 use super::error::{UNKNOWN_LINE, bail, excerpt};
+use super::positions::{NameKind, Recorder};
 use super::table::Families;
 use super::words::{self, Lines};
 use super::{Contents, Format, ReadError, ReadOptions};
@@ -43,6 +44,8 @@ pub(super) struct ParseContext<'a> {
     pub has_pairs: bool,
     pub families: Families,
     pub warnings: Vec<Warning>,
+    /// Present while a file is read for an editor.
+    pub recorder: Option<Box<Recorder<'a>>>,
     offset: usize,
     meter: Meter<'a>,
 }
@@ -78,6 +81,7 @@ impl<'a> ParseContext<'a> {
             has_pairs: false,
             families: Families::default(),
             warnings,
+            recorder: None,
             offset: 0,
             meter: control.unmetered(),
         }
@@ -86,6 +90,9 @@ impl<'a> ParseContext<'a> {
     /// Makes the byte at `offset` the position that errors report, and checks for a cancel.
     #[inline]
     pub fn move_to_offset(&mut self, offset: usize) -> Result<(), ReadError> {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.list(&self.builder, self.offset);
+        }
         self.offset = offset;
         self.check_cancel()
     }
@@ -131,8 +138,62 @@ impl<'a> ParseContext<'a> {
         Ok(None)
     }
 
+    /// Runs a reader, and gives its error a line.
+    pub fn read_with<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
+        self.recorder = Recorder::of(self.contents, Some(&self.builder));
+        let mut outcome = read(self).map_err(|error| self.locate(error));
+        let Some(mut recorder) = self.recorder.take() else { return outcome };
+        if let Some((offset, message)) = recorder.first_fault() {
+            outcome = Err(ReadError::Parse { line: self.contents.line_at(offset), message });
+        } else if let Err(ReadError::Parse { line, message }) = &outcome
+            && *line == self.contents.line_at(self.offset)
+        {
+            recorder.fault(self.offset, message.clone());
+        }
+        recorder.list(&self.builder, self.offset);
+        recorder.finish(Some(&self.builder));
+        outcome
+    }
+
+    /// Passes on the outcome of one row. For an editor, a bad row is recorded instead.
+    #[inline]
+    pub fn recover(&mut self, outcome: Result<(), ReadError>) -> Result<(), ReadError> {
+        if let (Err(ReadError::Parse { message, .. }), Some(recorder)) =
+            (&outcome, &mut self.recorder)
+            && recorder.fault(self.offset, message.clone())
+        {
+            return Ok(());
+        }
+        outcome
+    }
+
+    /// For an editor: `written`, a slice of the text, names this vertex or group.
+    #[inline]
+    pub fn mention<'w>(&mut self, kind: NameKind, index: u32, written: impl FnOnce() -> &'w str) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.mention(written(), kind, index);
+        }
+    }
+
+    /// For an editor: the warning of this `kind` is about the current position.
+    pub fn mark(&mut self, kind: &'static str) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.mark(kind, self.offset);
+        }
+    }
+
+    /// For an editor: the warning of this `kind` is about the rows at these offsets.
+    pub fn mark_rows(&mut self, kind: &'static str, offsets: impl IntoIterator<Item = usize>) {
+        if let Some(recorder) = &mut self.recorder {
+            offsets.into_iter().for_each(|offset| recorder.mark(kind, offset));
+        }
+    }
+
     /// Gives a parse error the line number of the current position.
-    pub fn locate(&self, error: ReadError) -> ReadError {
+    fn locate(&self, error: ReadError) -> ReadError {
         match error {
             ReadError::Parse { line: UNKNOWN_LINE, mut message } => {
                 if self.options.format.is_none() {

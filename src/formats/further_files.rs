@@ -53,6 +53,7 @@ impl ParsedGraph {
             id_column: options.id_column.clone(),
             vertices_path: options.vertices_path.clone(),
             literal_names: options.literal_names,
+            source_map: options.source_map.clone(),
             ..ReadOptions::default()
         };
         if let Some(path) = &options.vertices_path {
@@ -87,7 +88,7 @@ impl ParsedGraph {
         let mut ctx = ParseContext::new(&table, Format::Csv, options, limits, control, warnings);
         std::mem::swap(&mut ctx.builder, &mut self.builder);
         ctx.families = take(&mut self.families);
-        let outcome = read(&mut ctx).map_err(|error| ctx.locate(error).in_file(path))?;
+        let outcome = ctx.read_with(read).map_err(|error| error.in_file(path))?;
         (self.builder, self.families) = (ctx.builder, ctx.families);
         self.warn_about(path, ctx.warnings);
         Ok(outcome)

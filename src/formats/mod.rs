@@ -25,6 +25,7 @@ mod nodes;
 mod options;
 mod pajek;
 mod parsed;
+mod positions;
 mod replace;
 mod sif;
 mod styles;
@@ -49,6 +50,7 @@ pub use marking::{Marked, Marking};
 pub use markup::xml_escaped;
 pub use options::{Layout, ReadOptions};
 pub use parsed::ParsedGraph;
+pub use positions::{Mention, NameKind, Positions, SourceMap, Span, Syntax, VertexRow};
 pub use replace::{
     check_replaceable, descriptor_of, is_stream, plain_extension, remove_drafts, replace_file,
 };
@@ -155,17 +157,19 @@ fn parse_one(
     }
     let mut ctx = ParseContext::new(&contents, format, options, limits, control, warnings);
     ctx.families = families;
-    (format.spec().read)(&mut ctx).map_err(|error| ctx.locate(error))?;
+    ctx.read_with(format.spec().read)?;
     ctx.close()
 }
 
 /// What a file holds that is no graph, such as a solution.
 pub fn read_contents<'a>(
     source: Source<'a>,
+    source_map: Option<SourceMap>,
     limits: &Limits,
     warnings: &mut Vec<Warning>,
 ) -> Result<Contents<'a>, ReadError> {
-    text::load(source, &ReadOptions::default(), limits, &Control::default(), warnings)
+    let options = ReadOptions { source_map, ..ReadOptions::default() };
+    text::load(source, &options, limits, &Control::default(), warnings)
 }
 
 /// The nodes that have a number as their `attribute`, if `contents` is an export that can hold a

@@ -74,10 +74,12 @@ impl<'a> Nodes<'a> {
         Ok(self.mention(ctx, v))
     }
 
-    pub fn declare(&mut self, ctx: &ParseContext, v: Vertex) {
+    pub fn declare(&mut self, ctx: &mut ParseContext, v: Vertex) {
         self.mention(ctx, v);
-        self.repeated +=
-            u64::from(std::mem::replace(&mut self.nodes[v as usize].is_declared, true));
+        if std::mem::replace(&mut self.nodes[v as usize].is_declared, true) {
+            self.repeated += 1;
+            ctx.mark("repeatedVertices");
+        }
     }
 
     pub fn set(

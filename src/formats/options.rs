@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Condition, Format};
+use super::{Condition, Format, SourceMap};
 use crate::graph::BuildOptions;
 
 /// Each comment starts with the option's name in the protocol.
@@ -45,6 +45,8 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// `literalNames`: whether cells such as `NA` and `2.0` are names.
     pub literal_names: Option<bool>,
+    /// For an editor: its open files, and where to record positions. The protocol has no such option.
+    pub source_map: Option<SourceMap>,
     /// The options that apply to every source.
     pub build: BuildOptions,
 }

@@ -6,6 +6,7 @@ use std::fs::File;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::excerpt;
+use super::positions::Origin;
 use super::unpack::{self, Sheet, Unpacked, Unpacker};
 use super::words::line_at;
 use super::{Format, ReadError, ReadOptions, Source, xml};
@@ -14,7 +15,7 @@ use crate::graph::Warning;
 use crate::limits::Limits;
 use crate::message::message;
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What DOS programs put at the end of a file.
 const END_OF_FILE: char = '\u{1a}';
 
@@ -29,6 +30,8 @@ pub struct Contents<'a> {
     /// What `text` has lost, so that rows can be written back as they came.
     pub(super) had_crlf: bool,
     pub(super) had_byte_order_mark: bool,
+    /// Present if an editor wants the positions of what is read.
+    pub(super) origin: Option<Origin>,
 }
 
 impl Contents<'_> {
@@ -56,6 +59,7 @@ pub(super) fn load<'a>(
 ) -> Result<Contents<'a>, ReadError> {
     let encoding = options.encoding.as_deref().map(encoding_named).transpose()?;
     let unpacker = Unpacker::new(limits, control);
+    let mut mapped = None;
     let (bytes, suggested) = match source {
         Source::Text(text) => {
             unpack::admit_size(text.len() as u64, limits)?;
@@ -63,17 +67,32 @@ pub(super) fn load<'a>(
         }
         Source::Reader(reader) => (unpacker.read_all(reader, 0, "the input")?, None),
         Source::Path(path) => {
+            let map = options.source_map.as_ref();
+            if let Some((map, text)) = map.and_then(|map| Some((map, map.open_text(path)?))) {
+                unpack::admit_size(text.len() as u64, limits)?;
+                return Ok(Contents {
+                    text: normalize(String::from(&**text).into(), control)?,
+                    suggested: Format::from_path(path),
+                    origin: map.origin(path, text.clone()),
+                    ..Contents::default()
+                });
+            }
             let label = path.display().to_string();
             let mut file = File::open(path).map_err(|error| unpack::unreadable(&label, &error))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
+            mapped = map.map(|map| (map, path, size));
             (unpacker.read_all(&mut file, size, &label)?, Format::from_path(path))
         }
     };
     Ok(match unpacker.open(bytes, options.sheet.as_deref(), warnings)? {
         Unpacked::Sheet(sheet) => Contents { sheet: Some(sheet), ..Contents::default() },
         Unpacked::File { bytes, name_in_zip } => {
+            // A place in a packed file is of no use to an editor, and neither is a byte-order mark.
+            let mapped = mapped.filter(|&(.., size)| size == bytes.len() as u64);
             let text = decode(bytes, encoding, limits, warnings)?;
+            let shown = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
             Contents {
+                origin: mapped.and_then(|(map, path, _)| map.origin(path, shown)),
                 had_crlf: text.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r')),
                 had_byte_order_mark: text.starts_with(BYTE_ORDER_MARK),
                 text: normalize(text.into(), control)?,

@@ -122,6 +122,11 @@ impl Spelling {
     }
 }
 
+/// A cell or an id as it was written, without the quotes round it.
+pub(super) fn unquoted(written: &str) -> &str {
+    written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(written)
+}
+
 pub(super) fn is_digits(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
 }

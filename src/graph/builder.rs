@@ -133,6 +133,15 @@ impl GraphBuilder {
         &self.edges
     }
 
+    /// As they were listed.
+    pub fn memberships(&self) -> &[(Group, Vertex)] {
+        &self.groups.memberships
+    }
+
+    pub fn self_loop_count(&self) -> u64 {
+        self.self_loops
+    }
+
     pub fn names(&self) -> &Names {
         &self.names
     }

@@ -133,7 +133,7 @@ impl Names {
     }
 
     /// Gives a slot, the one freed last if any, to a name that has none.
-    pub(super) fn insert(&mut self, name: Name) -> Vertex {
+    pub fn insert(&mut self, name: Name) -> Vertex {
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.by_slot.push(None);
             self.by_slot.len() as Vertex - 1

@@ -122,6 +122,7 @@ impl Input {
             edge_cost: self.edge_cost.clone(),
             sheet: self.sheet.clone(),
             literal_names: self.literal_names,
+            source_map: None,
             build: BuildOptions {
                 negative_weights: self.negative_weights.unwrap_or_default(),
                 complement: self.complement,

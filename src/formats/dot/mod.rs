@@ -8,22 +8,30 @@ mod writer;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+pub(super) use tokens::as_id;
 pub(super) use writer::write;
 
-use super::ReadError;
 use super::context::{ParseContext, is_edge_weight};
 use super::error::{bail, excerpt};
 use super::nodes::{Nodes, Role};
+use super::words::unquoted;
+use super::{NameKind, ReadError, Syntax};
 use crate::graph::Vertex;
 use scope::{Attributes, Scope, Subgraph};
 use tokens::{Token, Tokens};
 
 pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
+    if let Some(recorder) = &mut ctx.recorder {
+        recorder.set_syntax(Syntax::Dot, false);
+    }
+    let text = ctx.text;
     let mut parser = Parser {
         tokens: Tokens { rest: ctx.text, halves_backslashes: writer::is_own_export(ctx.text) },
         nodes: Nodes::new(ctx, None),
         ctx,
         token: Token::End,
+        written: "",
+        last_id: &text[..0],
         scope: Scope::default(),
         enclosing: Vec::new(),
         named_subgraphs: HashMap::new(),
@@ -57,6 +65,9 @@ struct Parser<'p, 'a> {
     ctx: &'p mut ParseContext<'a>,
     tokens: Tokens<'a>,
     token: Token<'a>,
+    /// The token as it stands in the text, and the last id before it.
+    written: &'a str,
+    last_id: &'a str,
     nodes: Nodes<'a>,
     scope: Scope<'a>,
     enclosing: Vec<Scope<'a>>,
@@ -115,6 +126,7 @@ impl<'a> Parser<'_, 'a> {
     fn node_list_or_setting(&mut self, sign: &'static str) -> Result<(), ReadError> {
         let mut listed = Vec::new();
         while let Some(id) = self.optional_id()? {
+            let written = self.last_id;
             if self.scope.tails.is_none() && listed.is_empty() && self.accept("=")? {
                 return self.id().map(drop);
             }
@@ -124,6 +136,7 @@ impl<'a> Parser<'_, 'a> {
             if self.ctx.graphs == self.ctx.wanted_graph() {
                 let known = self.ctx.builder.names().count();
                 let v = self.nodes.end(self.ctx, &id)?;
+                self.ctx.mention(NameKind::Vertex, v, || unquoted(written));
                 let weight = self.defaults().find_map(|defaults| defaults.weight.clone());
                 if let Some(weight) = weight.filter(|_| v as usize == known) {
                     self.nodes.set(self.ctx, v, Role::Weight, &weight)?;
@@ -208,10 +221,14 @@ impl<'a> Parser<'_, 'a> {
         if matches!(self.token, Token::Fixed("--" | "->")) {
             bail!("edges are `--` in a graph and `->` in a digraph; write `{sign}` here");
         }
-        let start = self.ctx.offset();
+        let (start, last_end) = (self.ctx.offset(), self.ctx.offset_of(self.last_id));
         let given = self.attributes(!self.scope.pending.is_empty())?;
         if !self.scope.pending.is_empty() {
+            // The next token may be on a later line than the edge.
+            let resume = self.ctx.offset();
+            self.ctx.move_to_offset(last_end)?;
             self.add_pending_edges(&given)?;
+            self.ctx.move_to_offset(resume)?;
         }
         if tails.is_none() {
             let resume = self.ctx.offset();
@@ -273,7 +290,9 @@ impl<'a> Parser<'_, 'a> {
         let skipped = self.tokens.skip_blanks();
         self.ctx.move_to(self.tokens.rest)?;
         skipped?;
+        let start = self.tokens.rest;
         self.token = self.tokens.next()?;
+        self.written = &start[..start.len() - self.tokens.rest.len()];
         Ok(())
     }
 
@@ -292,6 +311,7 @@ impl<'a> Parser<'_, 'a> {
     fn optional_id(&mut self) -> Result<Option<Cow<'a, str>>, ReadError> {
         let Token::Id(id) = &mut self.token else { return Ok(None) };
         let id = std::mem::take(id);
+        self.last_id = self.written;
         self.advance()?;
         Ok(Some(id))
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::formats::ReadError;
 use crate::formats::error::{bail, excerpt};
+use crate::formats::words::is_digits;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -96,8 +97,12 @@ impl<'a> Tokens<'a> {
     fn joined_strings(&mut self) -> Result<Cow<'a, str>, ReadError> {
         let mut text = self.string()?;
         loop {
+            let end = self.rest;
             self.skip_blanks()?;
-            let Some(rest) = self.rest.strip_prefix('+') else { return Ok(text) };
+            let Some(rest) = self.rest.strip_prefix('+') else {
+                self.rest = end;
+                return Ok(text);
+            };
             self.rest = rest;
             self.skip_blanks()?;
             if !self.rest.starts_with('"') {
@@ -138,6 +143,17 @@ impl<'a> Tokens<'a> {
             return never_closed("`<`");
         };
         Ok(&self.take(Some(end + 1))[1..end])
+    }
+}
+
+/// `name`, in quotes unless it is one plain word or number.
+pub(in crate::formats) fn as_id(name: &str) -> String {
+    let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && name.starts_with(|c: char| !c.is_ascii_digit())
+        && !KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name));
+    match is_word || is_digits(name) {
+        true => name.into(),
+        false => format!("\"{}\"", name.replace('"', "\\\"")),
     }
 }
 

@@ -8,9 +8,10 @@ use super::headings::MAX_TITLE_ROWS;
 use super::rows::{BLANKS, Likeness, Row, Rows};
 use super::separator::SEPARATORS;
 use super::writer::{guard_formulas, in_quotes, without_formula_guard};
-use crate::formats::error::bail;
+use crate::formats::error::{bail, parse_error};
 use crate::formats::export::Export;
-use crate::formats::{Contents, Format, Marking, ReadError, WriteError};
+use crate::formats::positions::{Recorder, VertexHeader};
+use crate::formats::{Contents, Format, Marking, ReadError, Syntax, VertexRow, WriteError};
 use crate::graph::{Name, Snapshot, Warning};
 
 /// Writes the header `vertex` and `color`, `chosen` or `triangle`, and a row for each vertex.
@@ -47,6 +48,7 @@ pub struct VertexTable<'a> {
     /// The heading of the values.
     pub heading: &'static str,
     contents: &'a Contents<'a>,
+    header: &'a str,
     rows: Rows<'a>,
     columns: [usize; 2],
     width: usize,
@@ -64,7 +66,7 @@ impl<'a> VertexTable<'a> {
                 let (columns, width) = ([header.position_of("vertex")?, values], header.width);
                 let mut rows = all.parted_by(separator).skipping(titles + 1);
                 rows.marked_rows = Some(Likeness { widths: width..width + 1, is_padded: true });
-                Some(VertexTable { heading, contents, rows, columns, width })
+                Some(VertexTable { heading, contents, header: header.text, rows, columns, width })
             })
         })
     }
@@ -73,37 +75,63 @@ impl<'a> VertexTable<'a> {
     /// starts like a comment is one if `take` refuses it.
     pub fn read(
         mut self,
-        take: impl FnMut(Name, &str) -> Result<(), String>,
+        mut take: impl FnMut(Name, &str) -> Result<(), String>,
     ) -> Result<(), ReadError> {
-        self.read_rows(take).map_err(|error| match error {
-            ReadError::Parse { message, .. } => {
-                ReadError::Parse { line: self.contents.line_at(self.rows.position), message }
+        let (mut row, mut first_fault) = (Row::default(), None);
+        let mut recorder = Recorder::of(self.contents, None);
+        loop {
+            let outcome = match self.rows.read(&mut row) {
+                Ok(true) => self.take_row(&row, &mut take, recorder.as_deref_mut()),
+                Ok(false) => break,
+                Err(error) => Err(error),
+            };
+            let Err(ReadError::Parse { message, .. }) = outcome else {
+                outcome?;
+                continue;
+            };
+            first_fault.get_or_insert((self.rows.position, message.clone()));
+            if !recorder.as_mut().is_some_and(|it| it.fault(self.rows.position, message)) {
+                break;
             }
-            other => other,
+        }
+        if let Some(mut recorder) = recorder {
+            let (span, width) = (recorder.span_of(self.header), self.width);
+            recorder.set_header(VertexHeader { span, width, columns: self.columns });
+            recorder.set_syntax(Syntax::Table(self.rows.separator), false);
+            recorder.finish(None);
+        }
+        first_fault.map_or(Ok(()), |(position, message)| {
+            Err(ReadError::Parse { line: self.contents.line_at(position), message })
         })
     }
 
-    fn read_rows(
-        &mut self,
-        mut take: impl FnMut(Name, &str) -> Result<(), String>,
+    fn take_row(
+        &self,
+        row: &Row,
+        take: &mut impl FnMut(Name, &str) -> Result<(), String>,
+        recorder: Option<&mut Recorder>,
     ) -> Result<(), ReadError> {
-        let mut row = Row::default();
-        while self.rows.read(&mut row)? {
-            if row.cells.len() > self.width {
-                bail!(
-                    "the row has more cells than the header; put a cell that holds the separator in quotes"
-                );
-            }
-            let (name, value) = (row.value(self.columns[0])?, row.value(self.columns[1])?);
-            // `NA` is what R writes for an empty cell.
-            if !matches!(value, "" | "NA")
-                && let Err(fault) = take(Name::from_word(without_formula_guard(name)), value)
-                && !self.rows.is_marked(row.text)
-            {
-                bail!("{fault}");
-            }
+        if row.cells.len() > self.width {
+            bail!(
+                "the row has more cells than the header; put a cell that holds the separator in quotes"
+            );
         }
-        Ok(())
+        let [names, values] = self.columns;
+        let (name, value) = (row.value(names)?, row.value(values)?);
+        let vertex = Name::from_word(without_formula_guard(name));
+        // `NA` is what R writes for an empty cell.
+        let outcome = if matches!(value, "" | "NA") { Ok(()) } else { take(vertex.clone(), value) };
+        if outcome.is_err() && self.rows.is_marked(row.text) {
+            return Ok(());
+        }
+        if let Some(recorder) = recorder {
+            recorder.mention_vertex(row.unquoted(names), &vertex);
+            let pieces = [row.text, row.unquoted(names), row.as_written(values)];
+            let [span, name, value] = pieces.map(|piece| recorder.span_of(piece));
+            let lacking = (values + 1).saturating_sub(row.width);
+            recorder.row(VertexRow { vertex, span, name, value, lacking });
+        }
+        outcome.map_err(parse_error)
     }
 
     /// Also reads `2.0`, which pandas writes in a column that has empty cells.

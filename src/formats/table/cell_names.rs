@@ -8,7 +8,7 @@ use super::writer::without_formula_guard;
 use crate::formats::context::ParseContext;
 use crate::formats::error::excerpt;
 use crate::formats::words::{could_group_thousands, is_digits, is_missing};
-use crate::formats::{Format, ReadError};
+use crate::formats::{Format, NameKind, ReadError};
 use crate::graph::Vertex;
 use crate::message::message;
 
@@ -22,20 +22,29 @@ pub(super) struct CellNames {
     floats: Tally,
     /// Cells that look like either of those, but were taken as they stand.
     kept: Tally,
+    /// Of the row last read.
+    position: usize,
 }
+
+/// The most rows that a tally keeps the positions of.
+const MAX_POSITIONS: usize = 100;
 
 #[derive(Default)]
 struct Tally {
     count: u64,
     example: String,
+    positions: Vec<usize>,
 }
 
 impl Tally {
-    fn add(&mut self, cell: &str) {
+    fn add(&mut self, cell: &str, position: usize) {
         if self.count == 0 {
             self.example = excerpt(cell);
         }
         self.count += 1;
+        if self.positions.len() < MAX_POSITIONS && self.positions.last() != Some(&position) {
+            self.positions.push(position);
+        }
     }
 }
 
@@ -55,6 +64,7 @@ impl CellNames {
             missing: Tally::default(),
             floats: Tally::default(),
             kept: Tally::default(),
+            position: ctx.offset(),
         }
     }
 
@@ -65,9 +75,10 @@ impl CellNames {
         column: usize,
     ) -> Result<Option<Cow<'r, str>>, ReadError> {
         let cell = row.value(column)?;
+        self.position = row.position;
         // R puts every text in quotes, but not a missing value.
         if is_missing(cell) && !self.is_literal && !row.is_quoted(column) {
-            self.missing.add(cell);
+            self.missing.add(cell, self.position);
             return Ok(None);
         }
         Ok((!cell.is_empty()).then(|| self.spelling(cell)))
@@ -77,12 +88,12 @@ impl CellNames {
     pub fn spelling<'c>(&mut self, cell: &'c str) -> Cow<'c, str> {
         match as_integer(cell).filter(|_| !self.has_fractions) {
             Some(integer) if !self.is_literal => {
-                self.floats.add(cell);
+                self.floats.add(cell, self.position);
                 return integer;
             }
             // PLINK, SAS and Stata write a point for a missing value.
             None if !is_missing(cell) && cell != "." => {}
-            _ => self.kept.add(cell),
+            _ => self.kept.add(cell, self.position),
         }
         Cow::Borrowed(if self.may_be_guarded { without_formula_guard(cell) } else { cell })
     }
@@ -93,24 +104,28 @@ impl CellNames {
         row: &Row,
         column: usize,
     ) -> Result<Option<Vertex>, ReadError> {
-        Ok(self.name(row, column)?.map(|name| ctx.builder.word(&name)).transpose()?)
+        let v = self.name(row, column)?.map(|name| ctx.builder.word(&name)).transpose()?;
+        Ok(v.inspect(|&v| ctx.mention(NameKind::Vertex, v, || row.unquoted(column))))
     }
 
     pub fn warn(self, ctx: &mut ParseContext) {
         if ctx.options.literal_names.is_some() {
             return;
         }
-        let Tally { count, example } = self.missing;
+        let Tally { count, example, positions } = self.missing;
+        ctx.mark_rows("missingValues", positions);
         let what = message!(
             "cells such as {example} taken as missing (if they are names, set {LITERAL_NAMES} to true)"
         );
         ctx.warn_count("missingValues", count, what);
-        let Tally { count, example } = self.floats;
+        let Tally { count, example, positions } = self.floats;
+        ctx.mark_rows("floatNames", positions);
         let what = message!(
             "names such as {example} read as integers (to keep them, set {LITERAL_NAMES} to true)"
         );
         ctx.warn_count("floatNames", count, what);
-        let Tally { count, example } = self.kept;
+        let Tally { count, example, positions } = self.kept;
+        ctx.mark_rows("literalNames", positions);
         let advice = match self.is_literal {
             true => {
                 message!("if they are missing values or integers, set {LITERAL_NAMES} to false")

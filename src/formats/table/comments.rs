@@ -28,10 +28,11 @@ pub(super) fn settle<'a>(ctx: &mut ParseContext<'a>, rows: &mut Rows<'a>) -> Res
         let is_edge = |row: &Row| {
             row.width == 2 && row.text[1..].starts_with(char::is_alphanumeric) && !is_heading(row)
         };
-        let count = marked_lines(ctx, rows, is_edge)?.len();
+        let lines = marked_lines(ctx, rows, is_edge)?;
+        ctx.mark_rows("commentedRows", lines.iter().map(|row| row.position));
         let what =
             "lines such as `#a b` skipped as comments (a name that starts with # needs quotes)";
-        ctx.warn_count("commentedRows", count as u64, what);
+        ctx.warn_count("commentedRows", lines.len() as u64, what);
         return Ok(());
     }
     let is_even = sample[sample.len() / 2..].iter().all(|row| row.width == last.width);
@@ -80,6 +81,7 @@ pub(super) fn settle<'a>(ctx: &mut ParseContext<'a>, rows: &mut Rows<'a>) -> Res
             excerpt(example.text)
         );
         ctx.warn("commentedRows", message);
+        ctx.mark_rows("commentedRows", doubtful.iter().map(|row| row.position));
     }
     if ctx.options.literal_names.unwrap_or(!are_comments) {
         *rows = with_marked;

@@ -10,24 +10,26 @@ use super::row_filter::{RowCosts, RowFilter};
 use super::rows::{BLANKS, Row};
 use super::writer::BARE_EDGE_LIST;
 use super::{ends, headings, plain_edges};
-use crate::formats::ReadError;
 use crate::formats::context::{ParseContext, is_edge_weight};
 use crate::formats::error::{bail, excerpt};
 use crate::formats::words::{Lines, is_measure, is_number};
+use crate::formats::{NameKind, ReadError};
 use crate::graph::Vertex;
 use crate::message::message;
 
 pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(), ReadError> {
-    let (mut edges, mut rows, mut row) =
-        (Edges::new(ctx, &table)?, table.rows.clone(), Row::default());
+    let mut edges = Edges::new(ctx, &table)?;
     ctx.has_pairs = true;
     let may_be_plain = edges.ends == [0, 1]
         && edges.qualifier.is_none()
         && ctx.filter.condition.is_none()
         && ctx.costs.wanted.is_none()
-        && rows.separator.is_ascii();
-    while rows.advance(ctx, &mut row)? {
-        edges.edge(ctx, &row)?;
+        && ctx.recorder.is_none()
+        && table.rows.separator.is_ascii();
+    table.rows.clone().for_each(ctx, |ctx, row, rows| {
+        // A bad row must not set the width that later rows are held to.
+        let widths = (edges.narrowest, edges.widest);
+        edges.edge(ctx, row).inspect_err(|_| (edges.narrowest, edges.widest) = widths)?;
         if may_be_plain && row.width == 2 && edges.widest == 2 {
             let between = match rows.separator {
                 BLANKS if row.first_blank() == Some(b'\t') => b'\t',
@@ -38,7 +40,8 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(
             edges.rows +=
                 plain_edges::read_words(ctx, lines, between, table.heading(0), &mut edges.names)?;
         }
-    }
+        Ok(())
+    })?;
     edges.finish(ctx)
 }
 
@@ -144,6 +147,7 @@ impl<'a> Edges<'a> {
         let ends = self.ends.map(|column| row.cell(column));
         if ends[1].is_empty() && row.filled() > 1 && headings::is_total(ends[0]) {
             self.total_rows += 1;
+            ctx.mark("totalRows");
             return Ok(());
         }
         match (self.end(ctx, row, 0)?, self.end(ctx, row, 1)?) {
@@ -151,7 +155,10 @@ impl<'a> Edges<'a> {
                 self.costs.edge(ctx, row, u, v)?
             }
             (Some(_), Some(_)) => {}
-            _ => self.rows_lacking_an_end += 1,
+            _ => {
+                self.rows_lacking_an_end += 1;
+                ctx.mark("missingEnds");
+            }
         }
         Ok(())
     }
@@ -169,7 +176,8 @@ impl<'a> Edges<'a> {
         } else {
             self.names.name(row, column)?
         };
-        Ok(name.map(|name| ctx.builder.word(&qualifier.apply(row, end, &name))).transpose()?)
+        let v = name.map(|name| ctx.builder.word(&qualifier.apply(row, end, &name))).transpose()?;
+        Ok(v.inspect(|&v| ctx.mention(NameKind::Vertex, v, || row.unquoted(column))))
     }
 
     fn finish(self, ctx: &mut ParseContext) -> Result<(), ReadError> {
@@ -231,7 +239,13 @@ impl<'a> Edges<'a> {
         let understood = 2
             + usize::from(is_weighted)
             + usize::from(is_directed || direction.eq_ignore_ascii_case("undirected"));
-        self.rows_with_more += u64::from(row.filled() > understood + self.other_columns_read);
+        if row.filled() > understood + self.other_columns_read {
+            self.rows_with_more += 1;
+            // Where the header has such columns, the warning is about the whole table.
+            if self.table.header.as_ref().is_some_and(|header| row.width > header.width) {
+                ctx.mark("extraColumns");
+            }
+        }
         Ok(())
     }
 

@@ -75,6 +75,7 @@ impl<'a> Table<'a> {
             }
             FirstRow::Header | FirstRow::Data => {}
         }
+        ctx.mark("header");
         if !matches!(verdict, FirstRow::Header | FirstRow::LikelyHeader) {
             return Ok(Table { header: commented, rows, sample });
         }

@@ -14,7 +14,7 @@ use crate::formats::words::is_number;
 const HEADINGS: [&str; 6] = ["iid", "id", "vertex", "node", "name", "label"];
 
 pub(super) struct Ids {
-    column: usize,
+    pub column: usize,
     /// Files that were joined end to end repeat their header.
     header: Option<Vec<String>>,
     /// Set if samples are named with their families.

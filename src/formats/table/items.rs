@@ -15,7 +15,7 @@ use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
 use crate::formats::export::Export;
 use crate::formats::words::{is_digits, is_number};
-use crate::formats::{Format, Marked, Marking, ReadError, WriteError};
+use crate::formats::{Format, Marked, Marking, NameKind, ReadError, WriteError};
 use crate::graph::{Name, Names, Snapshot, Vertex};
 use crate::message::message;
 
@@ -63,9 +63,9 @@ pub fn read(
         separator => separator,
     };
     let paired = ctx.builder.names().count();
-    let (mut row, mut listed) = (Row::default(), FixedBitSet::with_capacity(paired));
-    while rows.advance(ctx, &mut row)? {
-        let Some(id) = ids.of(ctx, &row)? else { continue };
+    let mut listed = FixedBitSet::with_capacity(paired);
+    rows.for_each(ctx, |ctx, row, rows| {
+        let Some(id) = ids.of(ctx, row)? else { return Ok(()) };
         if id.is_empty() || row.cells.len() > width || (row.width == 1 && width > 1) {
             bail!(
                 "expected {width} cells, with an id in column {}; correct or remove the row, or \
@@ -76,9 +76,11 @@ pub fn read(
         let is_last = || rows.lines.rest.trim_start().is_empty() && rows.sample().is_empty();
         if is_last() && width > 1 && headings::is_total(&id) && !is_vertex(ctx, &id) {
             ctx.warn_count("totalRows", 1, "rows of totals skipped");
-            break;
+            ctx.mark("totalRows");
+            return Ok(());
         }
         let v = ctx.builder.word(&id)?;
+        ctx.mention(NameKind::Vertex, v, || row.unquoted(column));
         listed.grow(v as usize + 1);
         if listed.put(v as usize) {
             bail!(
@@ -86,10 +88,11 @@ pub fn read(
                 excerpt(&id)
             );
         }
-        table.text += &written(&row);
+        table.text += &written(row);
         table.rows.push((table.text.len(), width.saturating_sub(row.width)));
         table.vertices.push(v);
-    }
+        Ok(())
+    })?;
     if let Some(name) = listed.zeroes().next().and_then(|v| ctx.builder.names().get(v as Vertex)) {
         return Err(ReadError::Unsupported(message!(
             "the graph names {name}, but column {} has no such item ({} missing in all); add what \

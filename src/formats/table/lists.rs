@@ -13,7 +13,7 @@ use crate::control::Control;
 use crate::formats::arcs::Arcs;
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
-use crate::formats::{Contents, Format, Layout, ReadError, words};
+use crate::formats::{Contents, Format, Layout, NameKind, ReadError, words};
 use crate::graph::{Name, Vertex};
 use crate::message::message;
 
@@ -43,29 +43,32 @@ pub(super) fn read_adjacency<'a>(
                 .all(|row| row.cells.len() <= start + 2 && !row.cell(start).contains(mark))
             && data.iter().any(|row| row.cell(start + 1).contains(mark))
     });
-    let mut row = Row::default();
-    while table.rows.advance(ctx, &mut row)? {
+    table.rows.for_each(ctx, |ctx, row, _| {
         if let Some(mark) = inner_separator {
-            split_cell(&mut row, start + 1, |cell| cell.split(mark).collect());
+            split_cell(row, start + 1, |cell| cell.split(mark).collect());
         }
         if has_colons {
-            split_cell(&mut row, start, |cell| match cell.split_once(": ") {
+            split_cell(row, start, |cell| match cell.split_once(": ") {
                 Some((vertex, neighbor)) => vec![vertex, neighbor],
                 None => vec![cell.strip_suffix(':').unwrap_or(cell)],
             });
         }
-        let Some(u) = lists.names.vertex(ctx, &row, start)? else {
+        let Some(u) = lists.names.vertex(ctx, row, start)? else {
             bail!("the row must start with its vertex; add it")
         };
         if has_tags {
-            lists.for_each_name(ctx, &row, 1, |ctx, tag, is_kept| {
-                let group = is_kept.then(|| ctx.builder.group(Name::from_word(tag))).transpose()?;
-                Ok(group.map_or(Ok(()), |group| ctx.builder.member(group, u))?)
-            })?;
+            lists.for_each_name(ctx, row, 1, |ctx, tag, column, is_kept| {
+                if is_kept {
+                    let group = ctx.builder.group(Name::from_word(tag))?;
+                    ctx.mention(NameKind::Group, group, || row.unquoted(column));
+                    ctx.builder.member(group, u)?;
+                }
+                Ok(())
+            })
         } else {
-            lists.for_each(ctx, &row, 1, |ctx, v| Ok(ctx.builder.edge(u, v)?))?;
+            lists.for_each(ctx, row, 1, |ctx, v| Ok(ctx.builder.edge(u, v)?))
         }
-    }
+    })?;
     lists.names.warn(ctx);
     Ok(())
 }
@@ -76,11 +79,10 @@ pub(super) fn read_groups<'a>(
     mut table: Table<'a>,
 ) -> Result<(), ReadError> {
     let mut lists = Lists::new(ctx, &table)?;
-    let mut row = Row::default();
-    while table.rows.advance(ctx, &mut row)? {
+    table.rows.for_each(ctx, |ctx, row, _| {
         let group = ctx.builder.unnamed_group()?;
-        lists.for_each(ctx, &row, 0, |ctx, v| Ok(ctx.builder.member(group, v)?))?;
-    }
+        lists.for_each(ctx, row, 0, |ctx, v| Ok(ctx.builder.member(group, v)?))
+    })?;
     lists.names.warn(ctx);
     Ok(())
 }
@@ -134,6 +136,7 @@ fn read_counted<'a>(
             ctx.builder.word(row.cell(0))?,
             words::count(Some(row.cell(1)), "the number of neighbours")?,
         );
+        ctx.mention(NameKind::Vertex, u, || row.unquoted(0));
         for place in 0..degree as usize {
             let column = if in_one_row { place } else { 0 };
             if (column == 0 && !rows.advance(ctx, &mut row)?) || column >= row.cells.len() {
@@ -142,6 +145,7 @@ fn read_counted<'a>(
                 );
             }
             let v = ctx.builder.word(row.cell(column))?;
+            ctx.mention(NameKind::Vertex, v, || row.unquoted(column));
             if !in_one_row {
                 // Blanks may have split the attributes.
                 row.cells = vec![row.cells[1..].join(" ").into()];
@@ -160,7 +164,15 @@ fn split_cell(row: &mut Row, column: usize, split: impl Fn(&str) -> Vec<&str>) {
     let Some(cell) = row.cells.get(column) else { return };
     let pieces: Vec<_> = split(cell).iter().map(|piece| Cow::Owned(piece.trim().into())).collect();
     if let Some(&written) = row.written.get(column) {
-        row.written.splice(column..=column, vec![written; pieces.len()]);
+        let mut rest = row.unquoted(column);
+        let slices = pieces.iter().map(|piece: &Cow<str>| {
+            let Some(start) = rest.find(&**piece) else { return written };
+            let slice;
+            (slice, rest) = rest[start..].split_at(piece.len());
+            // The cell's quotes are what makes `NA` a name.
+            if words::is_missing(piece) && written.starts_with('"') { written } else { slice }
+        });
+        row.written.splice(column..=column, slices);
     }
     row.cells.splice(column..=column, pieces);
 }
@@ -203,19 +215,21 @@ impl Lists {
         first: usize,
         mut visit: impl FnMut(&mut ParseContext, Vertex) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
-        self.for_each_name(ctx, row, first, |ctx, name, is_kept| {
+        self.for_each_name(ctx, row, first, |ctx, name, column, is_kept| {
             let v = ctx.builder.word(name)?;
+            ctx.mention(NameKind::Vertex, v, || row.unquoted(column));
             if is_kept { visit(ctx, v) } else { Ok(()) }
         })
     }
 
-    /// Visits the names in a list, from its cell `first` on, with whether the row passes.
+    /// Visits the names in a list, from its cell `first` on, with their columns and whether the row
+    /// passes.
     fn for_each_name(
         &mut self,
         ctx: &mut ParseContext,
         row: &Row,
         first: usize,
-        mut visit: impl FnMut(&mut ParseContext, &str, bool) -> Result<(), ReadError>,
+        mut visit: impl FnMut(&mut ParseContext, &str, usize, bool) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         let is_kept = self.filter.keeps(ctx, row)?;
         for column in (self.start + first..row.cells.len()).filter(|&it| !self.filter.reads(it)) {
@@ -226,7 +240,7 @@ impl Lists {
                 bail!("attributes in braces follow an edge, not a list; set {LAYOUT} to edges");
             }
             if let Some(name) = self.names.name(row, column)? {
-                visit(ctx, &name, is_kept)?;
+                visit(ctx, &name, column, is_kept)?;
             }
         }
         Ok(())

@@ -23,34 +23,35 @@ pub(super) fn read_adjacency<'a>(
     ctx.builder.allows_both_directions = true;
     let mut matrix = Matrix::open(ctx, rows, shape)?;
     let size = matrix.shape.columns;
-    let (mut row, mut seen) = (Row::default(), FixedBitSet::with_capacity(size));
+    let mut seen = FixedBitSet::with_capacity(size);
     // The names that the rows give, where the columns have none or R has changed them.
     let mut names: Vec<_> =
         (0..size as Vertex).filter_map(|v| ctx.builder.names().get(v).cloned()).collect();
     let mut count = matrix.shape.first_row;
-    while matrix.rows.advance(ctx, &mut row)? {
-        if count == size {
+    matrix.rows.clone().for_each(ctx, |ctx, row, _| {
+        let place = count;
+        count += 1;
+        if place >= size {
             bail!(
                 "the matrix has more rows than its {size} columns; remove the others or, if \
                  columns that share a row are adjacent, set {LAYOUT} to groups"
             );
         }
-        let u = matrix.vertex_of(ctx, &row, count, &mut names)?;
+        let u = matrix.vertex_of(ctx, row, place, &mut names)?;
         if seen.put(u as usize) {
             bail!("an earlier row has the same label; correct one of them");
         }
         let listed = row.width.saturating_sub(matrix.shape.start);
         let is_triangle = (matrix.shape.has_row_labels || matrix.shape.is_triangle)
-            && (count..=count + 1).contains(&listed);
+            && (place..=place + 1).contains(&listed);
         if listed < size && !is_triangle {
             bail!(
                 "the row has {listed} entries, not {size}; complete it, label the rows if it is a \
                  triangle, or fetch the file again if it is cut off"
             );
         }
-        matrix.for_each_entry(ctx, &row, |ctx, v, entry| ctx.matrix_edge(u, v, Some(entry)))?;
-        count += 1;
-    }
+        matrix.for_each_entry(ctx, row, |ctx, v, entry| ctx.matrix_edge(u, v, Some(entry)))
+    })?;
     if count < size {
         bail!(
             "the matrix has {count} rows and {size} columns, so it is cut off or not square; fetch \
@@ -71,11 +72,10 @@ pub(super) fn read_groups<'a>(
     shape: Shape<'a>,
 ) -> Result<(), ReadError> {
     let mut matrix = Matrix::open(ctx, rows, shape)?;
-    let mut row = Row::default();
-    while matrix.rows.advance(ctx, &mut row)? {
+    matrix.rows.clone().for_each(ctx, |ctx, row, _| {
         let group = ctx.builder.unnamed_group()?;
-        matrix.for_each_entry(ctx, &row, |ctx, v, _| Ok(ctx.builder.member(group, v)?))?;
-    }
+        matrix.for_each_entry(ctx, row, |ctx, v, _| Ok(ctx.builder.member(group, v)?))
+    })?;
     ctx.weighted_edges = 0;
     matrix.finish(ctx);
     Ok(())

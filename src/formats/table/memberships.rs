@@ -3,15 +3,14 @@
 use super::cell_names::CellNames;
 use super::header::Table;
 use super::row_filter::RowFilter;
-use super::rows::Row;
 use super::{ends, similar_names};
-use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
+use crate::formats::{NameKind, ReadError};
 use crate::graph::Name;
 use crate::message::message;
 
-pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Result<(), ReadError> {
+pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, table: Table<'a>) -> Result<(), ReadError> {
     let (columns @ [group_column, member_column], are_known) = ends::of_memberships(ctx, &table)?;
     ctx.vertex_columns = table.header.is_some().then(|| vec![member_column]);
     let last_column = group_column.max(member_column);
@@ -19,10 +18,10 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
     let mut names = CellNames::new(ctx, false, &table.sample, |column| columns.contains(&column));
     let width = table.header.as_ref().or(table.sample.first()).map_or(0, |row| row.width);
     let read_columns = 2 + filter.column_count() + usize::from(columns == [1, 2]);
-    let (mut row, mut incomplete, mut rows_with_more) = (Row::default(), 0, 0);
-    while table.rows.advance(ctx, &mut row)? {
-        if table.is_header_again(&row) {
-            continue;
+    let (mut incomplete, mut rows_with_more) = (0, 0);
+    table.rows.clone().for_each(ctx, |ctx, row, _| {
+        if table.is_header_again(row) {
+            return Ok(());
         }
         if row.width <= last_column || (row.cells.len() > width && !are_known) {
             bail!(
@@ -33,22 +32,27 @@ pub(super) fn read<'a>(ctx: &mut ParseContext<'a>, mut table: Table<'a>) -> Resu
             );
         }
         rows_with_more += u64::from(row.filled() > read_columns && !are_known);
-        match (names.name(&row, group_column)?, names.vertex(ctx, &row, member_column)?) {
-            (Some(group), Some(v)) if filter.keeps(ctx, &row)? => {
+        match (names.name(row, group_column)?, names.vertex(ctx, row, member_column)?) {
+            (Some(group), Some(v)) if filter.keeps(ctx, row)? => {
                 let group = ctx.builder.group(Name::from_word(&group))?;
+                ctx.mention(NameKind::Group, group, || row.unquoted(group_column));
                 ctx.builder.member(group, v)?;
             }
             (Some(_), Some(_)) => {}
-            _ => incomplete += 1,
+            _ => {
+                incomplete += 1;
+                ctx.mark("missingEnds");
+            }
         }
-    }
+        Ok(())
+    })?;
     let [group, member] = columns.map(|column| table.describe(column));
     let what = message!(
         "rows whose further cells were ignored (column {group} is the group and {member} the member; {COLUMNS} picks others)"
     );
     ctx.warn_count("extraColumns", rows_with_more, what);
     ctx.warn_count("missingEnds", incomplete, "rows that lack a group or a member");
-    ctx.warnings.extend(similar_names::warning(ctx.builder.group_names(), ctx.control)?);
+    similar_names::warn(ctx, NameKind::Group)?;
     names.warn(ctx);
     Ok(())
 }

@@ -36,12 +36,13 @@ pub use items::ItemTable;
 pub(super) use items::read as read_items;
 pub(super) use lists::is_adjacency_list;
 pub(super) use origin::{is_announced, is_from_networkx};
+pub(super) use rows::BLANKS;
 pub(super) use weights::read as read_weights;
 pub use writer::as_cell;
 pub(super) use writer::{write_delimited, write_edge_list};
 
 use super::context::ParseContext;
-use super::{Format, Layout, ReadError};
+use super::{Format, Layout, NameKind, ReadError, Syntax};
 use header::Table;
 use matrix_shape::Shape;
 use rows::Rows;
@@ -70,7 +71,7 @@ pub(super) fn read(ctx: &mut ParseContext) -> Result<(), ReadError> {
         }
     }
     if ctx.options.literal_names != Some(true) {
-        ctx.warnings.extend(similar_names::warning(ctx.builder.names(), ctx.control)?);
+        similar_names::warn(ctx, NameKind::Vertex)?;
     }
     Ok(())
 }
@@ -81,6 +82,9 @@ fn open<'a>(ctx: &mut ParseContext<'a>, layout: Option<Layout>) -> Result<Rows<'
     if ctx.contents.sheet.is_none() {
         rows.separator = separator::choose(ctx, &rows, layout)?;
         comments::settle(ctx, &mut rows)?;
+    }
+    if let Some(recorder) = &mut ctx.recorder {
+        recorder.set_syntax(Syntax::Table(rows.separator), layout == Some(Layout::Groups));
     }
     Ok(rows)
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::formats::context::ParseContext;
 use crate::formats::error::bail;
 use crate::formats::unpack::{SheetRow, UNCOMPUTED};
-use crate::formats::words::{Lines, is_number};
+use crate::formats::words::{Lines, is_number, unquoted};
 use crate::formats::{Contents, ReadError};
 
 /// As a separator, any run of blanks; or, in a line that has tabs, any run of tabs.
@@ -108,6 +108,16 @@ impl<'a> Row<'a> {
         self.written.get(column).is_some_and(|cell| cell.starts_with('"'))
     }
 
+    /// A cell's slice of the text, without its quotes. If there is no such cell, the row's end.
+    pub fn unquoted(&self, column: usize) -> &'a str {
+        unquoted(self.as_written(column))
+    }
+
+    /// The same, with its quotes.
+    pub fn as_written(&self, column: usize) -> &'a str {
+        self.written.get(column).copied().unwrap_or(&self.text[self.text.len()..])
+    }
+
     fn push(&mut self, cell: Cow<'a, str>, written: &'a str) -> Result<(), ReadError> {
         if self.cells.len() == MAX_CELLS {
             bail!("the row has over {MAX_CELLS} cells; put each edge on a line of its own");
@@ -190,6 +200,23 @@ impl<'a> Rows<'a> {
         let outcome = self.read(row);
         ctx.move_to_offset(self.position)?;
         outcome
+    }
+
+    /// Lets `read` work on each further row, which is then the place of any error.
+    pub fn for_each<'c>(
+        &mut self,
+        ctx: &mut ParseContext<'c>,
+        mut read: impl FnMut(&mut ParseContext<'c>, &mut Row<'a>, &mut Self) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let mut row = Row::default();
+        loop {
+            let outcome = match self.advance(ctx, &mut row) {
+                Ok(true) => read(ctx, &mut row, self),
+                Ok(false) => return Ok(()),
+                Err(error) => Err(error),
+            };
+            ctx.recover(outcome)?;
+        }
     }
 
     /// Whether any further row passes `test`.

@@ -6,16 +6,20 @@ use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 use super::numbers::ungrouped;
-use crate::control::Control;
-use crate::formats::ReadError;
+use crate::formats::context::ParseContext;
 use crate::formats::error::excerpt;
-use crate::graph::{Name, Names, Vertex, Warning};
+use crate::formats::{NameKind, ReadError};
+use crate::graph::{Name, Vertex, Warning};
 
 /// Names with fewer letters, such as `x` and `X`, are assumed to differ in case on purpose.
 const MIN_WORD_LETTERS: usize = 3;
 
-pub(super) fn warning(names: &Names, control: &Control) -> Result<Option<Warning>, ReadError> {
-    let mut meter = control.unmetered();
+pub(super) fn warn(ctx: &mut ParseContext, kind: NameKind) -> Result<(), ReadError> {
+    let names = match kind {
+        NameKind::Vertex => ctx.builder.names(),
+        NameKind::Group => ctx.builder.group_names(),
+    };
+    let mut meter = ctx.control.unmetered();
     let (mut pairs, mut hashed) = (Vec::new(), Vec::new());
     let mut normalized = String::new();
     for v in 0..names.count() as Vertex {
@@ -36,12 +40,16 @@ pub(super) fn warning(names: &Names, control: &Control) -> Result<Option<Warning
         normalize(&name(pair[1].1), &mut other);
         pairs.extend((normalized == other).then_some((pair[0].1, pair[1].1)));
     }
-    Ok(pairs.iter().min().and_then(|&(u, v)| {
+    if let Some(recorder) = ctx.recorder.as_mut().filter(|_| !pairs.is_empty()) {
+        recorder.mark_names("similarNames", kind, pairs.iter().map(|&(u, v)| u.max(v)).collect());
+    }
+    ctx.warnings.extend(pairs.iter().min().and_then(|&(u, v)| {
         let (u, v) = (excerpt(&name(u)), excerpt(&name(v)));
         let what =
             format!("names kept apart from another that is nearly the same, such as {v} from {u}");
         Warning::counted("similarNames", pairs.len() as u64, what)
-    }))
+    }));
+    Ok(())
 }
 
 /// A column that passed through floating point or a spreadsheet has `7.0`, `1,200` or `1E+03`.

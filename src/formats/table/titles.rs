@@ -15,6 +15,9 @@ pub(super) fn skip(
 ) -> Result<(), ReadError> {
     let titles = if is_bare(ctx.text) { 0 } else { count_titles(ctx, rows, layout)? };
     ctx.warn_count("titleRows", titles as u64, "rows above the table skipped");
+    if titles > 0 {
+        ctx.mark_rows("titleRows", rows.sample().iter().take(titles).map(|row| row.position));
+    }
     *rows = rows.skipping(titles);
     Ok(())
 }

@@ -4,10 +4,10 @@ use super::headings::{self, MAX_TITLE_ROWS};
 use super::ids::{self, Ids, is_vertex};
 use super::numbers::Notation;
 use super::rows::{Row, Rows};
-use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
 use crate::formats::words::is_number;
+use crate::formats::{NameKind, ReadError};
 
 /// `ctx` has the table and the graph's builder. A list of edges cannot name isolated vertices, so its
 /// table of weights `may_add` them.
@@ -32,9 +32,8 @@ pub(super) fn read_rows<'a>(
     let notation = Notation::of_columns(ctx, &rows, weight_column..=weight_column)?;
     let known = ctx.builder.names().count();
     let mut weights = vec![None; known];
-    let mut row = Row::default();
-    while rows.advance(ctx, &mut row)? {
-        let Some(id) = ids.of(ctx, &row)? else { continue };
+    rows.for_each(ctx, |ctx, row, _| {
+        let Some(id) = ids.of(ctx, row)? else { return Ok(()) };
         let (id, cell) = (&*id, row.value(weight_column)?);
         if id.is_empty() || row.cells.len() > width || row.width <= weight_column {
             bail!("expected {width} cells, with a vertex and its weight; correct the row");
@@ -42,7 +41,8 @@ pub(super) fn read_rows<'a>(
         let is_known = is_vertex(ctx, id);
         if !is_known && notation.weight(cell).is_ok_and(|weight| is_total(id, weight, &weights)) {
             ctx.warn_count("totalRows", 1, "rows that sum up the weights above them skipped");
-            continue;
+            ctx.mark("totalRows");
+            return Ok(());
         }
         if !is_known && !may_add {
             bail!(
@@ -51,16 +51,21 @@ pub(super) fn read_rows<'a>(
             );
         }
         let v = ctx.builder.word(id)?;
+        ctx.mention(NameKind::Vertex, v, || row.unquoted(ids.column));
+        if !is_known {
+            ctx.mark("addedVertices");
+        }
         weights.resize(weights.len().max(v as usize + 1), None);
         if cell.is_empty() {
-            continue;
+            return Ok(());
         }
         let weight = notation.weight(cell)?;
         ctx.builder.set_weight(v, weight)?;
         if weights[v as usize].replace(weight).is_some_and(|earlier| earlier != weight) {
             bail!("{} has a different weight in an earlier row; keep one", excerpt(id));
         }
-    }
+        Ok(())
+    })?;
     if known > 0 && weights[..known].iter().all(Option::is_none) {
         bail!("no row weighs a vertex of the graph; check its ids, or set {ID_COLUMN}");
     }

@@ -5,6 +5,7 @@ mod costs;
 mod dialects;
 mod fuzz;
 mod layouts;
+mod positions;
 mod refusals;
 mod round_trips;
 

@@ -285,6 +285,7 @@ impl LoadParams {
             edge_cost: self.edge_cost.clone(),
             sheet: self.sheet.as_ref().map(|id| id.0.text().into()),
             literal_names: self.literal_names,
+            source_map: None,
             build: BuildOptions {
                 negative_weights: self.negative_weights.map(|it| it.0).unwrap_or_default(),
                 complement: self.complement.unwrap_or(false),
