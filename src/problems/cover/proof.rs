@@ -104,7 +104,9 @@ fn reduce(
 
 /// The local rules and crowns, in turn. These do not count against the searches' budget.
 fn reduce_gently(part: &Labelled, prover: &mut Prover) -> (Weight, Labelled) {
-    let meter = &mut prover.control.meter(GENTLE_REDUCING_WORK.of(graph_size(&part.graph)));
+    // Without time left for the cliques, the bound would be the whole weight.
+    let reducing = prover.control.share(STAGE_SHARE);
+    let meter = &mut reducing.meter(GENTLE_REDUCING_WORK.of(graph_size(&part.graph)));
     let (mut total, mut uncrowned) = (0, None);
     loop {
         let gentle = |kernel: &mut Kernel, _: &mut Meter| kernel.reduce(Strength::Gentle, meter);

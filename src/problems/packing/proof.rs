@@ -14,19 +14,23 @@ use crate::engine::proof::tuning::*;
 use crate::graph::{Adjacency, Vertex, Weight};
 use crate::problems::Solution;
 
-/// The triangles that have no pinned corner, unless there are too many or `control` stops.
-pub(super) fn free_triangles(claim: &Claim, control: &Control) -> Option<Vec<Triangle>> {
+/// The triangles that have no pinned corner, unless there are more than `most` or `control` stops.
+pub(super) fn free_triangles(
+    claim: &Claim,
+    most: usize,
+    control: &Control,
+) -> Option<Vec<Triangle>> {
     let free = Labelled::whole(claim.graph.clone()).filter(|v| !claim.pins.contains_key(&v));
     let meter = &mut control.unmetered();
     let oriented = Oriented::new(&free.graph, meter).ok()?;
-    let mut triangles = list_all(&oriented, MAX_TRIANGLES, meter).ok()??;
+    let mut triangles = list_all(&oriented, most, meter).ok()??;
     triangles.as_flattened_mut().iter_mut().for_each(|v| *v = free.labels[*v as usize]);
     Some(triangles)
 }
 
 pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight {
     let graph = claim.graph;
-    let Some(triangles) = free_triangles(claim, prover.control) else {
+    let Some(triangles) = free_triangles(claim, MAX_TRIANGLES, prover.control) else {
         let thirds: Vec<_> =
             graph.vertices().filter(|&v| graph.degree(v) > 1).map(|v| (v, 1)).collect();
         let bound = thirds.len() as Weight / 3;

@@ -1,19 +1,26 @@
 //! Why no more triangles fit: some *hubs* take one triangle each, and without them the triangles
 //! fall into groups, each of which holds at most a third as many as it has vertices.
+//! Where there are more triangles than the solver lists, the groups are the graph's components.
 
 use petgraph::unionfind::UnionFind;
 
 use super::bound::ONE;
 use super::component::Component;
 use super::proof::{Duals, components, free_triangles};
-use crate::engine::proof::prover::{Claim, Prover};
+use super::tuning::MAX_TRIANGLES;
+use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::graph::{Adjacency, Vertex, Weight};
 use crate::problems::proof::reason::{Argument, Reason};
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     let (graph, mut hubs, mut groups) = (claim.graph, Vec::new(), Vec::new());
-    match free_triangles(claim, prover.control) {
-        None => groups.push(graph.vertices().filter(|&v| graph.degree(v) > 1).collect()),
+    match free_triangles(claim, MAX_TRIANGLES, prover.control) {
+        None => {
+            let is_corner = |v| graph.degree(v) > 1 && !claim.pins.contains_key(&v);
+            let corners = Labelled::whole(graph.clone()).filter(is_corner);
+            let parts = corners.graph.components().into_iter().filter(|part| part.len() > 2);
+            groups.extend(parts.map(|part| corners.labels_of(&part)));
+        }
         Some(mut triangles) => {
             let mut is_hub = vec![false; graph.vertex_count()];
             for part in components(graph.vertex_count(), &triangles, |v| v) {

@@ -4,8 +4,9 @@
 //! *moved* while it lacks its old colour. Like NuMVC for covers (Cai, Su, Luo and Sattar, JAIR 2013),
 //! the search always aims one below its record: it restores a moved vertex, which ejects the
 //! neighbours that have its colour, and places those as `search/ejection.rs`
-//! does, at a surcharge for moving further vertices. Half of the runs first restore all vertices, and so
-//! look for another repair altogether. A step costs one look at each neighbour.
+//! does, at a surcharge for moving further vertices. Half of the runs that are long enough to
+//! place them again first restore all vertices, and so look for another repair altogether. A step costs
+//! one look at each neighbour, and a run costs only what it changes.
 
 use std::collections::VecDeque;
 
@@ -13,16 +14,22 @@ use fastrand::Rng;
 
 use super::tuning::{RESTORING_RUN_STEPS, RESTORING_SAMPLE};
 use crate::control::{Meter, Stopped};
-use crate::graph::{Adjacency, NO_VERTEX, Vertex};
+use crate::graph::{Adjacency, NO_VERTEX, Vertex, Worklist};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::ColorLists;
+
+/// What a visit to a vertex costs besides its neighbours, which is all of it in a sparse graph.
+const STEP_WORK: usize = 16;
 
 /// Scratch space by slot, so that a search costs only what it reaches.
 #[derive(Clone, Default)]
 pub struct Restorer {
     states: Vec<State>,
-    /// The vertices whose state is in use.
-    reached: Vec<Reached>,
+    /// The vertices whose state is in use, each with its colour at the call.
+    reached: Vec<(Vertex, u32)>,
+    /// The vertices that may lack their best colour, and those whose price this run has raised.
+    unsaved: Worklist,
+    ejected: Worklist,
     moved: Vec<Vertex>,
     waiting: VecDeque<Vertex>,
     costs: Vec<u64>,
@@ -35,12 +42,6 @@ struct State {
     /// [`UNCOLORED`] if any colour is as good as another.
     old_color: u32,
     place_in_moved: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Reached {
-    v: Vertex,
-    first_color: u32,
     best_color: u32,
 }
 
@@ -84,24 +85,25 @@ impl Restorer {
         }
         self.save(&on);
         let mut runs = 0u64;
-        while self.moved.len() > enough && meter.spend(self.reached.len()) {
+        while self.moved.len() > enough && meter.spend(STEP_WORK) {
             runs += 1;
             let steps = RESTORING_RUN_STEPS << runs.trailing_zeros();
             let record = self.moved.len();
-            if on.rng.bool() {
+            if self.moved.len() as u64 <= steps && on.rng.bool() {
                 self.restore_all(&mut on, meter);
             }
             // Whatever ends a run, the next begins from the best colouring.
             let _ = self.search(&mut on, steps, record, enough, meter);
             self.waiting.clear();
-            for i in 0..self.reached.len() {
-                let Reached { v, best_color, .. } = self.reached[i];
-                self.paint(&mut on, v, best_color);
+            while let Some(v) = self.unsaved.pop() {
+                self.paint(&mut on, v, self.states[v as usize].best_color);
+            }
+            while let Some(v) = self.ejected.pop() {
                 self.states[v as usize].price = 1;
             }
         }
-        self.reached.iter().for_each(|reached| self.states[reached.v as usize].price = 0);
-        self.reached.drain(..).map(|reached| (reached.v, reached.first_color)).collect()
+        self.reached.iter().for_each(|&(v, _)| self.states[v as usize].price = 0);
+        std::mem::take(&mut self.reached)
     }
 
     /// How many vertices the last run left moved.
@@ -114,7 +116,7 @@ impl Restorer {
         let mut moved = self.moved.clone();
         on.rng.shuffle(&mut moved);
         for v in moved {
-            meter.spend(on.graph.degree(v));
+            meter.spend(STEP_WORK + on.graph.degree(v));
             self.take(on, v, self.states[v as usize].old_color);
         }
     }
@@ -136,14 +138,13 @@ impl Restorer {
                 self.take(on, v, self.states[v as usize].old_color);
             } else if let Some(v) = self.waiting.pop_front() {
                 if on.colors[v as usize] == UNCOLORED {
-                    meter.charge(2 * on.lists.work_at(on.graph, v))?;
+                    meter.charge(STEP_WORK + 2 * on.lists.work_at(on.graph, v))?;
                     let color = self.cheapest_color(on, v).ok_or(Stopped)?;
                     self.take(on, v, color);
                 }
             } else {
                 (record, steps_left) = (self.moved.len(), steps);
                 self.save(on);
-                meter.charge(self.reached.len() / 4)?;
             }
         }
         Ok(())
@@ -154,7 +155,7 @@ impl Restorer {
     fn price(&self, v: Vertex) -> u64 {
         match self.states[v as usize] {
             State { price: 0, .. } => 2,
-            State { price, old_color, place_in_moved } => {
+            State { price, old_color, place_in_moved, .. } => {
                 let would_move = old_color != UNCOLORED && place_in_moved == NO_VERTEX;
                 u64::from(price) + u64::from(would_move)
             }
@@ -180,7 +181,7 @@ impl Restorer {
         let mut cheapest = None;
         for _ in 0..RESTORING_SAMPLE {
             let v = self.moved[on.rng.usize(..self.moved.len())];
-            meter.charge(8 + on.graph.degree(v))?;
+            meter.charge(STEP_WORK + on.graph.degree(v))?;
             let old = self.states[v as usize].old_color;
             let holders = on.graph.neighbors(v).filter(|&u| on.colors[u as usize] == old);
             let cost: u64 = holders.map(|u| self.price(u)).sum();
@@ -201,21 +202,26 @@ impl Restorer {
                 self.states[u as usize].price += 1;
                 self.paint(on, u, UNCOLORED);
                 self.waiting.push_back(u);
+                self.ejected.push(u);
             }
         }
     }
 
     fn reach(&mut self, v: Vertex, color: u32, old_color: u32) {
         if self.states[v as usize].price == 0 {
-            self.states[v as usize] = State { price: 1, old_color, place_in_moved: NO_VERTEX };
-            self.reached.push(Reached { v, first_color: color, best_color: color });
+            self.states[v as usize] =
+                State { price: 1, old_color, place_in_moved: NO_VERTEX, best_color: color };
+            self.reached.push((v, color));
         }
     }
 
-    /// Sets the colour of a reached vertex, and keeps `moved` current.
+    /// Sets the colour of a reached vertex, and keeps `moved` and `unsaved` current.
     fn paint<G>(&mut self, on: &mut Restoring<G>, v: Vertex, color: u32) {
         on.colors[v as usize] = color;
-        let State { old_color, place_in_moved: place, .. } = self.states[v as usize];
+        let State { old_color, place_in_moved: place, best_color, .. } = self.states[v as usize];
+        if color != best_color {
+            self.unsaved.push(v);
+        }
         let is_moved = old_color != UNCOLORED && color != old_color;
         if is_moved && place == NO_VERTEX {
             self.states[v as usize].place_in_moved = self.moved.len() as u32;
@@ -230,6 +236,8 @@ impl Restorer {
     }
 
     fn save<G>(&mut self, on: &Restoring<G>) {
-        self.reached.iter_mut().for_each(|own| own.best_color = on.colors[own.v as usize]);
+        while let Some(v) = self.unsaved.pop() {
+            self.states[v as usize].best_color = on.colors[v as usize];
+        }
     }
 }
