@@ -58,6 +58,11 @@ class Instance:
             chosen = set(solution)
             independent = not any(u in chosen and v in chosen for u, v in self.edges)
             return sum(self.weights[v] for v in chosen) if independent else None
+        if problem == "clique":
+            chosen = set(solution)
+            inside = sum(u in chosen and v in chosen for u, v in self.edges)
+            is_clique = 2 * inside == len(chosen) * (len(chosen) - 1)
+            return sum(self.weights[v] for v in chosen) if is_clique else None
         cover = set(solution)
         if not all(u in cover or v in cover for u, v in self.edges):
             return None

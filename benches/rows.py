@@ -12,6 +12,7 @@ ROWS = {
     "connectedVertexCover": ["split"],
     "coloring": ["bipartite", "planar", "chordal", "cograph", "cochordal", "p3k1Free"],
     "trianglePacking": ["cluster", "cocluster"],
+    "clique": ["cograph", "cluster", "cocluster", "split"],
 }
 
 

@@ -148,6 +148,8 @@ SOLVES = [
     Call("connected", {"problem": "connectedVertexCover", "perComponent": True}),
     Call("colouring", {"problem": "coloring"}),
     Call("packing", {"problem": "trianglePacking"}),
+    Call("clique", {"problem": "clique"}),
+    Call("weighted clique", {"problem": "clique"}, weighted=True),
 ]
 
 

@@ -21,7 +21,7 @@ Graph = dict[int, set[int]]
 Steps = Iterator[tuple[str, Any]]
 
 MINIMIZES = {"vertexCover": True, "connectedVertexCover": True, "coloring": True}
-MINIMIZES |= {"independentSet": False, "trianglePacking": False}
+MINIMIZES |= {"independentSet": False, "trianglePacking": False, "clique": False}
 CLASSES = {"cluster", "cocluster", "cograph", "forest", "bipartite", "chordal", "cochordal"}
 CLASSES |= {"interval", "split", "planar", "p3k1Free"}
 # A double holds every whole number up to this, and so any sum of weights.
@@ -213,7 +213,7 @@ def cut_vertices(graph: Graph) -> set[int]:
     return cuts
 
 
-# Upper bounds on an independent set, and on a packing.
+# Upper bounds on an independent set, on a packing and on a clique.
 
 
 class Sets:
@@ -413,6 +413,29 @@ def packing_bound(graph: Graph, steps: Steps) -> int:
     return upper_bound(Triangles(triangles, 0), steps)
 
 
+def clique_bound(graph: Graph, weights: dict[int, int], pins: dict[int, Any], steps: Steps) -> int:
+    """Each step bounds the cliques that hold one of its vertices, and then deletes those."""
+    taken = {v for v, pin in pins.items() if pin["in"]}
+    left = Sets(graph, weights, {v for v in graph.keys() - pins.keys() if taken <= graph[v]})
+    bound = 0
+    for kind, content in steps if left.graph else ():
+        require(kind in ("peel", "complement"), "no such step can stand here")
+        roots = distinct(content, left.graph)
+        for v in content if kind == "peel" else ():
+            bound = max(bound, left.weight(left.graph[v] | {v}))
+            left.remove([v])
+        if kind == "complement":
+            part = roots.union(*(left.graph[v] for v in roots))
+            spend(len(part) ** 2 // 4)
+            opposite = {v: part - left.graph[v] - {v} for v in part}
+            bound = max(bound, upper_bound(Sets(opposite, weights, part), steps))
+            left.remove(roots)
+        if not left.graph:
+            break
+    require(not left.graph, "the steps end before the proof does")
+    return bound + sum(weights[v] for v in taken)
+
+
 # Lower bounds on the number of colours.
 
 
@@ -576,6 +599,9 @@ def check_solution(
         require(not any(pin["in"] for pin in pins.values()), "a packing cannot pin a vertex in")
         require(all(len(t) == 3 and is_clique(graph, set(t)) for t in entries), "no triangle")
         return {corners[0] for corners in entries}
+    if problem == "clique":
+        require(is_clique(graph, chosen), "it is no clique")
+        return chosen
     apart = chosen if problem == "independentSet" else set(graph) - chosen
     require(all(graph[v].isdisjoint(apart) for v in apart), "an edge makes it invalid")
     if problem == "connectedVertexCover":
@@ -614,7 +640,7 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
 
     Progress.place = "the weights"
     weights, errors, units = dict.fromkeys(graph, 1), dict[int, Fraction](), 1
-    if problem in ("vertexCover", "independentSet"):
+    if problem in ("vertexCover", "independentSet", "clique"):
         require(whole(claim["decimals"]) <= 300, "there are too many decimals")
         units = 10 ** claim["decimals"]
         weights = dict(zip(graph, map(whole, claim.get("weights", [1] * len(graph))), strict=True))
@@ -652,6 +678,8 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
         colors_needed, bound = coloring_bound(graph, pins, steps)
     elif problem == "trianglePacking":
         bound = packing_bound(induced(graph, graph.keys() - pins.keys()), steps)
+    elif problem == "clique":
+        bound = clique_bound(graph, weights, pins, steps) + too_light
     elif problem == "connectedVertexCover":
         bound = max(0, len(graph) - connected_bound(graph, is_in, steps))
     else:

@@ -27,6 +27,7 @@ COLUMNS = {
     "connectedVertexCover": ("chosen", "bool"),
     "coloring": ("color", "Int64"),
     "trianglePacking": ("triangle", "Int64"),
+    "clique": ("chosen", "bool"),
 }
 # The memory that is allowed for each row of a batch, in the worker and its daemon together.
 BYTES_PER_ROW = 1000
@@ -112,6 +113,13 @@ def solve_edges(
         firsts = numpy.cumsum([0, *(result.value if result else 0 for result in results)])
         frame = each(
             lambda part, number: part.assign(triangle=part["triangle"] + firsts[number]),
+            frame,
+            numbered=True,
+        )
+    if problem == "clique":
+        best = numpy.argmax([result.value if result else -1 for result in results])
+        frame = each(
+            lambda part, number: part.assign(chosen=part["chosen"] & (number == best)),
             frame,
             numbered=True,
         )
@@ -259,10 +267,12 @@ def combine(problem: nearopt.Problem, batches: list[Combined]) -> Combined:
         return Combined(worst.value, bound, worst.value == bound, worst.guarantees, None)
     roundings = [batch.rounding for batch in batches if batch.rounding]
     error = exact_sum([rounding.max_error for rounding in roundings])
+    values, bounds = [batch.value for batch in batches], [batch.bound for batch in batches]
+    is_clique = problem == "clique"
     return Combined(
-        exact_sum([batch.value for batch in batches]),
-        exact_sum([batch.bound for batch in batches]),
-        all(batch.optimal for batch in batches),
+        max(values) if is_clique else exact_sum(values),
+        max(bounds) if is_clique else exact_sum(bounds),
+        max(values) == max(bounds) if is_clique else all(batch.optimal for batch in batches),
         guarantees_of_sum([batch.guarantees for batch in batches]),
         nearopt.Rounding(min(r.decimals for r in roundings), error) if roundings else None,
     )

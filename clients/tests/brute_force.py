@@ -6,7 +6,7 @@ import networkx as nx
 
 from support import least_cover, most_triangles
 
-MAXIMIZED = {"independentSet", "trianglePacking"}
+MAXIMIZED = {"independentSet", "trianglePacking", "clique"}
 
 
 def subsets(items):
@@ -15,12 +15,16 @@ def subsets(items):
 
 
 def weight_of(graph, problem, vertices):
-    is_weighted = problem in ("vertexCover", "independentSet")
+    is_weighted = problem in ("vertexCover", "independentSet", "clique")
     return sum(graph.nodes[v].get("weight", 1) if is_weighted else 1 for v in vertices)
 
 
 def optimum(graph, problem, pins=(), per_component=True):
     """None if there is no solution. Without pins, covers and packings may be of 60 vertices."""
+    if problem == "clique":
+        opposite = nx.complement(graph)
+        opposite.add_nodes_from(graph.nodes(data=True))
+        return optimum(opposite, "independentSet", pins)
     pins = {pin["id"]: pin for pin in pins}
     if problem == "coloring":
         return least_pinned_colors(graph, pins)

@@ -19,6 +19,7 @@ from support import ROOT, run
 CHECKER = ROOT / "protocol/check.py"
 STORED = ROOT / "clients/tests/certificates-version-1.json.gz"
 PROBLEMS = ["vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking"]
+PROBLEMS += ["clique"]
 KINDS = {"exclude", "struction", "twin", "split", "branch", "cliques", "price", "connect", "duals"}
 KINDS |= {"clique", "join", "mycielski", "independence", "refute", "refutePinned"}
 
@@ -100,7 +101,7 @@ def poor_start(graph, problem, result):
         return {**result.colors, 0: max(result.colors.values()) + 1}
     if problem == "trianglePacking":
         return result.triangles[1:]
-    if problem == "independentSet":
+    if problem in ("independentSet", "clique"):
         return sorted(result.vertices)[1:]
     return result.vertices | set(sorted(set(graph) - result.vertices)[:1])
 
@@ -130,6 +131,25 @@ def test_larger_graphs_need_the_searches(daemon, check):
         best = stored.solve(problem, algorithm="exact", per_component=True).value
         certificate = stored.certify(problem, per_component=True).certificate
         assert check(graph, certificate)["bound"] == best, problem
+
+
+@pytest.mark.parametrize(("size", "density"), [(45, 0.5), (70, 0.93)])
+def test_a_clique_is_certified_by_its_roots_or_by_its_complement(size, density, daemon, check):
+    """No damage to a step proves less than the optimum, and no proof outlasts a larger clique."""
+    rng, graph = random.Random(size), nx.gnp_random_graph(size, density, seed=1)
+    certificate = daemon.load(graph).certify("clique").certificate
+    members, best = nx.max_weight_clique(graph, weight=None)
+    assert check(graph, certificate)["bound"] == best
+    longest = max(len(step.get("complement", ())) for step in certificate["steps"])
+    assert longest == (1 if density < 0.9 else size)
+    for _ in range(20):
+        damaged = {**copy.deepcopy(certificate), "guarantees": [], "bound": 10**6}
+        damage(damaged, rng.choice(damaged["steps"]), rng)
+        printed = check(graph, damaged)
+        assert not printed or printed["bound"] >= best
+    for v in rng.sample(sorted(set(graph) - set(members)), 5):
+        larger = nx.Graph([*graph.edges, *((u, v) for u in members)])
+        assert not check(larger, {**certificate, "edges": larger.size()})
 
 
 def stored_cases():
@@ -264,6 +284,12 @@ def refutation(*clauses, clique=()):
         ),
         ("trianglePacking", TRIANGLE, [{"duals": [4, [[0, 1], [1, 1], [2, 1]]]}], "less than one"),
         ("trianglePacking", TRIANGLE, [{"duals": [1, [[0, 1], [9, -1]]]}], "whole number"),
+        ("clique", PATH, [{"peel": [0, 1]}], "end before"),
+        ("clique", PATH, [{"peel": [0, 0, 1, 2]}], "repeated"),
+        ("clique", PATH, [{"peel": [1, 0, 2]}], "weaker bound"),
+        ("clique", PATH, [{"peel": [0, 1, 2]}, {"peel": []}], "after the end"),
+        ("clique", PATH, [END], "no such step"),
+        ("clique", PATH, [{"complement": [1]}, {"cliques": [[1, [[0, 1]]]]}], "no clique"),
         ("coloring", PATH, [{"clique": [0, 1, 2]}], "no clique"),
         ("coloring", PATH, [{"clique": [0, 1]}, {"clique": [2]}, {"join": None}], "not fully"),
         ("coloring", C4, [{"clique": [0, 1]}, {"mycielski": [2, [[0, 0], [1, 1]]]}], "no shadow"),

@@ -15,6 +15,7 @@ from brute_force import MAXIMIZED, is_closer, optimum, weight_of
 from support import is_coloring, is_cover, is_packing
 
 PROBLEMS = ["vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking"]
+PROBLEMS += ["clique"]
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
@@ -60,6 +61,9 @@ def checked_value(graph, problem, frame):
         assert set(frame["triangle"].dropna()) == set(range(len(triangles)))
         return len(triangles)
     chosen = set(frame.index[frame["chosen"]])
+    if problem == "clique":
+        assert nx.complement(graph.subgraph(chosen)).size() == 0
+        return weight_of(graph, problem, chosen)
     assert is_cover(graph, set(graph) - chosen if problem == "independentSet" else chosen)
     if problem == "connectedVertexCover":
         assert all(nx.number_connected_components(p.subgraph(chosen)) <= 1 for p in parts_of(graph))
@@ -85,7 +89,7 @@ def test_batches_give_the_optimum_as_one_daemon_does(small_cluster, daemon, prob
         **options,
     )
     optima = [optimum(part, problem) for part in parts_of(graph)]
-    best = max(optima) if problem == "coloring" else sum(optima)
+    best = max(optima) if problem in ("coloring", "clique") else sum(optima)
     assert result.frame.npartitions > 3
     assert checked_value(graph, problem, result.frame) == result.value == result.bound == best
     assert result.optimal

@@ -7,6 +7,7 @@ import pytest
 import nearopt
 
 PROBLEMS = ["vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking"]
+PROBLEMS += ["clique"]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -1,11 +1,6 @@
-//! A small graph as a matrix of bits, and a search for cliques in it.
-//!
-//! The search is branch and bound, with a greedy colouring of the candidates as the bound, done a
-//! word at a time as in San Segundo's BBMC. It keeps its own stack.
+//! A small graph as a matrix of bits.
 
-use multiversion::multiversion;
-
-use crate::control::Meter;
+use super::bits::ones;
 use crate::graph::{Adjacency, Csr};
 
 #[derive(Clone, Default)]
@@ -47,10 +42,13 @@ impl BitGraph {
         (0..self.words).map(|word| !0 >> (64 * (word + 1)).saturating_sub(self.size)).collect()
     }
 
-    /// The largest clique of more than `floor` vertices that is found before `meter` runs out.
-    /// Works best when low indices have high degrees.
-    pub fn clique_above(&self, floor: usize, meter: &mut Meter) -> Option<Vec<usize>> {
-        if self.size > floor { search(self, floor, meter) } else { None }
+    pub fn complement(&self) -> Self {
+        let (mut other, everyone) = (self.clone(), self.everyone());
+        for (v, row) in other.rows.chunks_mut(self.words.max(1)).enumerate() {
+            row.iter_mut().zip(&everyone).for_each(|(word, all)| *word ^= all);
+            row[v / 64] ^= 1 << (v % 64);
+        }
+        other
     }
 }
 
@@ -62,64 +60,5 @@ pub fn first(set: impl IntoIterator<Item = u64>) -> Option<usize> {
 }
 
 pub fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    (0..64 * set.len()).filter(|v| set[v / 64] >> (v % 64) & 1 == 1)
-}
-
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn search(graph: &BitGraph, mut floor: usize, meter: &mut Meter) -> Option<Vec<usize>> {
-    let words = graph.words;
-    let mut best = None;
-    let mut clique = Vec::new();
-    // One set of candidates for each depth, end to end.
-    let mut candidates = graph.everyone();
-    // A vertex to add, the depth to add it at, and the most that the clique can then reach.
-    let mut branches: Vec<(usize, usize, usize)> = Vec::new();
-    let (mut uncolored, mut class) = (vec![0; words], vec![0; words]);
-    loop {
-        let depth = clique.len();
-        if depth > floor {
-            floor = depth;
-            best.get_or_insert_with(Vec::new).clone_from(&clique);
-        }
-        uncolored.copy_from_slice(&candidates[depth * words..]);
-        let (mut reach, mut colored) = (depth, 0);
-        while uncolored.iter().any(|&word| word != 0) {
-            reach += 1;
-            class.copy_from_slice(&uncolored);
-            for word in 0..words {
-                while class[word] != 0 {
-                    let v = 64 * word + class[word].trailing_zeros() as usize;
-                    class[word] &= class[word] - 1;
-                    uncolored[word] ^= 1 << (v % 64);
-                    for (own, row) in class[word..].iter_mut().zip(&graph.row(v)[word..]) {
-                        *own &= !row;
-                    }
-                    colored += 1;
-                    if reach > floor {
-                        branches.push((v, depth, reach));
-                    }
-                }
-            }
-        }
-        if colored > 0 && colored == reach - depth && reach > floor {
-            // Each candidate took a colour of its own, so they form a clique.
-            let rest = members(&candidates[depth * words..]);
-            best = Some(clique.iter().copied().chain(rest).collect());
-            floor = reach;
-        }
-        if !meter.spend(8 + colored * (2 + words / 4)) {
-            return best;
-        }
-        let Some((v, depth, _)) = std::iter::from_fn(|| branches.pop()).find(|b| b.2 > floor)
-        else {
-            return best;
-        };
-        clique.truncate(depth);
-        clique.push(v);
-        candidates.truncate((depth + 1) * words);
-        candidates[depth * words + v / 64] ^= 1 << (v % 64);
-        for (word, row) in graph.row(v).iter().enumerate() {
-            candidates.push(candidates[depth * words + word] & row);
-        }
-    }
+    set.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
 }

@@ -12,7 +12,7 @@ pub mod matching;
 pub mod sat;
 pub mod set_search;
 pub mod theta;
-mod tuning;
+pub mod tuning;
 
 use crate::graph::{Adjacency, Csr};
 

@@ -1,15 +1,17 @@
-//! Tabu search for heavy independent sets in a dense graph.
+//! Tabu search for heavy independent sets in a dense graph, or for cliques.
 //!
 //! Each step adds the vertex that gains the most, and drops its neighbours from the set, which may
 //! not return for a while. This is the PUSH move of Zhou, Hao and Goëffon (EJOR 2017). Gains are
 //! 16-bit numbers and the graph is a matrix of bytes, so a step is a few vector passes of O(n).
+
+use std::ops::Range;
 
 use fastrand::Rng;
 use multiversion::multiversion;
 
 use super::tuning::{MAX_SET_TENURE, STEPS_BETWEEN_KICKS};
 use crate::control::{Meter, Stopped};
-use crate::graph::{Adjacency, Csr, Vertex};
+use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 const LANES: usize = 32;
 /// The step from which a member, or a vertex of no weight, may be added.
@@ -17,7 +19,7 @@ const NEVER: i16 = i16::MAX;
 
 pub struct SetSearch {
     stride: usize,
-    /// All bits are set where two vertices are adjacent.
+    /// All bits are set where two vertices rule each other out.
     matrix: Vec<i8>,
 }
 
@@ -29,6 +31,13 @@ impl SetSearch {
             graph.neighbors(v).for_each(|u| matrix[v as usize * stride + u as usize] = -1);
         }
         SetSearch { stride, matrix }
+    }
+
+    pub fn for_cliques(graph: &Csr) -> Self {
+        let mut search = SetSearch::new(graph);
+        search.matrix.iter_mut().for_each(|mask| *mask = !*mask);
+        search.matrix.iter_mut().step_by(search.stride + 1).for_each(|own| *own = 0);
+        search
     }
 
     pub fn step_work(&self) -> usize {
@@ -47,6 +56,34 @@ impl SetSearch {
         let mut weights = weights.to_vec();
         weights.resize(self.stride, 0);
         while run_from_empty(self, &weights, rng, meter, &mut visit).is_ok() {}
+    }
+
+    /// As [`SetSearch::run`], for weights of any size. Gives `offer` ever heavier sets, from above the
+    /// start of `wanted` until one reaches its end.
+    pub fn run_above(
+        &self,
+        weights: &[Weight],
+        wanted: Range<Weight>,
+        rng: &mut Rng,
+        meter: &mut Meter,
+        mut offer: impl FnMut(&[Vertex]),
+    ) {
+        let mut best = wanted.start;
+        // This scale leaves room for a set twice as heavy as the best.
+        let heaviest = weights.iter().fold(best.max(1), |most, &own| most.max(own));
+        let scale = f64::from(i16::MAX / 2) / heaviest as f64;
+        let scaled = |weight: Weight| weight as f64 * scale;
+        let short = Vec::from_iter(weights.iter().map(|&own| scaled(own).ceil() as i16));
+        self.run(&short, rng, meter, |set, rounded_up| {
+            if f64::from(rounded_up) > scaled(best)
+                && let weight = set.iter().map(|&v| weights[v as usize]).sum()
+                && best < weight
+            {
+                best = weight;
+                offer(set);
+            }
+            best < wanted.end
+        });
     }
 
     #[inline(always)]

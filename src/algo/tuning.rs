@@ -2,6 +2,9 @@
 //!
 //! *Work* is counted in the steps of a [`Meter`](crate::control::Meter).
 
+/// What a look-up of an edge in the editable graph costs.
+pub const LOOK_UP_WORK: usize = 12;
+
 // The exact search on bitsets.
 
 /// Below this share of all possible edges, each node sorts its candidates by degree.

@@ -280,6 +280,9 @@ fn infeasibility(problem: Problem, cause: Cause, vertices: &[Name]) -> Message {
             };
             format!("the vertices {culprits} are adjacent, and both are pinned {pinned}")
         }
+        Cause::NonAdjacentPins => {
+            format!("the vertices {culprits} are not adjacent, and both are pinned in")
+        }
         Cause::SeparatingPins => {
             format!("it cannot be connected without one of the vertices pinned out: {culprits}")
         }

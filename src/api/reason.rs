@@ -1,5 +1,7 @@
 //! Why no solution beats the bound, in words for people.
 
+mod clique;
+
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -18,7 +20,7 @@ const MAX_NAMED_EDGES: usize = 3;
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Reason {
     /// `clique`, `oddCycle`, `matching`, `cliques`, `cutVertices`, `hittingSet`, `triangleGroups`,
-    /// `pins`, `search` or `trivial`.
+    /// `degrees`, `coloring`, `pins`, `search` or `trivial`.
     pub kind: &'static str,
     pub message: String,
     /// All the vertices that the argument needs.
@@ -123,6 +125,7 @@ impl Words<'_> {
                 ("search", message)
             }
             Argument::Triangles { hubs } => self.triangles(hubs),
+            Argument::CliqueLimit { pinned_in, degree } => self.clique_limit(pinned_in, *degree),
         }
     }
 
@@ -131,7 +134,7 @@ impl Words<'_> {
         let Words { snapshot, reason, .. } = *self;
         let parts = match reason.argument {
             Argument::Cover { .. } => &reason.groups[..],
-            Argument::Triangles { .. } => &[],
+            Argument::Triangles { .. } | Argument::CliqueLimit { .. } => &[],
             _ => std::slice::from_ref(&reason.vertices),
         };
         let found: Vec<_> =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -35,7 +35,8 @@ pub struct VertexResult {
     /// Whether it is in the set, or in a triangle.
     #[serde(skip_serializing_if = "Option::is_none")]
     chosen: Option<bool>,
-    /// For a set: the neighbours that keep it out of an independent set, or in a cover.
+    /// For a set: the neighbours that keep it out of an independent set, or in a cover. For a
+    /// clique, the members that it is not adjacent to.
     #[serde(skip_serializing_if = "Option::is_none")]
     blocked_by: Option<Vec<Id>>,
 }
@@ -104,7 +105,8 @@ impl VertexQuestion {
             return Err(self.into());
         };
         let entry = |name: &Name| graph.names().find(name).map_or(Entry::Absent, &entries);
-        Ok(self.answer(entry, graph.vertices().map(&entries)))
+        let listed = graph.vertices().filter_map(|v| Some((graph.names().get(v)?, entries(v))));
+        Ok(self.answer(entry, listed))
     }
 
     /// Answers from a whole solution of the same version.
@@ -117,13 +119,13 @@ impl VertexQuestion {
             entries.extend(item.vertices().iter().map(|name| (name, entry)));
         }
         let entry = |name: &Name| entries.get(name).copied().unwrap_or(Entry::Absent);
-        self.answer(entry, entries.values().copied())
+        self.answer(entry, entries.iter().map(|(&name, &entry)| (name, entry)))
     }
 
-    fn answer(
+    fn answer<'a>(
         self,
         entry: impl Fn(&Name) -> Entry,
-        all_entries: impl Iterator<Item = Entry>,
+        all_entries: impl Iterator<Item = (&'a Name, Entry)>,
     ) -> VertexResult {
         let VertexQuestion { mut result, problem, pin, has_pins } = self;
         result.pin = pin.as_ref().map(ListedPin::from);
@@ -131,7 +133,7 @@ impl VertexQuestion {
         if let Entry::Color(own) = own {
             let color_of = |entry| if let Entry::Color(color) = entry { Some(color) } else { None };
             let mut colors = BTreeSet::new();
-            colors.extend(all_entries.filter_map(color_of));
+            colors.extend(all_entries.filter_map(|(_, entry)| color_of(entry)));
             if has_pins {
                 colors.extend(0..colors.last().copied().unwrap_or(0));
             }
@@ -154,7 +156,13 @@ impl VertexQuestion {
             return result;
         }
         result.chosen = Some(own != Entry::Absent);
-        if problem.spec().shape == Shape::Vertices {
+        if problem == Problem::Clique {
+            let near: FxHashSet<&Name> = neighbors.chain([&result.id]).map(|id| &id.0).collect();
+            let far = all_entries.filter(|it| it.1 == Entry::Member && !near.contains(it.0));
+            let mut names = Vec::from_iter(far.map(|(name, _)| name.clone()));
+            names.sort_unstable_by(Name::by_key);
+            result.blocked_by = Some(ids(names));
+        } else if problem.spec().shape == Shape::Vertices {
             let is_independent = |id: &&Id| (entry(&id.0) != Entry::Absent) == problem.maximizes();
             result.blocked_by = Some(neighbors.filter(is_independent).cloned().collect());
         }

@@ -55,7 +55,8 @@ pub fn read_start(
     parse(path, settings, |contents| {
         let (stated, solution) = api::read_solution(contents, Some(problem))?;
         // One cover is a fair start for another, but not for its complement.
-        match stated.filter(|stated| stated.maximizes() != problem.maximizes()) {
+        let kind = |problem: Problem| (problem.maximizes(), problem == Problem::Clique);
+        match stated.filter(|&stated| kind(stated) != kind(problem)) {
             Some(stated) => {
                 let advice = format!("it solves {}, not {}", stated.name(), problem.name());
                 Err(Error::invalid("--start", advice))

@@ -27,6 +27,7 @@ Find a timetable, a selection or a cover, from a table or a graph file
 The file lists pairs of items (vertices) that conflict or are linked (edges). --problem is one of:
   coloring                the fewest groups with no pair inside one: periods for exams
   independent-set         the most items with no pair among them: unrelated samples
+  clique                  the most items that are all linked: matches that agree
   vertex-cover            the fewest items that touch every pair: monitors for links
   connected-vertex-cover  the same, and linked to one another
   triangle-packing        the most separate trios whose members are all linked: teams";

@@ -36,6 +36,10 @@ impl GuaranteeProver {
         self.credits.push((guarantee, 2 * i128::from(value)));
     }
 
+    pub fn forget_credits(&mut self) {
+        self.credits.clear();
+    }
+
     /// Proves what it can for a solution of `value`, and returns the guarantees that remain open.
     pub fn prove(
         &mut self,

@@ -16,6 +16,8 @@ pub enum Cause {
     Disconnected,
     /// The pins of two adjacent vertices cannot both hold.
     AdjacentPins,
+    /// Two vertices that are pinned into a clique share no edge.
+    NonAdjacentPins,
     /// Vertices pinned out of a connected cover separate two vertices that it must hold.
     SeparatingPins,
     /// A vertex pinned into a connected cover has no path to the rest of it.

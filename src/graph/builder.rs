@@ -370,7 +370,8 @@ impl GraphBuilder {
             groups = Groups::default();
             csr = complement(&csr, &self.limits, meter).map_err(|error| {
                 error.outgrown(
-                    "the complement has too many edges; load the graph itself, or a part of it",
+                    "the complement has too many edges; to find a clique, load the graph itself \
+                     and solve the problem clique",
                 )
             })?;
         }

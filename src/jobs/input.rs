@@ -47,7 +47,7 @@ pub struct Input {
     /// Set aside the groups that have more members
     #[arg(long, help_heading = HEADING, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_group_size: Option<u32>,
-    /// Load the complement, in which an independent set is a clique of the file's graph
+    /// Load the complement: the graph with exactly the pairs that the file lacks
     #[arg(long, help_heading = HEADING)]
     complement: bool,
     /// What to do with self-loops; cover forces their vertices into each cover [default: drop]

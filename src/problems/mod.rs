@@ -1,5 +1,6 @@
-//! The five problems: full solves on a snapshot, and solutions kept current under edits.
+//! The problems: full solves on a snapshot, and solutions kept current under edits.
 
+pub mod clique;
 pub mod coloring;
 pub mod connected_cover;
 pub mod cover;

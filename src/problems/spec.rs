@@ -2,7 +2,7 @@
 //! not match on the [`Problem`].
 
 use super::proof::reason::Reason;
-use super::{OptionName, Solution, SolveFn, coloring, connected_cover, cover, packing};
+use super::{OptionName, Solution, SolveFn, clique, coloring, connected_cover, cover, packing};
 use crate::classes::Class::{self, *};
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::{Guarantee, Objective, Sense, Shape};
@@ -42,6 +42,8 @@ problems! {
     Coloring => COLORING,
     /// The most triangles of which no two share a vertex.
     TrianglePacking => TRIANGLE_PACKING,
+    /// The heaviest set of vertices that are all adjacent.
+    Clique => CLIQUE,
 }
 
 /// Everything that the rest of the program needs to know about a problem.
@@ -204,6 +206,31 @@ const TRIANGLE_PACKING: Spec = Spec {
     solver: packing::solve,
     prover: packing::proof::prove,
     explainer: packing::reason::explain,
+};
+
+const CLIQUE: Spec = Spec {
+    name: "clique",
+    title: "Clique",
+    noun: "clique",
+    spellings: &["clique"],
+    objective: Objective {
+        // Those of independent set, for the classes that complementing keeps or swaps.
+        guarantees: &[
+            Guarantee::opt_minus(2, Cograph),
+            Guarantee::opt_minus(1, Cluster),
+            Guarantee::opt_minus(1, Cocluster),
+            Guarantee::opt_minus(1, Split),
+        ],
+        ..INDEPENDENT_SET.objective
+    },
+    self_loop_pin: None,
+    rounding_classes: &[
+        Cluster, Cocluster, Cograph, Forest, Bipartite, Chordal, Interval, Split, Planar,
+    ],
+    solver: clique::solve,
+    prover: clique::proof::prove,
+    explainer: clique::reason::explain,
+    ..INDEPENDENT_SET
 };
 
 impl Problem {

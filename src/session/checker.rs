@@ -62,6 +62,10 @@ pub fn check(
             checker.adjacent_members(&mut found);
             checker.weight()
         }
+        Problem::Clique => {
+            checker.members_without_edge(&mut found);
+            checker.weight()
+        }
         Problem::ConnectedVertexCover => {
             checker.uncovered_edges(&mut found);
             if let Some(ends) = checker.members_apart(per_component) {
@@ -136,6 +140,22 @@ impl Checker<'_> {
     fn adjacent_members(&self, found: &mut Findings) {
         for ends in self.graph.csr.edges().filter(|&(u, v)| self.has(u) && self.has(v)) {
             found.pair("adjacentVertices", ends, "are both in the set, and adjacent");
+        }
+    }
+
+    /// A large set can lack a quadratic number of edges, so those that are not listed are counted.
+    fn members_without_edge(&self, found: &mut Findings) {
+        let (csr, members) = (&self.graph.csr, Vec::from_iter(self.members()));
+        for (i, &u) in members.iter().enumerate() {
+            let later = &members[i + 1..];
+            if found.violations.len() == MAX_VIOLATIONS {
+                let adjacent = csr.neighbors(u).filter(|&v| u < v && self.has(v)).count();
+                found.count += (later.len() - adjacent) as u64;
+                continue;
+            }
+            for &v in later.iter().filter(|&&v| !csr.has_edge(u, v)) {
+                found.pair("missingEdge", (u, v), "are both in the clique, but share no edge");
+            }
         }
     }
 

@@ -10,6 +10,7 @@ pub fn optimum(graph: &Csr, problem: Problem) -> Weight {
     match problem {
         Problem::VertexCover => graph.total_weight() - heaviest_independent(graph, &rows, all),
         Problem::IndependentSet => heaviest_independent(graph, &rows, all),
+        Problem::Clique => heaviest_independent(graph, &opposite(&rows), all),
         Problem::ConnectedVertexCover => (0..=all)
             .filter(|&set| {
                 is_independent(&rows, all & !set) && is_connected_per_component(&rows, set)
@@ -62,6 +63,12 @@ pub fn value_of(graph: &Csr, problem: Problem, solution: &Solution) -> Weight {
             );
             set.iter().map(|&v| graph.weight(v)).sum()
         }
+        (Problem::Clique, Solution::Vertices(set)) => {
+            set.iter().copied().for_each(take);
+            let sees_all = |&u: &u32| set.iter().all(|&v| u == v || graph.has_edge(u, v));
+            assert!(set.iter().all(sees_all), "not a clique");
+            set.iter().map(|&v| graph.weight(v)).sum()
+        }
         (Problem::VertexCover | Problem::ConnectedVertexCover, Solution::Vertices(set)) => {
             set.iter().copied().for_each(take);
             assert!(
@@ -85,6 +92,11 @@ pub fn value_of(graph: &Csr, problem: Problem, solution: &Solution) -> Weight {
 pub fn masks(graph: &Csr) -> Vec<u64> {
     assert!(graph.vertex_count() < 64);
     graph.vertices().map(|v| graph.neighbors(v).map(|u| 1 << u).sum()).collect()
+}
+
+/// Each vertex's non-neighbours as bits.
+fn opposite(rows: &[u64]) -> Vec<u64> {
+    (0..rows.len()).map(|v| ((1 << rows.len()) - 1) ^ rows[v] ^ 1 << v).collect()
 }
 
 pub fn members(set: u64) -> impl Iterator<Item = usize> {

@@ -78,7 +78,12 @@ impl Instance<'_> {
             true => is_connected_per_component(rows, set),
             false => members(set).next().is_none_or(|v| reach(rows, v, set) == set),
         };
-        is_independent(rows, if self.problem == Problem::IndependentSet { set } else { others })
+        let suits_edges = match self.problem {
+            Problem::Clique => members(set).all(|v| set & !rows[v] == 1 << v),
+            Problem::IndependentSet => is_independent(rows, set),
+            _ => is_independent(rows, others),
+        };
+        suits_edges
             && self.pins.iter().all(|(&v, pin)| (set >> v & 1 == 1) == (*pin == Pin::In))
             && (self.problem != Problem::ConnectedVertexCover || is_connected())
     }

@@ -258,8 +258,8 @@ fn check_infeasible(instance: &Instance, infeasible: &Infeasible) {
     }
 }
 
-/// Asserts that nothing moves in a valid solution, and no more than must in a cover or an
-/// independent set.
+/// Asserts that nothing moves in a valid solution, and no more than must in a cover, a clique
+/// or an independent set.
 fn check_moves(instance: &Instance, before: &Given, after: &Solution) {
     let n = instance.graph.vertex_count();
     let known = !distinct(&before.unknown).unwrap();

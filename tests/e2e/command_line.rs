@@ -44,6 +44,7 @@ fn json_is_the_daemons_result() {
         "connected-vertex-cover",
         "coloring",
         "triangle-packing",
+        "clique",
     ];
     for (problem, flag) in PROBLEMS.into_iter().zip(dashed) {
         let ran = run(&format!("solve - --problem {flag} --json"), &text);

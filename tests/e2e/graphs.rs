@@ -7,8 +7,14 @@ use serde_json::{Value, json};
 
 use crate::daemon::Daemon;
 
-pub const PROBLEMS: [&str; 5] =
-    ["vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking"];
+pub const PROBLEMS: [&str; 6] = [
+    "vertexCover",
+    "independentSet",
+    "connectedVertexCover",
+    "coloring",
+    "trianglePacking",
+    "clique",
+];
 
 pub type Edges = Vec<[u32; 2]>;
 

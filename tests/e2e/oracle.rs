@@ -99,7 +99,11 @@ impl Oracle {
         let (value, bound, best) =
             (number(&result["value"]), number(&result["bound"]), self.optimum(problem));
         assert_eq!(self.value_of(problem, solution), value, "{result}");
-        let sign = if matches!(problem, "independentSet" | "trianglePacking") { -1.0 } else { 1.0 };
+        let sign = if matches!(problem, "independentSet" | "trianglePacking" | "clique") {
+            -1.0
+        } else {
+            1.0
+        };
         assert!(sign * bound <= sign * best, "the optimum is {best}: {result}");
         assert_eq!(result["optimal"], value == bound);
         let guarantees = result["guarantees"].as_array().unwrap();
@@ -114,6 +118,7 @@ impl Oracle {
         let owed = match problem {
             "vertexCover" => 7,
             "independentSet" => 6,
+            "clique" => 4,
             "coloring" | "connectedVertexCover" if self.has_pins() => 0,
             "coloring" => 6 - usize::from(self.all == 0),
             "trianglePacking" => 2,
@@ -123,7 +128,7 @@ impl Oracle {
     }
 
     fn cost(&self, problem: &str, set: Set) -> f64 {
-        let is_weighted = matches!(problem, "vertexCover" | "independentSet");
+        let is_weighted = matches!(problem, "vertexCover" | "independentSet" | "clique");
         members(set).fold(0.0, |sum, v| sum + if is_weighted { self.weights[v] } else { 1.0 })
     }
 
@@ -137,6 +142,7 @@ impl Oracle {
         let is_cover = self.is_independent(self.all & !set);
         let is_valid = match problem {
             "independentSet" => self.is_independent(set),
+            "clique" => members(set).all(|v| set & !self.rows[v] == 1 << v),
             "vertexCover" => is_cover,
             _ if self.per_component => is_cover && members(self.all).all(in_one_piece),
             _ => is_cover && is_connected(&self.rows, set),
@@ -153,7 +159,7 @@ impl Oracle {
             .filter(|&set| self.allows(problem, set))
             .map(|set| self.cost(problem, set));
         match problem {
-            "independentSet" => return costs.fold(0.0, f64::max),
+            "independentSet" | "clique" => return costs.fold(0.0, f64::max),
             "vertexCover" | "connectedVertexCover" => return costs.fold(f64::MAX, f64::min),
             "coloring" if self.has_pins() => {
                 return (0..).find(|&count| self.can_color(&mut Vec::new(), count)).unwrap() as f64;

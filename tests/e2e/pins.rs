@@ -33,7 +33,7 @@ fn a_bad_pin_names_its_field_and_changes_nothing() {
         ("vertexCover", json!({}), "in"),
         ("vertexCover", json!({"op": "unpin", "in": true}), "in"),
         ("trianglePacking", json!({"in": true}), "in"),
-        ("clique", json!({"in": true}), "problem"),
+        ("domination", json!({"in": true}), "problem"),
     ] {
         let changes = json!([good, pin(problem, "hub", how)]);
         let error = daemon.error("graph/mutate", json!({"graph": "g", "changes": changes}));

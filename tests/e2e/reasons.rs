@@ -14,8 +14,8 @@ pub fn judge_reason(graph: &Plain, params: &Value, result: &Value) {
     let is_shown = |v: &u64| reason["vertices"].as_array().unwrap().contains(&json!(v));
     let mut part = graph.clone();
     match problem {
-        // That a vertex is a cut vertex, or in no triangle, is a fact about the whole graph.
-        "connectedVertexCover" => {}
+        // That a vertex is a cut vertex, or in no triangle or large clique, is a fact about the whole graph.
+        "connectedVertexCover" | "clique" => {}
         "trianglePacking" => {
             let mut rest = graph.clone();
             rest.weights.retain(|v, _| !is_shown(v));
@@ -28,7 +28,8 @@ pub fn judge_reason(graph: &Plain, params: &Value, result: &Value) {
         }
     }
     let [shown, bound] = [reason, result].map(|claim| claim["bound"].as_f64().unwrap());
-    let sign = if matches!(problem, "independentSet" | "trianglePacking") { -1.0 } else { 1.0 };
+    let sign =
+        if matches!(problem, "independentSet" | "trianglePacking" | "clique") { -1.0 } else { 1.0 };
     assert!(
         sign * shown <= sign * Oracle::new(&part, params).optimum(problem),
         "{graph:?}: {reason}"
@@ -70,6 +71,11 @@ fn each_kind_of_reason_is_given_where_it_is_the_plainest() {
             2,
         ),
         ("connectedVertexCover", &json!([[0, 1], [1, 2], [2, 3]]), &none, "cutVertices", 2),
+        ("clique", &bowtie, &none, "degrees", 0),
+        ("clique", &json!(cycle(6)), &none, "coloring", 6),
+        ("clique", &json!(cycle(5)), &none, "search", 5),
+        ("clique", &json!([[0, 1]]), &none, "trivial", 0),
+        ("clique", &bowtie, &json!([pin("clique", 0, json!({"in": true}))]), "pins", 0),
         ("trianglePacking", &bowtie, &none, "hittingSet", 1),
         ("trianglePacking", &json!(cycle(5)), &none, "trivial", 0),
     ] {

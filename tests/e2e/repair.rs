@@ -14,7 +14,7 @@ fn poor_solution(problem: &str) -> Value {
     match problem {
         "coloring" => json!({"colors": (0..6).map(|v| [v, 2 * v]).collect::<Vec<_>>()}),
         "trianglePacking" => json!({"triangles": []}),
-        "independentSet" => json!({"vertices": []}),
+        "independentSet" | "clique" => json!({"vertices": []}),
         _ => json!({"vertices": [0, 1, 2, 3, 4, 5]}),
     }
 }

@@ -10,7 +10,7 @@ fn each_algorithm_solves_each_problem() {
     let mut daemon = Daemon::start();
     daemon.load("g", random(12, 30, 1));
     for (problem, class) in
-        PROBLEMS.into_iter().zip(["forest", "split", "split", "chordal", "cluster"])
+        PROBLEMS.into_iter().zip(["forest", "split", "split", "chordal", "cluster", "cograph"])
     {
         for algorithm in ["epa", "structuralRounding", "auto", "exact"] {
             let params =

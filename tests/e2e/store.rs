@@ -53,7 +53,7 @@ fn weights_are_exact_and_integers_print_as_integers() {
 #[test]
 fn graphs_without_edges_are_ordinary() {
     let mut daemon = Daemon::start();
-    for (vertices, values) in [(json!([]), [0, 0, 0, 0, 0]), (json!([1, 2]), [0, 2, 0, 1, 0])] {
+    for (vertices, values) in [(json!([]), [0; 6]), (json!([1, 2]), [0, 2, 0, 1, 0, 1])] {
         daemon.call(
             "graph/load",
             json!({"graph": "g", "edges": [], "vertices": vertices, "replace": true}),
@@ -192,6 +192,8 @@ fn the_checker_names_each_kind_of_fault() {
         ("coloring", colors(&[0, 1, 5, 0, 1, 0, 1]), 3, None),
         ("coloring", colors(&[0, 1, 2, 0, 0, 0, 1]), 3, Some("sameColor")),
         ("coloring", colors(&[0, 1, 2, 0, 1, 1]), 3, Some("uncoloredVertex")),
+        ("clique", json!({"vertices": [3, 1, 2]}), 3, None),
+        ("clique", json!({"vertices": [3, 4, 5]}), 3, Some("missingEdge")),
         ("trianglePacking", json!({"triangles": [[3, 1, 2]]}), 1, None),
         ("trianglePacking", json!({"triangles": [[3, 4, 5]]}), 1, Some("missingEdge")),
         (

@@ -1,4 +1,4 @@
-local problems = { "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking" }
+local problems = { "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking", "clique" }
 
 local function choices_after(word)
   if not word then

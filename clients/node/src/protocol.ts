@@ -11,6 +11,7 @@ export interface Solutions {
   connectedVertexCover: { vertices: Id[] };
   coloring: { colors: [Id, number][] };
   trianglePacking: { triangles: [Id, Id, Id][] };
+  clique: { vertices: Id[] };
 }
 
 export type Class =

@@ -27,6 +27,7 @@ TITLES = {
     "connectedVertexCover": "Connected vertex cover",
     "coloring": "Colouring",
     "trianglePacking": "Triangle packing",
+    "clique": "Clique",
 }
 
 

@@ -11,7 +11,7 @@ from ._names import Names
 from ._notebook import SmallGraph, as_html
 
 Problem: TypeAlias = Literal[
-    "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking"
+    "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking", "clique"
 ]
 Repair: TypeAlias = Literal["best", "quick", "stable"]
 

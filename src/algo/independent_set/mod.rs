@@ -1,4 +1,4 @@
-//! Exact search on bitsets for a heaviest independent set or clique, in a small or dense graph.
+//! Exact search on bitsets for a heaviest independent set, in a small or dense graph.
 //!
 //! This is branch and bound in the manner of MoMC (Li, Jiang and Manyà, Computers & Operations
 //! Research, 2017). Each node shows that most of its candidates cannot beat the best set on their
@@ -21,16 +21,11 @@ use fastrand::Rng;
 
 use self::matrix::Matrix;
 use self::tree::Tree;
+use super::bit_graph::BitGraph;
 use crate::control::{Meter, Stopped};
-use crate::graph::{Adjacency, Csr, Vertex, Weight};
+use crate::graph::{Csr, Vertex, Weight};
 
 pub const MAX_VERTICES: usize = 2048;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    IndependentSet,
-    Clique,
-}
 
 /// A search for sets that are heavier than a *threshold*, which rises with each set found.
 pub trait ExactSearch: Send + Sync {
@@ -61,12 +56,21 @@ pub trait ExactSearch: Send + Sync {
 }
 
 /// Prepares a search above `threshold`, in time O(n²). `graph` has [`MAX_VERTICES`] at most.
-pub fn exact_search(graph: &Csr, goal: Goal, threshold: Weight) -> Arc<dyn ExactSearch> {
-    match graph.vertex_count() {
-        0..=64 => Arc::new(Tree::<1>::new(Matrix::new(graph, goal), threshold)),
-        65..=256 => Arc::new(Tree::<4>::new(Matrix::new(graph, goal), threshold)),
-        257..=512 => Arc::new(Tree::<8>::new(Matrix::new(graph, goal), threshold)),
-        513..=1024 => Arc::new(Tree::<16>::new(Matrix::new(graph, goal), threshold)),
-        _ => Arc::new(Tree::<{ MAX_VERTICES / 64 }>::new(Matrix::new(graph, goal), threshold)),
+pub fn exact_search(graph: &Csr, threshold: Weight) -> Arc<dyn ExactSearch> {
+    exact_search_on(&BitGraph::of(graph), graph.weights(), threshold)
+}
+
+/// As [`exact_search`], for a graph that is a matrix already.
+pub fn exact_search_on(
+    graph: &BitGraph,
+    weights: &[Weight],
+    threshold: Weight,
+) -> Arc<dyn ExactSearch> {
+    match weights.len() {
+        0..=64 => Arc::new(Tree::<1>::new(Matrix::new(graph, weights), threshold)),
+        65..=256 => Arc::new(Tree::<4>::new(Matrix::new(graph, weights), threshold)),
+        257..=512 => Arc::new(Tree::<8>::new(Matrix::new(graph, weights), threshold)),
+        513..=1024 => Arc::new(Tree::<16>::new(Matrix::new(graph, weights), threshold)),
+        _ => Arc::new(Tree::<{ MAX_VERTICES / 64 }>::new(Matrix::new(graph, weights), threshold)),
     }
 }

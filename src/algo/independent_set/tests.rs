@@ -3,6 +3,7 @@ use super::weighted_bound::WeightedBound;
 use super::*;
 use crate::algo::bits::Bits;
 use crate::algo::complement;
+use crate::graph::Adjacency;
 use crate::problems::{Problem, Solution};
 use crate::testing::optimum::{optimum, value_of};
 use crate::testing::random;
@@ -28,10 +29,7 @@ fn by_branching(graph: &Csr, rows: &[u128], left: u128) -> Weight {
 /// A threshold just below the optimum leaves a false bound no room to hide.
 fn check(graph: &Csr, best: Weight, rng: &mut Rng) {
     for threshold in [0, best.saturating_sub(1), best, best + 2] {
-        let search = match rng.bool() {
-            true => exact_search(graph, Goal::IndependentSet, threshold),
-            false => exact_search(&complement(graph), Goal::Clique, threshold),
-        };
+        let search = exact_search(graph, threshold);
         while search.run(&mut Meter::of(rng.u64(2..2000))).is_err() {
             assert!(search.upper_bound() >= best);
         }
@@ -72,7 +70,7 @@ fn the_candidates_left_after_branching_hold_no_heavier_set() {
         let rows: Vec<u128> = graph.vertices().map(row).collect();
         let short = graph.weight(0) * rng.u64(..2) + 1;
         let spare = by_branching(&graph, &rows, (1 << n) - 1).saturating_sub(short);
-        let (matrix, n) = (Matrix::<1>::new(&graph, Goal::IndependentSet), n as usize);
+        let (matrix, n) = (Matrix::<1>::new(&BitGraph::of(&graph), graph.weights()), n as usize);
         let all = Bits::of(0..n);
         let branches = match graph.has_equal_weights() {
             true => UnitBound::new(n).branches(
@@ -96,7 +94,7 @@ fn threads_find_a_planted_clique_at_every_width() {
         let planted: Vec<Vertex> = (0..12).map(|i| i * (n / 12)).collect();
         let mut edges: Vec<_> = random::gnp(rng, n, 0.1).edges().collect();
         edges.extend(planted.iter().flat_map(|&u| planted.iter().map(move |&v| (u, v))));
-        let search = exact_search(&Csr::from_edges(n as usize, &edges), Goal::Clique, 0);
+        let search = exact_search(&complement(&Csr::from_edges(n as usize, &edges)), 0);
         std::thread::scope(|scope| {
             for _ in 0..3 {
                 scope.spawn(|| search.run(&mut Meter::of(u64::MAX)).unwrap());
@@ -113,7 +111,7 @@ fn threads_find_a_planted_clique_at_every_width() {
 fn the_upper_bound_is_true_while_another_thread_searches() {
     random::cases(20, |rng| {
         let graph = random::gnp(rng, 90, 0.3);
-        let [first, search] = [(); 2].map(|()| exact_search(&graph, Goal::IndependentSet, 0));
+        let [first, search] = [(); 2].map(|()| exact_search(&graph, 0));
         first.run(&mut Meter::of(u64::MAX)).unwrap();
         std::thread::scope(|scope| {
             let thread = scope.spawn(|| search.run(&mut Meter::of(u64::MAX)).unwrap());
@@ -128,10 +126,10 @@ fn the_upper_bound_is_true_while_another_thread_searches() {
 fn the_estimate_is_near_the_work_done() {
     random::cases(4, |rng| {
         let graph = random::gnp(rng, 130, 0.3);
-        let first = exact_search(&graph, Goal::IndependentSet, 0);
+        let first = exact_search(&graph, 0);
         first.run(&mut Meter::of(u64::MAX)).unwrap();
         let (best, mut meter) = (first.upper_bound(), Meter::of(u64::MAX));
-        exact_search(&graph, Goal::IndependentSet, best).run(&mut meter).unwrap();
+        exact_search(&graph, best).run(&mut meter).unwrap();
         let estimate = first.estimate_work(best, f64::MAX, rng, &mut Meter::of(u64::MAX));
         let ratio = estimate / (u64::MAX - meter.left()) as f64;
         assert!((0.3..3.0).contains(&ratio), "{ratio}");

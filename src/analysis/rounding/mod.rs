@@ -2,10 +2,11 @@
 //! modulator, solve the rest exactly, and lift that solution to the whole graph.
 //!
 //! Deleting vertices never raises the optimum of a cover or colouring, so the rest's optimum bounds
-//! OPT; a packing or an independent set gains at most the modulator. The lifted solution is within
+//! OPT; a packing, a clique or an independent set gains at most the modulator. The lifted solution is within
 //! the modulator's cost of that bound. For connected covers that is twice the cost on split graphs,
 //! and there is no limit on the other classes.
 
+mod clique;
 mod coloring;
 mod connected_cover;
 mod independent_set;
@@ -164,6 +165,7 @@ impl Parts<'_> {
             Problem::ConnectedVertexCover => connected_cover::round(self, meter),
             Problem::Coloring => coloring::round(self, control, meter),
             Problem::TrianglePacking => self.packing(meter),
+            Problem::Clique => clique::round(self, meter),
         }
     }
 

@@ -45,7 +45,11 @@ impl<'a> Prover<'a> {
     /// Charges a node of a search, which fails when the budget or the room for steps is used up.
     pub fn charge(&mut self, work: u64) -> Result<(), Stopped> {
         self.meter.charge(work as usize)?;
-        if self.size <= MAX_PROOF_SIZE { Ok(()) } else { Err(Stopped) }
+        if self.has_room() { Ok(()) } else { Err(Stopped) }
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.size <= MAX_PROOF_SIZE
     }
 
     pub fn mark(&self) -> Mark {

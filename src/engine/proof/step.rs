@@ -22,6 +22,10 @@ pub enum Step {
     /// On one vertex, or on the corners of a triangle.
     Branch(Vec<Vertex>),
     Cliques(Vec<Piece>),
+    /// Vertices that go one by one, each bounded by its remaining neighbours.
+    Peel(Vec<Vertex>),
+    /// Vertices that go together, once the complement around them is bounded.
+    Complement(Vec<Vertex>),
     /// The number that stands for one, and each vertex's dual.
     Duals(u32, Vec<(Vertex, u32)>),
     Clique(Vec<Vertex>),
@@ -67,6 +71,8 @@ impl Step {
             | Step::Split(list)
             | Step::Branch(list)
             | Step::Clique(list)
+            | Step::Peel(list)
+            | Step::Complement(list)
             | Step::Independence(list) => list.len(),
             Step::Struction(_, sets) => total(sets),
             Step::Cliques(pieces) => pieces.iter().map(|piece| 2 + total(&piece.1)).sum(),

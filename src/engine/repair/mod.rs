@@ -52,6 +52,16 @@ pub trait Repairable: Clone + Send + Sync + 'static {
         false
     }
 
+    /// Whether edits have cost it what only a full solve can be expected to win back.
+    fn has_lost_ground(&self, _mode: Repair) -> bool {
+        false
+    }
+
+    /// Whether a pin lets `edit` change the optimum by more than the edit itself says.
+    fn acts_through_pin(&self, _edit: &Edit) -> bool {
+        false
+    }
+
     /// Whether `guarantee` can hold at all.
     fn admits(&self, _guarantee: &Guarantee) -> bool {
         true
@@ -167,6 +177,7 @@ impl<S: Repairable> Live<S> {
         let urgency = self.schedule.urgency(graph, (value, bound), self.solution.settled_gap());
         let is_lost = needs_guarantees && self.has_open_guarantees;
         let needs_solve = match mode {
+            _ if self.solution.has_lost_ground(mode) => true,
             Repair::Stable if moves == Moves::Final => false,
             Repair::Stable => is_large_batch || self.schedule.is_due(graph, MAX_URGENCY),
             _ if is_lost || is_large_batch && value != bound => true,
@@ -200,6 +211,9 @@ impl<S: RepairSteps<Graph>> LiveSolution for Live<S> {
         self.backlog += 1;
         self.schedule.record_edit();
         self.prover.record_edit(edit);
+        if self.solution.acts_through_pin(edit) {
+            self.prover.forget_credits();
+        }
         self.solution.record_edit(edit, self.backlog > self.max_backlog);
     }
 

@@ -158,9 +158,9 @@ fn the_clique_is_a_largest_one() {
 #[test]
 fn a_hidden_clique_is_found_across_words() {
     let graph = colorable(&mut Rng::with_seed(1), 300, 30, 0.45);
-    let found =
-        crate::algo::bit_graph::BitGraph::of(&graph).clique_above(20, &mut unlimited()).unwrap();
-    let members: Vec<Vertex> = found.into_iter().map(|v| v as Vertex).collect();
+    let (degeneracy, mut members) =
+        (DegeneracyOrder::new(&graph, &mut unlimited()).unwrap(), vec![]);
+    clique::enlarge_clique(&graph, &degeneracy, &mut members, 30, u64::MAX, &mut unlimited());
     assert_eq!(graph.induced(&members).edge_count(), 30 * 29 / 2);
 }
 

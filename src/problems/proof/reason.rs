@@ -26,6 +26,9 @@ pub enum Argument {
     AvoidedColors,
     /// A search shows that the vertices need that many colours. The one group is a clique of them.
     ColoringSearch { uses_pins: bool },
+    /// A heavier clique would need this `degree` beside the vertices that are pinned in, and so lie
+    /// among the vertices. The groups, if any, colour those. With no degree, even all are too light.
+    CliqueLimit { pinned_in: Vec<Vertex>, degree: Option<usize> },
     /// Each triangle has one of the `hubs`, or lies within one group.
     Triangles { hubs: Vec<Vertex> },
 }

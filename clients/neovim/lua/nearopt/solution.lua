@@ -6,6 +6,7 @@ local titles = {
   connectedVertexCover = "connected cover",
   coloring = "colours",
   trianglePacking = "triangles",
+  clique = "clique",
 }
 
 local Solution = { titles = titles }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::pricing::Pricing;
-use crate::algo::independent_set::{ExactSearch, Goal, exact_search};
+use crate::algo::independent_set::{ExactSearch, exact_search};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr};
 use crate::problems::coloring::tuning::{ESTIMATE_DIVISOR, MAX_LIMIT_OVERRUN, SET_SIZE_DIVISOR};
@@ -84,7 +84,7 @@ impl IndependenceBound {
     ) -> bool {
         let estimator = self.estimator.get_or_insert_with(|| {
             let unweighted = graph.clone().with_weights(vec![1; graph.vertex_count()]);
-            exact_search(&unweighted, Goal::IndependentSet, 0)
+            exact_search(&unweighted, 0)
         });
         let estimate = |part: &mut Meter| estimator.estimate_work(limit, work as f64, rng, part);
         meter.part(work / ESTIMATE_DIVISOR, estimate) <= work as f64

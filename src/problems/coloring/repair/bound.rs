@@ -5,13 +5,16 @@
 //! starts a sweep, a little at each edit, over the highest classes: a clique of more than b vertices
 //! has a vertex whose colour is b or above, and those classes are small.
 
+use std::cmp::Reverse;
+
 use fixedbitset::FixedBitSet;
 
 use super::classes::ColorClasses;
-use super::tuning::{LOCAL_CLIQUE_WORK, LOOK_UP_WORK, MAX_CLIQUE_CANDIDATES};
-use crate::algo::bit_graph::BitGraph;
+use super::tuning::{LOCAL_CLIQUE_WORK, MAX_CLIQUE_CANDIDATES};
+use crate::algo::clique::Subgraph;
+use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::Meter;
-use crate::graph::{Adjacency, Graph, NO_VERTEX, Snapshot, Vertex};
+use crate::graph::{Adjacency, Graph, Marks, Snapshot, Vertex, Weight};
 use crate::problems::coloring::candidate::ColoringCandidate;
 use crate::problems::coloring::pins::ColorPins;
 
@@ -24,8 +27,9 @@ pub struct LiveBound {
     witness_uses_pins: bool,
     /// The next vertex of the sweep, as a colour and the number of that class still to visit.
     sweep: Option<(u32, usize)>,
-    /// Scratch space: the index of each candidate for a clique, and otherwise [`NO_VERTEX`].
-    indices: Vec<u32>,
+    /// Scratch space.
+    subgraph: Subgraph,
+    marks: Marks,
 }
 
 impl LiveBound {
@@ -37,7 +41,8 @@ impl LiveBound {
             witness_bound: best.witness.bound,
             witness_uses_pins: best.witness.uses_pins,
             sweep: None,
-            indices: Vec::new(),
+            subgraph: Subgraph::default(),
+            marks: Marks::default(),
         }
     }
 
@@ -85,11 +90,21 @@ impl LiveBound {
     ) {
         let [u, v] =
             if graph.degree(ends[0]) <= graph.degree(ends[1]) { ends } else { [ends[1], ends[0]] };
-        if self.could_join(graph, u) && meter.spend(LOOK_UP_WORK * graph.degree(u)) {
-            let common =
-                graph.neighbors(u).filter(|&w| self.could_join(graph, w) && graph.has_edge(v, w));
-            self.search(graph, classes, &ends, common.collect(), meter);
+        // A scan of both lists is far quicker than look-ups, unless one is a hub's.
+        let (by_scan, by_look_ups) =
+            (graph.degree(u) + graph.degree(v), LOOK_UP_WORK * graph.degree(u));
+        if !self.could_join(graph, u) || !meter.spend(by_scan.min(by_look_ups)) {
+            return;
         }
+        let mut common: Vec<Vertex> = if by_scan < by_look_ups {
+            self.marks.grow(graph.slot_count());
+            self.marks.assign(graph.neighbors(u));
+            graph.neighbors(v).filter(|&w| self.marks.contains(w)).collect()
+        } else {
+            graph.neighbors(u).filter(|&w| graph.has_edge(v, w)).collect()
+        };
+        common.retain(|&w| self.could_join(graph, w));
+        self.search(graph, classes, &ends, common, meter);
     }
 
     /// Goes on with the sweep, from the highest colour down.
@@ -138,39 +153,23 @@ impl LiveBound {
         if candidates.len() <= to_beat {
             return;
         }
-        // A clique has at most one vertex of each colour.
-        let color = |v: Vertex| classes.colors[v as usize];
-        candidates.sort_by_cached_key(|&v| std::cmp::Reverse(color(v)));
-        if candidates.chunk_by(|&u, &v| color(u) == color(v)).count() <= to_beat {
+        // A clique has at most one vertex of each colour. Vertices with none count as one class.
+        let color = |v: Vertex| classes.colors[v as usize].min(classes.span());
+        self.marks.grow(classes.span() as usize + 1);
+        self.marks.clear();
+        if candidates.iter().filter(|&&v| self.marks.insert(color(v))).count() <= to_beat {
             return;
         }
-        if candidates.len() > MAX_CLIQUE_CANDIDATES {
-            candidates.sort_by_cached_key(|&v| std::cmp::Reverse(graph.degree(v)));
-            candidates.truncate(MAX_CLIQUE_CANDIDATES.max(to_beat + 1));
+        candidates.sort_by_cached_key(|&v| Reverse(graph.degree(v)));
+        candidates.truncate(MAX_CLIQUE_CANDIDATES.max(to_beat + 1));
+        let [own, size] = [base.len(), self.clique.len()].map(|count| count as Weight);
+        // A search that has begun may overdraw, as half of one is of no use.
+        let found = meter.lend(u64::MAX, |meter| {
+            self.subgraph.load(graph, candidates, |_| 1, meter).ok()?;
+            self.subgraph.extend(base, own, size, LOCAL_CLIQUE_WORK, meter).heavier
+        });
+        if let Some(larger) = found {
+            self.clique = larger;
         }
-        let bits = self.induced(graph, &candidates, meter);
-        if let Some(found) = meter.lend(LOCAL_CLIQUE_WORK, |own| bits.clique_above(to_beat, own)) {
-            self.clique =
-                found.into_iter().map(|i| candidates[i]).chain(base.iter().copied()).collect();
-        }
-    }
-
-    fn induced(&mut self, graph: &Graph, vertices: &[Vertex], meter: &mut Meter) -> BitGraph {
-        let mut bits = BitGraph::default();
-        bits.reset(vertices.len());
-        self.indices.resize(graph.slot_count(), NO_VERTEX);
-        for (i, &u) in vertices.iter().enumerate() {
-            // Each edge is found from its later end, by a scan or by look-ups, whichever is cheaper.
-            meter.spend(LOOK_UP_WORK * i);
-            if graph.degree(u) < LOOK_UP_WORK * i {
-                let earlier = graph.neighbors(u).map(|v| self.indices[v as usize]);
-                earlier.filter(|&j| j != NO_VERTEX).for_each(|j| bits.link(i, j as usize));
-            } else {
-                (0..i).filter(|&j| graph.has_edge(u, vertices[j])).for_each(|j| bits.link(i, j));
-            }
-            self.indices[u as usize] = i as u32;
-        }
-        vertices.iter().for_each(|&v| self.indices[v as usize] = NO_VERTEX);
-        bits
     }
 }

@@ -17,9 +17,7 @@ use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, NO_VERTEX, Vertex, Worklist};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::ColorLists;
-
-/// What a visit to a vertex costs besides its neighbours, which is all of it in a sparse graph.
-const STEP_WORK: usize = 16;
+use crate::problems::coloring::tuning::LARGE_CORE_VERTICES;
 
 /// Scratch space by slot, so that a search costs only what it reaches.
 #[derive(Clone, Default)]
@@ -85,7 +83,7 @@ impl Restorer {
         }
         self.save(&on);
         let mut runs = 0u64;
-        while self.moved.len() > enough && meter.spend(STEP_WORK) {
+        while self.moved.len() > enough && meter.spend(self.visit_work()) {
             runs += 1;
             let steps = RESTORING_RUN_STEPS << runs.trailing_zeros();
             let record = self.moved.len();
@@ -111,12 +109,18 @@ impl Restorer {
         self.moved.len()
     }
 
+    /// What a visit to a random vertex costs besides its neighbours, which is most of it in a sparse
+    /// graph. Among many vertices it misses the cache several times.
+    fn visit_work(&self) -> usize {
+        if self.reached.len() > LARGE_CORE_VERTICES { 128 } else { 16 }
+    }
+
     /// Gives every moved vertex its old colour, which ejects an end of each conflict.
     fn restore_all<G: Adjacency>(&mut self, on: &mut Restoring<G>, meter: &mut Meter) {
         let mut moved = self.moved.clone();
         on.rng.shuffle(&mut moved);
         for v in moved {
-            meter.spend(STEP_WORK + on.graph.degree(v));
+            meter.spend(self.visit_work() + on.graph.degree(v));
             self.take(on, v, self.states[v as usize].old_color);
         }
     }
@@ -138,7 +142,7 @@ impl Restorer {
                 self.take(on, v, self.states[v as usize].old_color);
             } else if let Some(v) = self.waiting.pop_front() {
                 if on.colors[v as usize] == UNCOLORED {
-                    meter.charge(STEP_WORK + 2 * on.lists.work_at(on.graph, v))?;
+                    meter.charge(self.visit_work() + 2 * on.lists.work_at(on.graph, v))?;
                     let color = self.cheapest_color(on, v).ok_or(Stopped)?;
                     self.take(on, v, color);
                 }
@@ -181,7 +185,7 @@ impl Restorer {
         let mut cheapest = None;
         for _ in 0..RESTORING_SAMPLE {
             let v = self.moved[on.rng.usize(..self.moved.len())];
-            meter.charge(STEP_WORK + on.graph.degree(v))?;
+            meter.charge(self.visit_work() + on.graph.degree(v))?;
             let old = self.states[v as usize].old_color;
             let holders = on.graph.neighbors(v).filter(|&u| on.colors[u as usize] == old);
             let cost: u64 = holders.map(|u| self.price(u)).sum();

@@ -49,5 +49,3 @@ pub const LOWERING_WORK: u64 = 6000;
 pub const MAX_CLIQUE_CANDIDATES: usize = 128;
 /// The work of that search.
 pub const LOCAL_CLIQUE_WORK: u64 = 20_000;
-/// What a look-up of an edge costs.
-pub const LOOK_UP_WORK: usize = 12;

@@ -41,20 +41,28 @@ pub fn by_elimination(
 
 /// A union takes the sets of all its children, and a join that of its best.
 pub fn by_cotree(cotree: &Cotree, weights: &[Weight]) -> Vec<bool> {
+    heaviest(cotree, weights, |node| cotree.is_join(node))
+}
+
+/// For a clique, unions and joins change places.
+pub fn clique_by_cotree(cotree: &Cotree, weights: &[Weight]) -> Vec<bool> {
+    heaviest(cotree, weights, |node| !cotree.is_join(node))
+}
+
+fn heaviest(cotree: &Cotree, weights: &[Weight], takes_one: impl Fn(u32) -> bool) -> Vec<bool> {
     let order = cotree.top_down();
     let mut best = weights.to_vec();
     best.resize(cotree.node_count(), 0);
     for &node in order.iter().rev().filter(|&&node| node as usize >= weights.len()) {
         let below = cotree.children(node).iter().map(|&child| best[child as usize]);
-        best[node as usize] =
-            if cotree.is_join(node) { below.max().unwrap_or(0) } else { below.sum() };
+        best[node as usize] = if takes_one(node) { below.max().unwrap_or(0) } else { below.sum() };
     }
     let mut set = vec![false; weights.len()];
     let mut taken: Vec<u32> = order.into_iter().take(1).collect();
     while let Some(node) = taken.pop() {
         match cotree.children(node) {
             [] => set[node as usize] = true,
-            children if cotree.is_join(node) => {
+            children if takes_one(node) => {
                 taken.extend(children.iter().max_by_key(|&&child| best[child as usize]))
             }
             children => taken.extend(children),

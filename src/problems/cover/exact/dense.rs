@@ -1,7 +1,7 @@
 //! The exact search on bitsets, for small or dense graphs, applied to an [`IndependentSet`].
 
 pub use crate::algo::independent_set::MAX_VERTICES;
-use crate::algo::independent_set::{ExactSearch, Goal, exact_search};
+use crate::algo::independent_set::{ExactSearch, exact_search};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr};
 use crate::problems::cover::sets::{IndependentSet, from_members};
@@ -13,7 +13,7 @@ pub const WORD: usize = 64;
 /// ask only for something heavier than that.
 pub fn search(graph: &Csr, best: &mut IndependentSet, meter: &mut Meter) -> Result<(), Stopped> {
     meter.charge(setup_work(graph))?;
-    resume(&*exact_search(graph, Goal::IndependentSet, 0), graph, best, meter)
+    resume(&*exact_search(graph, 0), graph, best, meter)
 }
 
 pub fn setup_work(graph: &Csr) -> usize {

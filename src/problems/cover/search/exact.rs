@@ -2,7 +2,7 @@
 
 use super::component::Component;
 use crate::algo::fractional_cover;
-use crate::algo::independent_set::{Goal, exact_search};
+use crate::algo::independent_set::exact_search;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
 use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
@@ -63,7 +63,7 @@ impl Search<Component> for Bitsets {
 
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
         let graph = &part.shared.graph;
-        let tree = part.shared.tree.get_or_init(|| exact_search(graph, Goal::IndependentSet, 0));
+        let tree = part.shared.tree.get_or_init(|| exact_search(graph, 0));
         let (weight, estimating) = (part.best.weight, tuning::ESTIMATING_WORK.min(turn.work / 4));
         let whole = match self.estimate {
             Some((work, at)) if at == weight => work,
