@@ -13,6 +13,7 @@ macro_rules! options {
         pub mod flags {
             $(pub const $constant: &str = $flag;)*
         }
+        const SPELLINGS: &[(&str, &str)] = &[$((params::$constant, $flag)),*];
     };
 }
 
@@ -75,6 +76,14 @@ impl Message {
     pub fn command_line(&self) -> &str {
         &self.command_line
     }
+
+    /// With the options spelt as the keys of a job, such as `weights-path`.
+    pub fn for_job_file(&self) -> String {
+        let named = SPELLINGS.iter().filter(|(_, flag)| self.command_line.contains(flag));
+        named.fold(self.protocol.clone(), |text, (param, flag)| {
+            text.replace(param, &format!("`{}`", &flag[2..]))
+        })
+    }
 }
 
 impl From<String> for Message {
@@ -118,4 +127,5 @@ fn only_the_options_differ_between_the_spellings() {
     let message = Message::from("no vertex ") + message!("{name}; set {WEIGHTS_PATH}");
     assert_eq!(&*message, "no vertex `header`; set `weightsPath`");
     assert_eq!(message.command_line(), "no vertex `header`; set --weights-path");
+    assert_eq!(message.for_job_file(), "no vertex `header`; set `weights-path`");
 }

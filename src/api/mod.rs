@@ -15,6 +15,7 @@ mod load;
 mod options;
 mod output_file;
 mod pins;
+mod plan_table;
 mod reason;
 mod saved;
 mod settings;
@@ -36,6 +37,7 @@ pub use limited_writer::write_within;
 pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
 pub use pins::{PinsResult, checked_pin, read_pins};
+pub use plan_table::{check_plan, heading_of, read_mapped};
 pub use reason::{Reason, explain};
 pub use saved::{last_result, save};
 pub use settings::Settings;
@@ -46,8 +48,8 @@ pub use solve::{
 };
 pub use solve_result::{Guarantee as ListedGuarantee, Outcome, SolveResult};
 pub use values::{Amount, Choice, Id, Named, RoundingNote, Warning, Whole, json_string};
-pub use verify::{GivenSolution, VerifyResult, verify};
-pub use vertex::{VertexQuestion, VertexResult, vertex};
+pub use verify::{GivenSolution, VerifyResult, Violation, verify};
+pub use vertex::{ColorOption, VertexQuestion, VertexResult, vertex};
 
 pub use crate::classes::Class;
 pub use crate::control::Control;
@@ -57,10 +59,12 @@ pub use crate::formats::{
 pub use crate::formats::{
     FileRole, FilesInUse, descriptor_of, is_same_file, is_stream, plain_extension, remove_drafts,
 };
+pub use crate::formats::{Mention, NameKind, Positions, SourceMap, Span, Syntax, VertexRow};
 pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,
     Vertex, WeighBy,
 };
+pub use crate::graph::{Names, Scale};
 pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;
 pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};

@@ -14,7 +14,7 @@ use crate::problems::{Problem, ProblemOptions, Shape};
 use crate::session::{self, Item, NamedSolution};
 
 /// A solution as `graph/solve` gives it: the one list that suits the problem.
-#[derive(Default, Deserialize, JsonSchema)]
+#[derive(Clone, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(!default)]
 pub struct GivenSolution {

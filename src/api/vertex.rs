@@ -19,10 +19,10 @@ pub struct VertexResult {
     /// The version of the graph that this answers for.
     version: u64,
     id: Id,
-    weight: Amount,
-    neighbors: Vec<Id>,
+    pub weight: Amount,
+    pub neighbors: Vec<Id>,
     /// The groups that it is in, but for those set aside.
-    groups: Vec<Id>,
+    pub groups: Vec<Id>,
     /// Its pin for `problem`, if it has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pin: Option<ListedPin>,
@@ -31,24 +31,24 @@ pub struct VertexResult {
     color: Option<u32>,
     /// For a colouring: each of its other colours.
     #[serde(skip_serializing_if = "Option::is_none")]
-    options: Option<Vec<ColorOption>>,
+    pub options: Option<Vec<ColorOption>>,
     /// Whether it is in the set, or in a triangle.
     #[serde(skip_serializing_if = "Option::is_none")]
     chosen: Option<bool>,
     /// For a set: the neighbours that keep it out of an independent set, or in a cover. For a
     /// clique, the members that it is not adjacent to.
     #[serde(skip_serializing_if = "Option::is_none")]
-    blocked_by: Option<Vec<Id>>,
+    pub blocked_by: Option<Vec<Id>>,
 }
 
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
-struct ColorOption {
-    color: u32,
+pub struct ColorOption {
+    pub color: u32,
     /// The neighbours that have this colour.
-    blocked_by: Vec<Id>,
+    pub blocked_by: Vec<Id>,
     /// Whether the vertex's pin allows this colour.
-    fits: bool,
+    pub fits: bool,
 }
 
 /// A [`VertexResult`] that lacks only what a solution says.
@@ -112,6 +112,10 @@ impl VertexQuestion {
     /// Answers from a whole solution of the same version.
     pub fn answer_from(self, answer: &Answer) -> VertexResult {
         let Listing::Whole(items) = &answer.listing else { panic!("no delta was asked for") };
+        self.answer_from_items(items)
+    }
+
+    pub fn answer_from_items(self, items: &[Item]) -> VertexResult {
         let mut entries = FxHashMap::default();
         for item in items {
             let entry =

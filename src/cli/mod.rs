@@ -1,4 +1,4 @@
-//! The command line, which translates flags to `api`. Only `serve` and `mcp` know the server.
+//! The command line, which translates flags to `api`. Only `serve`, `lsp` and `mcp` know the server.
 
 mod analyze;
 mod arguments;
@@ -88,6 +88,8 @@ enum Command {
     Convert(Rooted<convert::Convert>),
     /// Keep answers current for another program, by JSON-RPC on standard input and output
     Serve(Rooted<Serve>),
+    /// Check files in an editor as they are typed, by the Language Server Protocol. The same as serve
+    Lsp(Rooted<Serve>),
     /// Offer tools to a language model, by the Model Context Protocol on standard input and output
     Mcp(Rooted<Mcp>),
     /// Watch the daemon load, solve, edit and re-solve an example
@@ -124,7 +126,7 @@ impl Cli {
     fn run(self) -> Result<Exit, Error> {
         logging::start(self.log.as_deref());
         let Rooted { command: serve, root: outer_root } = self.serve;
-        let is_serving = matches!(self.command, None | Some(Command::Serve(_)));
+        let is_serving = matches!(self.command, None | Some(Command::Serve(_) | Command::Lsp(_)));
         if !is_serving && (serve.stdio > 0 || serve.client_process.is_some()) {
             let flag = if serve.stdio > 0 { "--stdio" } else { "--clientProcessId" };
             return Err(Error::invalid(flag, "it goes only with serve"));
@@ -140,9 +142,9 @@ impl Cli {
             Some(Command::Analyze(Rooted { command, root })) => command.run(&settings(root)?),
             Some(Command::Verify(Rooted { command, root })) => command.run(&settings(root)?),
             Some(Command::Convert(Rooted { command, root })) => command.run(&settings(root)?),
-            Some(Command::Serve(Rooted { command, root })) => {
-                Ok(run_server(settings(root)?, command.client_process.or(serve.client_process)))
-            }
+            Some(
+                Command::Serve(Rooted { command, root }) | Command::Lsp(Rooted { command, root }),
+            ) => Ok(run_server(settings(root)?, command.client_process.or(serve.client_process))),
             Some(Command::Mcp(Rooted { root, .. })) => run_mcp(settings(root)?),
             None if serve.stdio > 0 => Ok(run_server(settings(None)?, serve.client_process)),
             Some(Command::Demo) => demo::run(&settings(None)?, self.log.as_deref()),

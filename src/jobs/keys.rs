@@ -62,7 +62,6 @@ impl Origin<'_> {
 impl Job {
     /// The job that an editor's `initializationOptions` make of `document`, by default a colouring.
     /// Other paths start at `folder`, as in [`JobFile::parse`](super::JobFile::parse).
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn from_options(
         options: &serde_json::Value,
         document: &Path,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use super::lsp::EditorThread;
 use super::request::Registry;
 use super::solver_pool::SolverPool;
 use super::transport::Outbox;
@@ -14,6 +15,7 @@ pub struct Daemon {
     pub requests: Arc<Registry>,
     pub solvers: Arc<SolverPool>,
     pub waiting: Arc<WaitingSnapshots>,
+    pub editor: EditorThread,
     /// The estimated memory of all graphs, kept up to date by the main loop.
     pub stored_bytes: AtomicU64,
     /// Whether `initialize` has started the watchdog on the client's process.
@@ -28,6 +30,7 @@ impl Daemon {
             waiting: Arc::new(WaitingSnapshots::new(&settings.limits)),
             settings,
             requests: Arc::new(Registry::new(outbox)),
+            editor: EditorThread::default(),
             stored_bytes: 0.into(),
             watches_process: false.into(),
             is_shut_down: false.into(),

@@ -18,6 +18,7 @@ use serde_json::value::RawValue;
 
 use super::daemon::Daemon;
 use super::error::{RpcError, invalid_request, parse_error, to_rpc};
+use super::lsp;
 use super::methods::{Call, Method};
 use super::request::Batch;
 use super::schedule::Event;
@@ -40,7 +41,7 @@ pub struct Dispatcher {
 impl Dispatcher {
     pub fn new(methods: &'static [Method], daemon: Arc<Daemon>, events: Sender<Event>) -> Self {
         let mut table = MetaIoHandler::with_middleware(ShutdownGate);
-        for method in methods {
+        for method in methods.iter().chain(lsp::METHODS) {
             table.add_method_with_meta(method.signature.name, move |params, call| {
                 match method.invoke(params, &call).map_err(to_rpc).transpose() {
                     Some(outcome) => Either::Left(ready(outcome)),
@@ -62,6 +63,7 @@ impl Dispatcher {
             self.receive(frame);
             self.wait_for_room(limit.max(MAX_UNANSWERED_BYTES));
         }
+        self.daemon.editor.stop();
         Event::InputEnded.send(&self.events);
     }
 
@@ -83,6 +85,7 @@ impl Dispatcher {
             Err(refusal) => return self.accept(Err(refusal), &Arc::default(), arrived, None),
         };
         match envelope::parse(&message, limits.nesting) {
+            Message::Single(Err(_)) if self.daemon.editor.takes_response(&message) => {}
             Message::Single(call) => self.accept(call, &message, arrived, None),
             Message::Batch(members) => {
                 let batch = Batch::new(limits.message_bytes);
@@ -145,6 +148,7 @@ impl Dispatcher {
     fn with_advice(&self, mut error: RpcError, method: &str) -> RpcError {
         if error.code == ErrorCode::MethodNotFound {
             let mut known: Vec<&str> = self.table.iter().map(|(name, _)| &**name).collect();
+            known.retain(|name| lsp::METHODS.iter().all(|method| method.signature.name != *name));
             known.sort_unstable();
             error.message =
                 format!("there is no method {method:?}; use one of: {}", known.join(", "));

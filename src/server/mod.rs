@@ -8,6 +8,7 @@ mod dispatch;
 pub mod error;
 #[cfg(test)]
 mod fuzz;
+mod lsp;
 pub mod mcp;
 mod methods;
 mod progress;

@@ -22,8 +22,17 @@ pub struct Status {
     pub percentage: Option<u8>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    Program,
+    /// It shows only the message, and may offer to end the work.
+    Editor,
+}
+
 pub struct Reporter {
     token: Token,
+    audience: Audience,
+    has_begun: bool,
     /// `None` until there is something to report.
     pub status: Option<Status>,
     /// The start and length of a time limit, which give a percentage.
@@ -32,10 +41,14 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn begin(token: Token, title: &str, outbox: &Outbox) -> Self {
-        let reporter = Reporter { token, status: None, time_limit: None, last: None };
-        reporter.send(ProgressValue::Begin { title, percentage: 0 }, outbox);
-        reporter
+    pub fn new(token: Token, audience: Audience) -> Self {
+        Reporter { token, audience, has_begun: false, status: None, time_limit: None, last: None }
+    }
+
+    pub fn begin(&mut self, title: &str, outbox: &Outbox) {
+        (self.has_begun, self.last) = (true, None);
+        let cancellable = (self.audience == Audience::Editor).then_some(true);
+        self.send(ProgressValue::Begin { title, percentage: 0, cancellable }, outbox);
     }
 
     pub fn report_if_due(&mut self, outbox: &Outbox) {
@@ -53,6 +66,9 @@ impl Reporter {
         };
         if !self.last.as_ref().is_some_and(repeats) {
             let Status { message, best, bound, percentage } = status;
+            let figures = best.zip(bound).filter(|_| self.audience == Audience::Editor);
+            let figures = figures.map(|(best, bound)| format!("best {best}, bound {bound}"));
+            let message = figures.as_deref().unwrap_or(message);
             self.send(ProgressValue::Report { message, percentage, best, bound }, outbox);
             self.last = Some((Instant::now(), status));
         }
@@ -63,7 +79,9 @@ impl Reporter {
     }
 
     fn send(&self, value: ProgressValue, outbox: &Outbox) {
-        outbox.notify("$/progress", &ProgressParams { token: &self.token, value });
+        if self.has_begun {
+            outbox.notify("$/progress", &ProgressParams { token: &self.token, value });
+        }
     }
 }
 
@@ -120,6 +138,9 @@ enum ProgressValue<'a> {
         /// The method's name.
         title: &'a str,
         percentage: u8,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        #[schemars(skip)]
+        cancellable: Option<bool>,
     },
     Report {
         /// What is being done, for people.

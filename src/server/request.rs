@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::error::{RpcError, to_rpc};
-use super::progress::{Reporter, Status, Token};
+use super::progress::{Audience, Reporter, Status, Token};
 use super::thread::lock;
 use super::transport::Outbox;
 use crate::api::{Control, Error, LimitExceeded};
@@ -97,9 +97,8 @@ impl Registry {
         self.with_id(id).iter().for_each(|request| request.cancel());
     }
 
-    /// Ends the searches of a request, which then answers with its best.
     pub fn finish(&self, id: &str) {
-        self.with_id(id).iter().for_each(|request| request.finished.store(true, Ordering::Relaxed));
+        self.with_id(id).iter().for_each(|request| request.finish());
     }
 
     pub fn cancel_all(&self) {
@@ -183,7 +182,13 @@ impl Request {
     }
 
     pub fn begin_progress(&self, token: Token, title: &str) {
-        lock(&self.state).1 = Some(Reporter::begin(token, title, &self.registry.outbox));
+        lock(&self.state).1 = Some(Reporter::new(token, Audience::Program));
+        self.show_progress(title);
+    }
+
+    /// Keeps track of progress for an editor, which sees none until [`RequestState::show_progress`].
+    pub fn prepare_progress(&self, token: Token) {
+        lock(&self.state).1 = Some(Reporter::new(token, Audience::Editor));
     }
 
     pub fn wants_progress(&self) -> bool {
@@ -233,7 +238,19 @@ impl RequestState {
         }
     }
 
-    fn cancel(&self) {
+    /// Ends its searches, after which it answers with its best.
+    pub fn finish(&self) {
+        self.finished.store(true, Ordering::Relaxed);
+    }
+
+    /// Begins the progress that was prepared, unless the request is answered by now.
+    pub fn show_progress(&self, title: &str) {
+        if let Some(reporter) = &mut lock(&self.state).1 {
+            reporter.begin(title, &self.registry.outbox);
+        }
+    }
+
+    pub fn cancel(&self) {
         let response = self.response("error", &to_rpc(Error::cancelled()));
         let mut state = lock(&self.state);
         if state.0 == Phase::Open {

@@ -219,7 +219,7 @@ impl Query {
         matches!(self.task.algorithm, Algorithm::Auto | Algorithm::Exact)
     }
 
-    pub(super) fn kind(&self) -> SolveKind {
+    pub fn kind(&self) -> SolveKind {
         match (&self.task.algorithm, self.time_limit) {
             (Algorithm::Exact, _) | (_, Some(_)) => SolveKind::OpenEnded,
             _ => SolveKind::FixedWork,

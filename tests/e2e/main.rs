@@ -5,6 +5,7 @@ mod best_so_far;
 mod command_line;
 mod concurrency;
 mod daemon;
+mod editor;
 mod files;
 mod flags;
 mod graphs;

@@ -35,7 +35,7 @@ impl Call {
         self.params.clone().map_or("{}", |range| &self.message[range])
     }
 
-    pub(super) fn params<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
+    pub fn params<'a, T: Deserialize<'a>>(&'a self) -> Result<T, Error> {
         parse(self.params_text(), "")
     }
 

@@ -13,6 +13,7 @@ use super::{Call, Method, Signature};
 use crate::api::{
     AlgorithmName, Choice, Class, Error, ExportFormat, Format, Named, Problem, Whole,
 };
+use crate::server::lsp;
 use crate::server::progress::Token;
 use crate::server::schedule::Event;
 use crate::server::transport::watchdog;
@@ -47,7 +48,7 @@ pub const FINISH: Method = Signature::of::<CancelParams>(
 )
 .immediate(finish);
 
-/// Other members, such as an editor's own capabilities, are ignored.
+/// Other members count only once a document is opened: see docs/editors.md.
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct InitializeParams {
@@ -82,6 +83,9 @@ struct Capabilities {
     /// Those that `graph/export` writes.
     export_formats: Vec<Choice<ExportFormat>>,
     limits: Limits,
+    #[serde(flatten)]
+    #[schemars(skip)]
+    for_editors: Value,
 }
 
 /// Past one of these, a request is refused as `limit`.
@@ -115,6 +119,7 @@ fn initialize(call: &Call) -> Result<Value, Error> {
     {
         watchdog::watch_process(id, Event::ClientGone.sent_later(&call.events));
     }
+    call.daemon.editor.initialize(call.params_text());
     let limits = &call.daemon.settings.limits;
     Ok(json!(InitializeResult {
         server_info: ServerInfo { name: "nearopt", version: env!("CARGO_PKG_VERSION") },
@@ -129,6 +134,7 @@ fn initialize(call: &Call) -> Result<Value, Error> {
                 .filter(|it| !it.0.is_writable())
                 .collect(),
             export_formats: all(),
+            for_editors: lsp::capabilities(),
             limits: Limits {
                 message_bytes: limits.message_bytes,
                 nesting: limits.nesting,
@@ -145,10 +151,12 @@ fn initialize(call: &Call) -> Result<Value, Error> {
 fn shutdown(call: &Call) -> Result<Value, Error> {
     call.params::<NoParams>()?;
     call.daemon.is_shut_down.store(true, Ordering::Relaxed);
+    call.daemon.editor.stop();
     Ok(Value::Null)
 }
 
 fn exit(call: &Call) -> Result<Value, Error> {
+    call.daemon.editor.stop();
     Event::Exit(u8::from(!call.daemon.is_shut_down())).send(&call.events);
     Ok(Value::Null)
 }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::call::Call;
 use crate::api::{Cost, Error};
+use crate::server::lsp;
 use crate::server::schedule::{Event, Step};
 
 /// Longer params are parsed on another thread, so that the reader can go on to a cancel.
@@ -31,6 +32,7 @@ enum Handler {
     Immediate(fn(&Call) -> Result<Value, Error>),
     OnGraph(fn(&Call) -> Result<Step, Error>),
     OnSeveralGraphs(fn(&Call) -> Result<(), Error>),
+    InEditor(lsp::Handler),
 }
 
 impl Signature {
@@ -56,6 +58,11 @@ impl Signature {
     pub const fn on_several_graphs(self, submit: fn(&Call) -> Result<(), Error>) -> Method {
         Method { signature: self, handler: Handler::OnSeveralGraphs(submit) }
     }
+
+    /// A method of the Language Server Protocol, which runs on the editor's thread.
+    pub const fn in_editor(self, handle: lsp::Handler) -> Method {
+        Method { signature: self, handler: Handler::InEditor(handle) }
+    }
 }
 
 impl Method {
@@ -71,12 +78,28 @@ impl Method {
             call.request.begin_progress(token, self.signature.name);
             Event::ReportProgress(call.request.state()).send(&call.events);
         }
+        match (self.handler, call.daemon.editor.if_started()) {
+            (Handler::Immediate(answer), _) => return answer(call).map(Some),
+            (Handler::InEditor(handle), _) => call.daemon.editor.start(call).handle(call, handle),
+            // An open document is a graph too, and a call must find it as the changes before left it.
+            (_, Some(editor)) => {
+                let method = *self;
+                editor.handle(call, move |workspace, call| {
+                    let graph = routing["graph"].as_str();
+                    workspace.pass_on(method.signature.name, graph, || method.submit(graph, call))
+                });
+            }
+            (_, None) => self.submit(routing["graph"].as_str(), call)?,
+        }
+        Ok(None)
+    }
+
+    fn submit(&self, graph: Option<&str>, call: &Call) -> Result<(), Error> {
         let plan = match self.handler {
-            Handler::Immediate(answer) => return answer(call).map(Some),
-            Handler::OnSeveralGraphs(submit) => return submit(call).map(|()| None),
             Handler::OnGraph(plan) => plan,
+            Handler::OnSeveralGraphs(submit) => return submit(call),
+            Handler::Immediate(_) | Handler::InEditor(_) => unreachable!("it needs no queue"),
         };
-        let graph = routing["graph"].as_str();
         let step = if graph.is_some() && call.params_text().len() > MAX_LIGHT_PARAMS_BYTES {
             Step::new(call.clone(), |_, _| Cost::Heavy, move |call, _, _, _| plan(&call).map(Some))
         } else {
@@ -84,6 +107,6 @@ impl Method {
         };
         let graph = graph.ok_or_else(|| Error::invalid_param("graph", "give a name"))?;
         call.context(graph).submit(&call.request, step);
-        Ok(None)
+        Ok(())
     }
 }

@@ -60,8 +60,10 @@ mod verify;
 mod watch;
 
 pub use call::Call;
+pub use load::install;
 pub use method::{Method, Signature};
 pub use params::parse as parse_params;
+pub use solve::{report_progress, solving};
 
 pub static ALL: &[Method] = &[
     life_cycle::INITIALIZE,

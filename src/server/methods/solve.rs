@@ -137,17 +137,7 @@ pub fn solving(
         |mut query: Query, request: &Request, document: &mut Document, context: &GraphContext| {
             query.fit_threads(document.latest.bytes(), &context.daemon.settings.limits);
             if request.wants_progress() {
-                let request = request.state();
-                let report = move |SolveProgress { phase, best, bound }| {
-                    let (best, bound) = (Some(best), Some(bound));
-                    request.report_progress(Some(Status {
-                        message: phase,
-                        best,
-                        bound,
-                        percentage: None,
-                    }));
-                };
-                api::report_progress(&mut query, document.latest.scale(), report);
+                report_progress(&mut query, document.latest.scale(), request);
             }
             submit(query, request, document, context)
         };
@@ -156,4 +146,13 @@ pub fn solving(
         query.control = request.search_control(query.time_limit);
         Ok(Some(Step::on_document(query, cost, run)))
     })
+}
+
+/// Has `query`, on a graph whose weights are in `scale`, report through `request`.
+pub fn report_progress(query: &mut Query, scale: api::Scale, request: &Request) {
+    let request = request.state();
+    api::report_progress(query, scale, move |SolveProgress { phase, best, bound }| {
+        let (best, bound) = (Some(best), Some(bound));
+        request.report_progress(Some(Status { message: phase, best, bound, percentage: None }));
+    });
 }

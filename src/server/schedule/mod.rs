@@ -8,6 +8,9 @@
 //!   jobs in the order sent. It never waits, and never does work in proportion to a large graph.
 //! - The **writer** sends the messages that any thread puts in the outbox.
 //!
+//! A fourth, in `lsp`, starts when an editor opens a document. From then on the reader's jobs go by
+//! way of that thread, so that they keep their order with the changes to documents.
+//!
 //! A job is a chain of [`Step`]s, and each step says beforehand what it will cost. A light step,
 //! such as one edit and its repair, runs on the main loop. For a heavy step, the graph is lent to a
 //! new thread, and its later jobs wait until it is back; other graphs go on. A blocked step holds
