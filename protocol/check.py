@@ -12,6 +12,7 @@ import gzip
 import json
 import re
 import sys
+from collections import deque
 from collections.abc import Container, Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, product
@@ -21,7 +22,7 @@ Graph = dict[int, set[int]]
 Steps = Iterator[tuple[str, Any]]
 
 MINIMIZES = {"vertexCover": True, "connectedVertexCover": True, "coloring": True}
-MINIMIZES |= {"independentSet": False, "trianglePacking": False, "clique": False}
+MINIMIZES |= {"independentSet": False, "trianglePacking": False, "clique": False, "assignment": True}
 CLASSES = {"cluster", "cocluster", "cograph", "forest", "bipartite", "chordal", "cochordal"}
 CLASSES |= {"interval", "split", "planar", "p3k1Free"}
 # A double holds every whole number up to this, and so any sum of weights.
@@ -506,6 +507,118 @@ def coloring_bound(graph: Graph, pins: dict[int, Any], steps: Steps) -> tuple[in
     return free, max(free, pinned)
 
 
+# Plans.
+
+Costs = dict[frozenset[int], Fraction]
+
+
+def colors_for_weights(weights: dict[int, int], capacity: int, small: Any) -> int:
+    require(2 * whole(small) <= capacity + 1, "its threshold is above half of the capacity")
+    counted = (capacity if w > capacity - small else w for w in weights.values() if w >= small)
+    return -(-sum(counted) // max(capacity, 1))
+
+
+def read_colors(claim: Any, units: int) -> tuple[dict[str, int], list[Fraction | None]]:
+    """The number of each name, and each colour's capacity in units."""
+    listed = claim["colors"]
+    count = len(listed) if isinstance(listed, list) else whole(listed)
+    require(1 <= count <= 65536, "there are too few or too many")
+    colors = listed if isinstance(listed, list) else [{"name": None}] * count
+    names = {color["name"]: c for c, color in enumerate(colors) if color["name"] is not None}
+    require(len(names) == count or listed == count, "two have one name")
+    limits = ([exact(it["capacity"]) for it in (own, claim) if "capacity" in it] for own in colors)
+    return names, [min(own) * units if own else None for own in limits]
+
+
+def check_rules(
+    pin: dict[str, Any], index: dict[str, int], names: dict[str, int], colors: dict[int, int]
+) -> None:
+    def number(color: Any) -> int:
+        return names[color] if isinstance(color, str) else whole(color)
+
+    def color_of(name: Any) -> int | None:
+        return colors.get(index[str(name)])
+
+    require(pin.keys() <= {"id", "color", "only", "avoid", "with", "after"}, "it is malformed")
+    own = color_of(pin["id"])
+    is_kept = "color" not in pin or own == number(pin["color"])
+    is_kept &= all(color_of(name) == own for name in pin.get("with", ()))
+    if own is not None:
+        earlier = (color_of(name) for name in pin.get("after", ()))
+        is_kept &= own in map(number, pin.get("only", [own]))
+        is_kept &= own not in map(number, pin.get("avoid", ()))
+        is_kept &= all(color is None or color < own for color in earlier)
+    require(is_kept, "a pin is broken")
+
+
+def cost_of_cliques(graph: Graph, left: Costs, size: int, count: int, cliques: Any) -> Fraction:
+    """What the cliques must lose with `count` colours. `left` has what each vertex is worth or, if
+    `size` is 2, each edge."""
+    total = Fraction(0)
+    for listed in cliques:
+        clique = distinct(listed, graph)
+        require(is_clique(graph, clique) and len(clique) > count, "it is no overfull clique")
+        each, larger = divmod(len(clique), count)
+        lost = len(clique) - count if size == 1 else larger * each + count * each * (each - 1) // 2
+        spend(4 * len(clique) ** size)
+        parts = list(map(frozenset, combinations(clique, size)))
+        cheapest = sorted(left.get(part, Fraction(1)) for part in parts)[:lost]
+        total += sum(cheapest)
+        for part in parts:
+            left[part] = max(Fraction(0), left.get(part, Fraction(1)) - cheapest[-1])
+    return total
+
+
+def check_assignment(
+    claim: Any, index: dict[str, int], graph: Graph, weights: dict[int, int], units: int
+) -> dict[str, Any]:
+    Progress.place = "the colours"
+    names, capacities = read_colors(claim, units)
+    size = {"omit": 1, "clash": 2}[claim["overflow"]]
+    worth = {frozenset([v]): Fraction(weight, units) for v, weight in weights.items()}
+    for u, v, cost in claim.get("costs", ()):
+        require(whole(v) in graph[whole(u)], "a cost is for no edge")
+        worth[frozenset([u, v])] = exact(cost)
+
+    Progress.place = "the solution"
+    entries = claim["solution"]["colors"]
+    colors = {index[str(name)]: whole(color) for name, color in entries}
+    require(len(colors) == len(entries), "a vertex is repeated")
+    loads = [0] * len(capacities)
+    for v, color in colors.items():
+        loads[color] += weights[v]
+    fits = (most is None or load <= most for load, most in zip(loads, capacities, strict=True))
+    require(all(fits), "a colour is over its capacity")
+    for pin in claim["pins"]:
+        check_rules(pin, index, names, colors)
+    omitted = {frozenset([v]) for v in graph.keys() - colors.keys()}
+    clashes = {frozenset([u, v]) for v in colors for u in graph[v] if colors.get(u) == colors[v]}
+    require(not (clashes if size == 1 else omitted), "two colours clash, or a vertex has none")
+    value = sum(worth.get(part, 1) for part in omitted | clashes)
+
+    [(kind, content)] = numbered(claim["steps"])
+    if kind == "totalCapacity" and size == 1:
+        held = [most // 1 for most in capacities if most is not None]
+        require(len(held) == len(capacities), "a colour has no capacity")
+        largest = max(held)
+        light = sum(weight for weight in weights.values() if weight <= largest)
+        bound = Fraction(sum(weights.values()) - min(light, sum(held)), units)
+    else:
+        require(kind == "overfull", "no such step can stand here")
+        bound = cost_of_cliques(graph, worth, size, len(capacities), content)
+
+    Progress.place = "the claims"
+    require({type(claim["value"]), type(claim["bound"])} <= {int, float}, "one is no number")
+    require(claim["value"] == float(value), "the solution has another value")
+    require(claim["bound"] <= float(bound), "the steps prove only a weaker bound")
+    require(claim["guarantees"] == [], "an assignment has no guarantees")
+    figures = {"value": value, "bound": bound}
+    printed = {key: int(it) if it % 1 == 0 else float(it) for key, it in figures.items()}
+    keys = ("pins", "colors", "capacity", "overflow", "costs")
+    assumed = {key: claim[key] for key in keys if key in claim}
+    return {"problem": "assignment", **printed, "guarantees": [], **assumed}
+
+
 # Guarantees.
 
 
@@ -640,12 +753,19 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
 
     Progress.place = "the weights"
     weights, errors, units = dict.fromkeys(graph, 1), dict[int, Fraction](), 1
-    if problem in ("vertexCover", "independentSet", "clique"):
+    has_capacity = problem == "coloring" and "capacity" in claim
+    if has_capacity or problem in ("assignment", "vertexCover", "independentSet", "clique"):
         require(whole(claim["decimals"]) <= 300, "there are too many decimals")
         units = 10 ** claim["decimals"]
         weights = dict(zip(graph, map(whole, claim.get("weights", [1] * len(graph))), strict=True))
         given = [given_weights[name] for name in index]
         errors = rounding_errors(given, list(weights.values()), claim["decimals"])
+    if problem == "assignment":
+        return check_assignment(claim, index, graph, weights, units)
+    if has_capacity:
+        # Only the capacity is about weights. The value counts colours.
+        sizes, capacity = weights, exact(claim["capacity"]) * units // 1
+        weights, errors, units = dict.fromkeys(graph, 1), {}, 1
     too_light = sum(error for error in errors.values() if error > 0)
     too_heavy = too_light - sum(errors.values())
 
@@ -666,6 +786,11 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
     else:
         entries = [index[str(name)] for name in claim["solution"]["vertices"]]
     counted = check_solution(problem, graph, pins, entries, per_component)
+    if has_capacity:
+        loads = dict.fromkeys(counted, 0)
+        for v, color in entries:
+            loads[color] += sizes[v]
+        require(all(load <= capacity for load in loads.values()), "a colour is over its capacity")
     rounded_value = sum(weights.get(v, 1) for v in counted)
     if problem == "coloring" and pins:
         rounded_value = max(counted) + 1
@@ -674,7 +799,12 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
     steps, colors_needed = numbered(claim["steps"]), 0
     is_in = {v: pin.get("in") is (sign < 0) for v, pin in pins.items()}
     bound: int | Fraction
-    if problem == "coloring":
+    if has_capacity:
+        colors_needed, bound = coloring_bound(graph, pins, numbered(claim["steps"][:-1]))
+        [(kind, small)] = deque(steps, maxlen=1)
+        require(kind == "weights", "no such step can stand here")
+        bound = max(bound, colors_for_weights(sizes, capacity, small))
+    elif problem == "coloring":
         colors_needed, bound = coloring_bound(graph, pins, steps)
     elif problem == "trianglePacking":
         bound = packing_bound(induced(graph, graph.keys() - pins.keys()), steps)
@@ -712,6 +842,7 @@ def check(graph_path: str, certificate_path: str) -> dict[str, Any]:
 
     figures = {"problem": problem, "value": printed(value), "bound": printed(bound)}
     assumed = {"pins": claim["pins"], "perComponent": per_component}
+    assumed |= {"capacity": claim["capacity"]} if has_capacity else {}
     return {**figures, "guarantees": guarantees, **assumed}
 
 

@@ -44,7 +44,7 @@ mod session;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Error, ErrorKind, Pin, Problem, Repair};
+pub use api::{Error, ErrorKind, Overflow, Pin, Problem, Repair};
 pub use cli::run;
 pub use public::{
     CancelToken, Graph, Guarantee, Progress, Reason, Solution, SolveOptions, VertexId,

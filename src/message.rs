@@ -18,7 +18,10 @@ macro_rules! options {
 }
 
 options! {
+    BALANCE: "balance", "--balance";
+    CAPACITY: "capacity", "--capacity";
     CLASS: "class", "--class";
+    COLORS: "colors", "--colors";
     COLUMNS: "columns", "--columns";
     DELIMITER: "delimiter", "--delimiter";
     EDGE_COST: "edgeCost", "--edge-cost";
@@ -34,12 +37,14 @@ options! {
     MAX_GROUP_SIZE: "maxGroupSize", "--max-group-size";
     MODULATOR: "modulator", "--modulator";
     NAME_ATTRIBUTE: "nameAttribute", "--name-attribute";
+    OVERFLOW: "overflow", "--overflow";
     PER_COMPONENT: "perComponent", "--per-component";
     REPAIR: "repair", "--repair";
     SELF_LOOPS: "selfLoops", "--self-loops";
     SHEET: "sheet", "--sheet";
     START: "start", "--start";
     THREADS: "threads", "--threads";
+    TIME_LIMIT: "timeLimitMs", "--time-limit";
     VERTICES_PATH: "verticesPath", "--vertices";
     WEIGH_BY: "weighBy", "--weigh-by";
     WEIGHT_ATTRIBUTE: "weightAttribute", "--weight-attribute";

@@ -68,6 +68,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A bug in nearopt.
     Internal,
+    /// A solution may exist, but none was found.
+    NotFound,
 }
 
 /// What a program may want to know besides the kind. It is the protocol's `data`.
@@ -239,7 +241,12 @@ impl From<Failure> for Error {
         match failure {
             Failure::Unsupported(message) => Error::new(ErrorKind::Unsupported, message),
             Failure::Infeasible { problem, cause, vertices } => {
-                Error::new(ErrorKind::Infeasible, infeasibility(problem, cause, &vertices))
+                let kind = if cause == Cause::NotFound {
+                    ErrorKind::NotFound
+                } else {
+                    ErrorKind::Infeasible
+                };
+                Error::new(kind, infeasibility(problem, cause, &vertices))
                     .with(|data| data.vertices = Some(ids(vertices)).filter(|ids| !ids.is_empty()))
             }
             Failure::NotAModulator { class, obstruction } => {
@@ -253,10 +260,15 @@ impl From<Failure> for Error {
                     .with(|data| data.obstruction = Some(ids(obstruction)))
             }
             Failure::UnknownVertex(name) => GraphError::UnknownVertex(name).into(),
+            Failure::BadPin(fault) => bad_pin(fault),
             Failure::Limit(limit) => limit.into(),
             Failure::Panicked => Error::internal(),
         }
     }
+}
+
+pub(super) fn bad_pin(fault: String) -> Error {
+    Error::invalid(message!("{COLORS}"), format!("{fault}; add that colour, or change the pin"))
 }
 
 fn infeasibility(problem: Problem, cause: Cause, vertices: &[Name]) -> Message {
@@ -282,6 +294,48 @@ fn infeasibility(problem: Problem, cause: Cause, vertices: &[Name]) -> Message {
         }
         Cause::NonAdjacentPins => {
             format!("the vertices {culprits} are not adjacent, and both are pinned in")
+        }
+        Cause::NoColorLeft => {
+            format!("one of these must have a colour, and their pins leave it none: {culprits}")
+        }
+        Cause::Disordered => {
+            format!("these cannot have colours in the order that their pins ask for: {culprits}")
+        }
+        Cause::Overfull => format!(
+            "these weigh more than the colours that they are pinned to can hold: {culprits}"
+        ),
+        Cause::NoPacking if !vertices.is_empty() => {
+            format!("a search shows that the capacities cannot be kept with the pins of {culprits}")
+        }
+        Cause::TooHeavy | Cause::TooLittleCapacity | Cause::NoPacking => {
+            let why = match (cause, vertices.len()) {
+                (Cause::TooHeavy, 1) => {
+                    format!("vertex {culprits} weighs more than any colour can hold")
+                }
+                (Cause::TooHeavy, _) => format!(
+                    "{culprits} are pinned together, and weigh more than any colour can hold"
+                ),
+                (Cause::TooLittleCapacity, _) => {
+                    "the vertices weigh more than all colours can hold".into()
+                }
+                _ => "a search shows that the vertices cannot all be fitted into the capacities"
+                    .into(),
+            };
+            let other = if problem.may_omit() {
+                message!(", or set {OVERFLOW} to omit")
+            } else {
+                Message::default()
+            };
+            return Message::from(format!(
+                "no {} exists, since {why}; raise a capacity",
+                spec.noun
+            )) + other;
+        }
+        Cause::NotFound => {
+            return message!(
+                "no way was found to keep the capacities and the pins, though one may exist; allow \
+                 more time with {TIME_LIMIT}, raise a capacity, or set {OVERFLOW} to omit"
+            );
         }
         Cause::SeparatingPins => {
             format!("it cannot be connected without one of the vertices pinned out: {culprits}")

@@ -6,9 +6,9 @@ use std::path::Path;
 use super::{ClassAnalysis, Error, Named, SolveResult, Warning};
 use crate::control::Control;
 use crate::drawing;
-use crate::formats::{self, Format, Marked, Marking};
+use crate::formats::{self, Format, Marked, Marking, PlanMarks};
 use crate::graph::{Name, Snapshot, Vertex};
-use crate::problems::Shape;
+use crate::problems::{NO_COLOR, Shape};
 use crate::session::Item;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,11 +77,12 @@ pub fn export(
 /// The marks for a whole solution of the version in `snapshot`.
 pub fn mark_solution(snapshot: &Snapshot, result: &SolveResult) -> Marking {
     let find = |name: &Name| vertex_named(snapshot, name);
-    let (mut vertices, mut colors, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
+    let mut colors = vec![NO_COLOR; snapshot.slots.len()];
     for item in result.items() {
         match item {
             Item::Vertex(name) => vertices.push(find(name)),
-            Item::Colored(_, color) => colors.push(*color),
+            Item::Colored(name, color) => colors[find(name) as usize] = *color,
             Item::Triangle(corners) => triangles.push(corners.each_ref().map(find)),
         }
     }
@@ -95,11 +96,36 @@ pub fn mark_solution(snapshot: &Snapshot, result: &SolveResult) -> Marking {
     let mut reason: Vec<Vertex> =
         result.reason.iter().flat_map(|reason| &reason.vertices).map(|id| find(&id.0)).collect();
     reason.sort_unstable();
-    let rings = if reason.is_empty() { "" } else { "; the ringed vertices show why" };
+    let rings = if reason.is_empty() {
+        ""
+    } else if result.plan.is_some() {
+        "; the marked vertices show why"
+    } else {
+        "; the ringed vertices show why"
+    };
+    let what = match result.plan.as_ref().map(|plan| (&plan.omitted, &plan.clashes)) {
+        Some((_, Some(_))) => "clashes that cost ",
+        Some((Some(_), None)) => "leaves out a weight of ",
+        _ => "",
+    };
+    let plan = result.plan.as_ref().map(|plan| PlanMarks {
+        names: plan.color_names.clone(),
+        loads: plan.loads.iter().map(|load| load.number()).collect(),
+        capacities: (0..plan.loads.len())
+            .map(|color| Some(result.options.capacity_of(color)?.number()))
+            .collect(),
+        clashing: plan
+            .clashes
+            .iter()
+            .flatten()
+            .flat_map(|(u, v, _)| [find(&u.0), find(&v.0)])
+            .collect(),
+    });
     Marking {
-        caption: format!("{}: {} ({proof}{rings})", spec.title, result.value),
+        caption: format!("{}: {what}{} ({proof}{rings})", spec.title, result.value),
         marked,
         reason,
+        plan,
     }
 }
 
@@ -111,6 +137,7 @@ pub fn mark_modulator(snapshot: &Snapshot, analysis: &ClassAnalysis) -> Marking 
         caption: format!("Modulator to the class {}: size {}", class.0.name(), modulator.len()),
         marked: Marked::Vertices { title: "modulator".into(), vertices },
         reason: Vec::new(),
+        plan: None,
     }
 }
 

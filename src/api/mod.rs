@@ -6,6 +6,7 @@
 
 mod analyze;
 mod certificate;
+mod colors;
 mod edit;
 mod error;
 mod export;
@@ -15,6 +16,7 @@ mod load;
 mod options;
 mod output_file;
 mod pins;
+mod pins_table;
 mod plan_table;
 mod reason;
 mod saved;
@@ -29,6 +31,7 @@ mod vertex;
 
 pub use analyze::{AnalyzeOptions, AnalyzeProgress, AnalyzeResult, ClassAnalysis, analyze};
 pub use certificate::certify;
+pub use colors::GivenColor;
 pub use edit::{EditResult, GraphInfo, GraphSize, edit, turn_into};
 pub use error::{Error, ErrorKind};
 pub use export::{ExportFormat, export, mark_modulator, mark_solution};
@@ -36,17 +39,20 @@ pub use items::{write_displaced, write_rows};
 pub use limited_writer::write_within;
 pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
-pub use pins::{PinsResult, checked_pin, read_pins};
+pub use pins::{ListedPin, PinsResult, checked_pin};
+pub use pins_table::read_pins;
 pub use plan_table::{check_plan, heading_of, read_mapped};
 pub use reason::{Reason, explain};
 pub use saved::{last_result, save};
 pub use settings::Settings;
-pub use solution_file::{read_contents, read_solution, write_list, write_pace, write_table};
+pub use solution_file::{
+    read_colors, read_contents, read_solution, read_start, write_list, write_pace, write_table,
+};
 pub use solve::{
     AlgorithmName, MAX_TIME_LIMIT, SolveOptions, SolveProgress, core_count, report_progress,
     solve_once,
 };
-pub use solve_result::{Guarantee as ListedGuarantee, Outcome, SolveResult};
+pub use solve_result::{Guarantee as ListedGuarantee, Outcome, PlanResult, SolveResult};
 pub use values::{Amount, Choice, Id, Named, RoundingNote, Warning, Whole, json_string};
 pub use verify::{GivenSolution, VerifyResult, Violation, verify};
 pub use vertex::{ColorOption, VertexQuestion, VertexResult, vertex};
@@ -64,13 +70,15 @@ pub use crate::graph::{
     Adjacency, BuildOptions, Change, GraphBuilder, GroupRules, Name, Pin, SelfLoops, Snapshot,
     Vertex, WeighBy,
 };
-pub use crate::graph::{Names, Scale};
+pub use crate::graph::{Names, Units};
 pub use crate::limits::{LimitExceeded, Limits};
 pub use crate::message::Message;
-pub use crate::problems::{Guarantee, Problem, ProblemOptions, Repair, Shape};
+pub use crate::problems::{
+    Capacity, Guarantee, Overflow, Palette, Problem, ProblemOptions, Repair, Shape,
+};
 pub use crate::{formats::ItemTable, graph::NegativeWeights};
 // What a server needs to schedule the work on a stored graph.
 pub use crate::session::{
     Answer, Cost, Document, EndReason, Executor, Failure, FinishedSolve, GraphEntry, Item,
-    LIGHT_WORK, PartialResults, Query, Readiness, Reply, SolveJob, SolveKind, Watcher,
+    LIGHT_WORK, NamedStart, PartialResults, Query, Readiness, Reply, SolveJob, SolveKind, Watcher,
 };

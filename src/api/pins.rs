@@ -1,34 +1,124 @@
-//! Pins: which ones a problem takes, listing them, and reading them from a table.
+//! Pins: their fields in JSON, which ones a problem takes, and listing them.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::{Choice, Error, ErrorKind, Id};
-use crate::formats::{Contents, VertexTable};
-use crate::graph::{MAX_GIVEN_COLOR, Pin, Pins, Snapshot};
+use super::colors::unnamed;
+use super::values::ids;
+use super::{Choice, GivenColor, Id};
+use crate::graph::{Color, MAX_GIVEN_COLOR, Name, Pin, Rules};
 use crate::problems::{Problem, Shape};
 use crate::session::Document;
 
 /// A pin, in the fields of the change that sets it.
-#[derive(Default, Serialize, JsonSchema)]
-#[serde(rename = "Pin")]
-pub(super) struct ListedPin {
+#[derive(Default, Serialize, Deserialize, JsonSchema)]
+#[serde(rename = "Pin", deny_unknown_fields)]
+pub struct ListedPin {
     #[serde(rename = "in", skip_serializing_if = "Option::is_none")]
-    is_in: Option<bool>,
+    pub is_in: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    color: Option<u32>,
+    pub color: Option<GivenColor>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    avoid: Option<Vec<u32>>,
+    pub avoid: Option<Vec<GivenColor>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub only: Option<Vec<GivenColor>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub with: Option<Vec<Id>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after: Option<Vec<Id>>,
 }
 
 impl From<&Pin> for ListedPin {
     fn from(pin: &Pin) -> Self {
-        let none = ListedPin::default();
+        let (none, number) =
+            (ListedPin::default(), |&color: &u32| GivenColor::Number(color.into()));
+        let colors = |colors: &[Color]| colors.iter().map(GivenColor::from).collect();
+        let vertices = |names: &[Name]| (!names.is_empty()).then(|| ids(names.to_vec()));
         match pin {
             Pin::In | Pin::Out => ListedPin { is_in: Some(*pin == Pin::In), ..none },
-            Pin::Color(color) => ListedPin { color: Some(*color), ..none },
-            Pin::Avoid(colors) => ListedPin { avoid: Some(colors.to_vec()), ..none },
+            Pin::Color(color) => ListedPin { color: Some(number(color)), ..none },
+            Pin::Avoid(colors) => {
+                ListedPin { avoid: Some(colors.iter().map(number).collect()), ..none }
+            }
+            Pin::Rules(rules) => ListedPin {
+                is_in: None,
+                color: rules.color.as_ref().map(GivenColor::from),
+                avoid: (!rules.avoid.is_empty()).then(|| colors(&rules.avoid)),
+                only: rules.only.as_deref().map(colors),
+                with: vertices(&rules.with),
+                after: vertices(&rules.after),
+            },
         }
+    }
+}
+
+/// The field at fault, and what is wrong with it.
+type Fault = (&'static str, String);
+
+impl ListedPin {
+    /// As [`checked_pin`].
+    pub fn checked(self, problem: Problem) -> Result<Option<Pin>, Fault> {
+        let ListedPin { is_in, color, avoid, only, with, after } = self;
+        let side = is_in.map(|is_in| ("in", Ok(if is_in { Pin::In } else { Pin::Out })));
+        let of_assignment =
+            [("only", only.is_some()), ("with", with.is_some()), ("after", after.is_some())];
+        let further = of_assignment.into_iter().find(|&(_, is_given)| is_given);
+        if problem.may_omit() && side.is_none() {
+            if color.is_none() && avoid.is_none() && further.is_none() {
+                return Err((
+                    "color",
+                    "give it, or any of `only`, `avoid`, `with` and `after`".into(),
+                ));
+            }
+            let colors = |field, given: Vec<GivenColor>| {
+                given
+                    .into_iter()
+                    .map(stored)
+                    .collect::<Result<Vec<_>, _>>()
+                    .map_err(|fault| (field, fault))
+            };
+            let names =
+                |given: Option<Vec<Id>>| given.into_iter().flatten().map(|id| id.0).collect();
+            let rules = Rules {
+                color: color.map(stored).transpose().map_err(|fault| ("color", fault))?,
+                only: only.map(|only| colors("only", only)).transpose()?,
+                avoid: colors("avoid", avoid.unwrap_or_default())?,
+                with: names(with),
+                after: names(after),
+            };
+            return Ok(rules.into_pin());
+        } else if let Some((field, _)) = further.filter(|_| !problem.may_omit()) {
+            return Err((field, "it needs the problem assignment".into()));
+        }
+        let number = |color| match stored(color)? {
+            Color::Number(number) => Ok(number),
+            Color::Named(name) => Err(unnamed(&name)),
+        };
+        let given = [
+            side,
+            color.map(|color| ("color", number(color).map(Pin::Color))),
+            avoid.map(|all| {
+                ("avoid", all.into_iter().map(number).collect::<Result<_, _>>().map(Pin::Avoid))
+            }),
+        ];
+        let checked = given.into_iter().flatten().map(|(field, pin)| {
+            pin.and_then(|pin| checked_pin(problem, pin)).map_err(|advice| (field, advice))
+        });
+        match checked.collect::<Result<Vec<_>, Fault>>()?.as_mut_slice() {
+            [pin] => Ok(pin.take()),
+            [] if problem.spec().shape == Shape::Colors => {
+                Err(("color", "give either it or `avoid`".into()))
+            }
+            [] => Err(("in", "this `op` requires it".into())),
+            _ => Err(("avoid", "give either it or `color`".into())),
+        }
+    }
+}
+
+fn stored(color: GivenColor) -> Result<Color, String> {
+    match color {
+        GivenColor::Number(number) => checked_color(number).map(Color::Number),
+        GivenColor::Named(name) => Ok(Color::Named(name)),
     }
 }
 
@@ -68,6 +158,9 @@ impl PinsResult {
 pub fn checked_pin(problem: Problem, pin: Pin) -> Result<Option<Pin>, String> {
     let takes = |what| Err(format!("for {}, a pin {what}", problem.name()));
     match (problem.spec().shape, pin) {
+        (_, pin @ (Pin::Color(_) | Pin::Avoid(_) | Pin::Rules(_))) if problem.may_omit() => {
+            ListedPin::from(&pin).checked(problem).map_err(|(_, advice)| advice)
+        }
         (Shape::Vertices, pin @ (Pin::In | Pin::Out)) | (Shape::Triangles, pin @ Pin::Out) => {
             Ok(Some(pin))
         }
@@ -89,46 +182,4 @@ pub(super) fn checked_color(color: u64) -> Result<u32, String> {
     u32::try_from(color).ok().filter(|&color| color <= MAX_GIVEN_COLOR).ok_or_else(|| {
         format!("the colour {color} is too large; number the colours from 0 to {MAX_GIVEN_COLOR}")
     })
-}
-
-/// Pins the vertices of `snapshot` as a file says: a table headed `vertex,pin`.
-pub fn read_pins(
-    contents: &Contents,
-    problem: Problem,
-    snapshot: &mut Snapshot,
-) -> Result<(), Error> {
-    let Some(table) = VertexTable::find(contents, &["pin"]) else {
-        let message = "line 1: expected the header `vertex,pin`, and under it pins such as `in`, \
-                       `out`, `2` or `not 0 4`";
-        return Err(Error::new(ErrorKind::Parse, message));
-    };
-    let mut pins = Pins::new();
-    table.read(|name, cell| {
-        let Some(pin) = checked_pin(problem, parse_pin(cell)?)? else { return Ok(()) };
-        let unknown = || format!("the graph has no vertex {name}; correct the row, or remove it");
-        match pins.insert(snapshot.find(&name).ok_or_else(unknown)?, pin.clone()) {
-            Some(earlier) if earlier != pin => {
-                Err(format!("vertex {name} has another pin in an earlier row; keep one"))
-            }
-            _ => Ok(()),
-        }
-    })?;
-    for (v, pin) in pins {
-        snapshot.pins.set(problem, v, Some(pin));
-    }
-    Ok(())
-}
-
-fn parse_pin(cell: &str) -> Result<Pin, String> {
-    let text = cell.to_lowercase();
-    let words: Vec<&str> = text.split([' ', ',', ';']).filter(|word| !word.is_empty()).collect();
-    let unclear = || format!("{cell:?} is no pin; write `in`, `out`, a colour, or as in `not 0 4`");
-    let color = |word: &&str| checked_color(VertexTable::whole_number(word).ok_or_else(unclear)?);
-    match &words[..] {
-        ["in"] => Ok(Pin::In),
-        ["out"] => Ok(Pin::Out),
-        [word] => color(word).map(Pin::Color),
-        ["not", words @ ..] => words.iter().map(color).collect::<Result<_, _>>().map(Pin::Avoid),
-        _ => Err(unclear()),
-    }
 }

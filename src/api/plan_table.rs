@@ -44,7 +44,7 @@ pub fn check_plan(
         let message = format!("expected a header with the columns `vertex` and `{heading}`");
         return Err(Error::new(ErrorKind::Parse, message));
     }
-    let (_, mut solution) = read_solution(contents, Some(problem))?;
+    let (_, mut solution) = read_solution(contents, Some(problem), &options)?;
     let is_known = |name: &Name| snapshot.find(name).is_some();
     solution.vertices.iter_mut().for_each(|all| all.retain(|id| is_known(&id.0)));
     solution.colors.iter_mut().for_each(|all| all.retain(|(id, _)| is_known(&id.0)));
@@ -52,6 +52,11 @@ pub fn check_plan(
         .triangles
         .iter_mut()
         .for_each(|all| all.retain(|ids| ids.iter().all(|id| is_known(&id.0))));
-    let verdict = verify(snapshot, problem, options, &solution.clone().for_problem(problem)?)?;
-    Ok((solution.into_start(problem)?, verdict))
+    let verdict = verify(
+        snapshot,
+        problem,
+        options.clone(),
+        &solution.clone().for_problem(problem, &options)?,
+    )?;
+    Ok((solution.into_start(problem, &options)?.items[..].into(), verdict))
 }

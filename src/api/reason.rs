@@ -1,6 +1,7 @@
 //! Why no solution beats the bound, in words for people.
 
 mod clique;
+mod plan;
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -9,6 +10,7 @@ use super::values::ids;
 use super::{Amount, Id, SolveResult, shared_groups};
 use crate::control::Control;
 use crate::graph::{Adjacency, Name, Snapshot, Vertex, Weight};
+use crate::problems::assignment::proof::Evidence;
 use crate::problems::{self, Argument, CoverArgument};
 
 /// The most vertices, and the most groups, that a message names.
@@ -20,7 +22,7 @@ const MAX_NAMED_EDGES: usize = 3;
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Reason {
     /// `clique`, `oddCycle`, `matching`, `cliques`, `cutVertices`, `hittingSet`, `triangleGroups`,
-    /// `degrees`, `coloring`, `pins`, `search` or `trivial`.
+    /// `degrees`, `coloring`, `pins`, `capacity`, `search` or `trivial`.
     pub kind: &'static str,
     pub message: String,
     /// All the vertices that the argument needs.
@@ -40,13 +42,15 @@ pub struct Reason {
 
 /// Gives `result`, which is for the version in `snapshot`, its reason.
 pub fn explain(snapshot: &Snapshot, result: &mut SolveResult, control: &Control) {
-    let reason = problems::explain(snapshot, result.problem.0, result.bound.units, control);
+    let (reason, of_plan) = argue(snapshot, result, control);
     let words = Words { snapshot, result, reason: &reason };
-    let (kind, mut message) = words.argument();
+    let (kind, mut message) = of_plan.unwrap_or_else(|| words.argument());
     let maximizes = result.problem.0.maximizes();
     if reason.bound != result.bound.units && (reason.bound > result.bound.units) == maximizes {
+        let has_pins = result.plan.is_some() && !snapshot.pins.of(result.problem.0).is_empty();
+        let source = if has_pins { "the pins" } else { "reductions" };
         message += &format!(
-            " That explains only a bound of {}. The bound of {} comes from reductions and search.",
+            " That explains only a bound of {}. The bound of {} comes from {source} and search.",
             words.amount(reason.bound),
             result.bound
         );
@@ -62,6 +66,30 @@ pub fn explain(snapshot: &Snapshot, result: &mut SolveResult, control: &Control)
     let (vertices, groups) = (named(&reason.vertices), reason.groups.iter().map(named).collect());
     let bound = words.amount(reason.bound);
     result.reason = Some(Reason { kind, message, vertices, bound, groups, shares, shared_groups });
+}
+
+/// The stronger of the problem's own argument and a plan's. That comes with its kind and its words.
+fn argue(
+    snapshot: &Snapshot,
+    result: &SolveResult,
+    control: &Control,
+) -> (problems::Reason, Option<(&'static str, String)>) {
+    let plain = || problems::explain(snapshot, result.problem.0, result.bound.units, control);
+    let Some((evidence, bound)) = Evidence::find(snapshot, &result.options, control) else {
+        return (plain(), None);
+    };
+    if let Some(plain) =
+        (bound < result.bound.units).then(plain).filter(|plain| plain.bound > bound)
+    {
+        return (plain, None);
+    }
+    let words =
+        plan::words(snapshot, &result.options, &evidence, Amount { units: bound, ..result.bound });
+    let groups = plan::groups(evidence);
+    let mut vertices = groups.concat();
+    vertices.sort_unstable();
+    vertices.dedup();
+    (problems::Reason { argument: Argument::Clique, bound, vertices, groups }, Some(words))
 }
 
 struct Words<'a> {

@@ -3,20 +3,25 @@
 
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::{Choice, Error, ErrorKind, GivenSolution, Id, SolveResult, Warning, Whole};
+use super::pins_table::color_in;
+use super::{Choice, Error, ErrorKind, GivenColor, GivenSolution, Id, SolveResult, Warning};
 use crate::formats::{self, Contents, Marking, Source, VertexTable};
 use crate::graph::{self, Name, Snapshot};
 use crate::limits::Limits;
-use crate::problems::{Problem, Shape};
-use crate::session::Item;
+use crate::problems::{Capacity, Palette, Problem, ProblemOptions, Shape};
+use crate::session::{GONE_COLOR, Item, NamedStart};
 
 #[derive(Deserialize)]
 struct SavedResult {
     problem: Option<Choice<Problem>>,
     solution: Option<GivenSolution>,
+    #[serde(rename = "colorNames")]
+    color_names: Option<Vec<String>>,
+    omitted: Option<Vec<Id>>,
 }
 
 /// A file, unpacked and decoded as a graph's is.
@@ -29,11 +34,64 @@ pub fn read_contents<'a>(
     Ok((contents, Warning::list(warnings)))
 }
 
+/// The colours in a table of names and capacities.
+pub fn read_colors(contents: &Contents) -> Result<(Palette, Vec<Warning>), Error> {
+    let mut warnings = Vec::new();
+    let checked =
+        |(name, capacity): (_, Option<f64>)| Ok((name, capacity.map(Capacity::new).transpose()?));
+    let colors = formats::read_colors(contents, &mut warnings)?.into_iter().map(checked);
+    let palette = colors.collect::<Result<_, String>>().and_then(Palette::named);
+    Ok((palette.map_err(|fault| Error::new(ErrorKind::Parse, fault))?, Warning::list(warnings)))
+}
+
+/// The solution in a file, as a start. A vertex whose colour is no longer among an assignment's is
+/// placed anew, with a warning.
+pub fn read_start(
+    contents: &Contents,
+    problem: Problem,
+    options: &ProblemOptions,
+) -> Result<(Arc<NamedStart>, Option<Warning>), Error> {
+    let (stated, mut solution) = read_any(contents, Some(problem), options.colors.as_ref(), true)?;
+    // One cover is a fair start for another, but not for its complement.
+    let kind = |problem: Problem| (problem.maximizes(), problem == Problem::Clique);
+    if let Some(stated) = stated.filter(|&stated| kind(stated) != kind(problem)) {
+        return Err(Error::invalid(
+            "--start",
+            format!("it solves {}, not {}", stated.name(), problem.name()),
+        ));
+    }
+    let (mut first_fault, mut count) = (None, 0);
+    for (_, color) in solution.colors.iter_mut().flatten() {
+        if let Err(fault) = color.clone().number(options.colors.as_ref()) {
+            (first_fault, count) = (first_fault.or(Some(fault)), count + 1);
+            *color = GivenColor::Number(GONE_COLOR.into());
+        }
+    }
+    let warning = first_fault.map(|fault| {
+        let message = format!(
+            "vertices that the start gives an unknown colour are placed anew: {count} ({fault})"
+        );
+        Warning { kind: "unknownColors", message: message.into(), count: Some(count) }
+    });
+    Ok((solution.into_start(problem, options)?, warning))
+}
+
 /// The solution in a file, and its problem if the file says. A bare list of vertices could be
 /// anything, so it is read only for an `expected` problem.
 pub fn read_solution(
     contents: &Contents,
     expected: Option<Problem>,
+    options: &ProblemOptions,
+) -> Result<(Option<Problem>, GivenSolution), Error> {
+    read_any(contents, expected, options.colors.as_ref(), false)
+}
+
+/// With `keeps_unknown`, a name that `palette` lacks is no fault of its row.
+fn read_any(
+    contents: &Contents,
+    expected: Option<Problem>,
+    palette: Option<&Palette>,
+    keeps_unknown: bool,
 ) -> Result<(Option<Problem>, GivenSolution), Error> {
     let (text, none) = (&*contents.text, GivenSolution::default);
     for attribute in ["color", "chosen", "triangle"].into_iter().filter(|it| text.contains(it)) {
@@ -55,10 +113,37 @@ pub fn read_solution(
         let malformed = |error| Error::new(ErrorKind::Parse, format!("not a solution: {error}"));
         let saved: SavedResult = serde_json::from_str(text).map_err(malformed)?;
         let solution = saved.solution.map_or_else(|| serde_json::from_str(text), Ok);
-        return Ok((saved.problem.map(|problem| problem.0), solution.map_err(malformed)?));
+        let mut solution = solution.map_err(malformed)?;
+        solution.omitted = saved.omitted.map(|ids| ids.into_iter().map(|id| id.0).collect());
+        let names = saved.color_names.filter(|_| palette.and_then(Palette::names).is_some());
+        for (_, color) in solution.colors.iter_mut().flatten() {
+            if let GivenColor::Number(number) = *color
+                && let Some(name) = names.as_ref().and_then(|names| names.get(number as usize))
+            {
+                *color = GivenColor::Named(name.as_str().into());
+            }
+        }
+        return Ok((saved.problem.map(|problem| problem.0), solution));
     }
-    if let Some(table) = VertexTable::find(contents, &["color", "colour", "chosen", "triangle"]) {
-        return read_table(table);
+    let is_color = |cell: &str| match palette {
+        Some(palette) => color_in(cell, palette).is_ok(),
+        None => VertexTable::whole_number(cell).is_some(),
+    };
+    let has_colors = expected.is_some_and(|problem| problem.spec().shape == Shape::Colors);
+    let table = VertexTable::find(contents, &["color", "colour", "chosen", "triangle"]);
+    match (
+        table.or_else(|| VertexTable::of_colors(contents, is_color).filter(|_| has_colors)),
+        palette,
+    ) {
+        (Some(table), Some(palette)) if table.heading.starts_with("col") => {
+            return Ok((Some(Problem::Assignment), read_plan(table, palette, keeps_unknown)?));
+        }
+        (Some(table), _) => return read_table(table),
+        (None, Some(_)) => {
+            let message = "line 1: expected a saved result, or a table with a column of vertices and one of their colours; check that these are among the colours given";
+            return Err(Error::new(ErrorKind::Parse, message));
+        }
+        (None, None) => {}
     }
     let is_pace = text.lines().any(|line| line.split_whitespace().take(2).eq(["s", "vc"]));
     let names = contents.items().map(|line| Id(Name::from_word(line)));
@@ -78,6 +163,25 @@ pub fn read_solution(
             Ok((Some(Problem::VertexCover), cover))
         }
     }
+}
+
+/// A row with no colour lists an omitted vertex.
+fn read_plan(
+    table: VertexTable,
+    palette: &Palette,
+    keeps_unknown: bool,
+) -> Result<GivenSolution, Error> {
+    let (mut colors, mut omitted) = (Vec::new(), Vec::new());
+    table.read_all(|name, cell| {
+        match color_in(cell, palette) {
+            Ok(color) => colors.push((Id(name), (&color).into())),
+            Err(_) if matches!(cell, "" | "NA") => omitted.push(name),
+            Err(_) if keeps_unknown => colors.push((Id(name), GivenColor::Named(cell.into()))),
+            Err(fault) => return Err(fault),
+        }
+        Ok(())
+    })?;
+    Ok(GivenSolution { colors: Some(colors), omitted: Some(omitted), ..GivenSolution::default() })
 }
 
 fn read_table(table: VertexTable) -> Result<(Option<Problem>, GivenSolution), Error> {
@@ -113,7 +217,8 @@ fn of_numbers(
             Some(Problem::TrianglePacking)
         }
         _ => {
-            solution.colors = Some(rows.map(|(color, id)| (id, Whole(color))).collect());
+            solution.colors =
+                Some(rows.map(|(color, id)| (id, GivenColor::Number(color))).collect());
             Some(Problem::Coloring)
         }
     };

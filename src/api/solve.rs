@@ -6,10 +6,10 @@ use std::time::Duration;
 use super::{Amount, Error, ErrorKind, Named, SolveResult};
 use crate::classes::Class;
 use crate::control::Progress;
-use crate::graph::{Name, Scale, Snapshot};
+use crate::graph::{Name, Snapshot, Units};
 use crate::message::message;
 use crate::problems::{Algorithm, Problem, ProblemOptions, Repair, SolveError, Task};
-use crate::session::{Item, PartialResults, Query};
+use crate::session::{NamedStart, PartialResults, Query};
 
 /// Thirty years is as good as no limit, and overflows no clock.
 pub const MAX_TIME_LIMIT: Duration = Duration::from_secs(1_000_000_000);
@@ -55,7 +55,7 @@ pub struct SolveOptions {
     pub fresh: bool,
     pub repair: Repair,
     /// Of the shape that the problem has.
-    pub start: Option<Arc<[Item]>>,
+    pub start: Option<Arc<NamedStart>>,
     pub previous_result_id: Option<String>,
     pub threads: Option<u32>,
 }
@@ -103,7 +103,8 @@ impl SolveOptions {
             _ => algorithm.clone(),
         };
         if let Err(SolveError::Unsupported(why)) =
-            Task::new(self.problem, promised).check_supported()
+            (Task { options: options.clone(), ..Task::new(self.problem, promised) })
+                .check_supported()
         {
             return Err(Error::new(ErrorKind::Unsupported, why));
         }
@@ -165,14 +166,15 @@ pub struct SolveProgress {
     pub bound: Amount,
 }
 
-/// Has `query`, on a graph whose weights are in `scale`, call `report` from when it has both a
+/// Has `query`, on a graph with these `units`, call `report` from when it has both a
 /// value and a bound. Calls can come often and from any thread, but one at a time.
 pub fn report_progress(
     query: &mut Query,
-    scale: Scale,
+    units: Units,
     report: impl Fn(SolveProgress) + Send + Sync + 'static,
 ) {
-    let (maximizes, scale) = (query.task.problem.maximizes(), query.unit(scale));
+    let Task { problem, options, .. } = &query.task;
+    let (maximizes, (scale, _)) = (problem.maximizes(), options.unit(*problem, units));
     let so_far = Mutex::new(Progress::default());
     let pick = |old: Option<u64>, new: Option<u64>, larger: bool| {
         old.into_iter().chain(new).reduce(if larger { u64::max } else { u64::min })

@@ -1,5 +1,7 @@
 //! The result of a solve.
 
+use std::sync::Arc;
+
 use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
@@ -7,7 +9,9 @@ use super::values::{IdRef, ids};
 use super::{Amount, Choice, Id, Reason, RoundingNote};
 use crate::classes::Class;
 use crate::graph::Name;
-use crate::problems::{self, Problem, ProblemOptions, Shape, Summary};
+use crate::message::{Message, message};
+use crate::problems::assignment::Figures;
+use crate::problems::{self, OptionName, Palette, Problem, ProblemOptions, Shape, Summary};
 use crate::session::{Answer, Item, Listing};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -19,7 +23,7 @@ pub struct SolveResult {
     pub result_id: String,
     pub problem: Choice<Problem>,
     #[serde(skip)]
-    pub(super) options: ProblemOptions,
+    pub options: ProblemOptions,
     pub value: Amount,
     /// A proven limit on the optimum: a lower one when minimising, an upper one when maximising.
     pub bound: Amount,
@@ -37,6 +41,13 @@ pub struct SolveResult {
     pub(super) solution: Option<Solution>,
     #[serde(skip_serializing_if = "Option::is_none")]
     delta: Option<Delta>,
+    #[serde(flatten)]
+    pub plan: Option<PlanResult>,
+    /// Present if the vertices have weights that the problem, as it was asked, ignores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    #[serde(serialize_with = "note")]
+    pub note: Option<Message>,
     /// How many vertices of both graphs have another colour, side or triangle than in `start`, or
     /// else than in the result of `previousResultId`, or else, if `repair` is `stable`, the last.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "count")]
@@ -55,6 +66,52 @@ pub struct SolveResult {
     /// `modulator` is proved to cost at most this many times the least one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modulator_ratio: Option<f64>,
+}
+
+/// What a result has for an assignment, or with `capacity` or `balance`.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct PlanResult {
+    /// By colour: the total weight of its vertices.
+    pub loads: Vec<Amount>,
+    /// By colour, if the colours were given names.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "names")]
+    #[schemars(with = "Option<Vec<String>>")]
+    pub color_names: Option<Arc<[Arc<str>]>>,
+    /// For an assignment: the vertices that have no colour.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub omitted: Option<Vec<Id>>,
+    /// If `overflow` is `clash`: the edges within a colour, each with its cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clashes: Option<Vec<(Id, Id, Amount)>>,
+}
+
+impl PlanResult {
+    fn new(figures: Figures, answer: &Answer) -> Self {
+        let Answer { options, scale, .. } = answer;
+        let clash =
+            |(u, v, cost)| (Id(u), Id(v), Amount { units: scale.units(cost), scale: *scale });
+        PlanResult {
+            loads: figures
+                .loads
+                .into_iter()
+                .map(|units| Amount { units, scale: figures.scale })
+                .collect(),
+            color_names: options.colors.as_ref().and_then(Palette::names).cloned(),
+            omitted: answer.problem.may_omit().then(|| ids(figures.omitted)),
+            clashes: options
+                .allows_clashes()
+                .then(|| figures.clashes.into_iter().map(clash).collect()),
+        }
+    }
+}
+
+fn names<S: Serializer>(names: &Option<Arc<[Arc<str>]>>, output: S) -> Result<S::Ok, S::Error> {
+    output.collect_seq(names.iter().flat_map(|names| names.iter()).map(|name| &**name))
+}
+
+fn note<S: Serializer>(note: &Option<Message>, output: S) -> Result<S::Ok, S::Error> {
+    note.as_deref().serialize(output)
 }
 
 fn count<S: Serializer>(names: &Option<Vec<Name>>, output: S) -> Result<S::Ok, S::Error> {
@@ -113,7 +170,7 @@ pub enum Outcome {
 pub(super) enum Solution {
     Vertices(#[schemars(with = "Vec<Id>")] Entries),
     /// Each vertex with its colour; colours count from 0. Only colour pins, `start` and a stable
-    /// repair leave gaps.
+    /// repair leave gaps in a colouring. An assignment lacks its omitted vertices.
     Colors(#[schemars(with = "Vec<(Id, u32)>")] Entries),
     Triangles(#[schemars(with = "Vec<[Id; 3]>")] Entries),
 }
@@ -152,7 +209,14 @@ impl Serialize for Entries {
 }
 
 impl From<Answer> for SolveResult {
-    fn from(answer: Answer) -> Self {
+    fn from(mut answer: Answer) -> Self {
+        let plan = answer.figures.take().map(|figures| PlanResult::new(figures, &answer));
+        let takes_capacity = answer.problem.spec().options.contains(&OptionName::Capacity);
+        let note = (takes_capacity && plan.is_none() && !answer.has_equal_weights).then(|| {
+            message!(
+                "a plain colouring ignores the weights; {CAPACITY} and {BALANCE} would use them"
+            )
+        });
         let Summary { value, bound, guarantees } = answer.summary;
         let is_reachable = answer.options.is_target_reachable(value, bound);
         let outcome = answer.options.target().map(|_| match is_reachable {
@@ -184,6 +248,8 @@ impl From<Answer> for SolveResult {
             outcome,
             solution,
             delta,
+            plan,
+            note,
             moved: answer.moved,
             reason: None,
             certified_bound: None,

@@ -13,7 +13,7 @@ use crate::classes::Class;
 use crate::formats::{Format, Layout};
 use crate::graph::{self, Name, NegativeWeights, Rounding, Scale, SelfLoops, WeighBy};
 use crate::message::Message;
-use crate::problems::{Problem, Repair};
+use crate::problems::{Overflow, Problem, Repair};
 
 /// Gives a type a schema that is written out in place.
 macro_rules! inline_schema {
@@ -33,6 +33,8 @@ macro_rules! inline_schema {
         }
     };
 }
+
+pub(super) use inline_schema;
 
 /// The largest integer that every JSON library holds exactly.
 const MAX_EXACT: f64 = (1u64 << 53) as f64;
@@ -239,6 +241,7 @@ macro_rules! named {
 named!(Class);
 named!(Format);
 named!(Layout);
+named!(Overflow);
 named!(SelfLoops);
 named!(WeighBy);
 named!(NegativeWeights);

@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::pins::ListedPin;
 use super::values::ids;
 use super::{Amount, Error, Id};
-use crate::graph::{Adjacency, Graph, GraphError, Name, Pin, Vertex};
-use crate::problems::{Entry, Problem, Shape};
+use crate::graph::{Adjacency, Color, Graph, GraphError, Name, Pin, Vertex, Weight};
+use crate::problems::{Entry, Palette, Problem, ProblemOptions, Shape};
 use crate::session::{Answer, Document, Item, Listing, Query};
 
 #[derive(Serialize, JsonSchema)]
@@ -26,10 +26,10 @@ pub struct VertexResult {
     /// Its pin for `problem`, if it has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pin: Option<ListedPin>,
-    /// For a colouring.
+    /// For colours, unless the vertex is omitted.
     #[serde(skip_serializing_if = "Option::is_none")]
     color: Option<u32>,
-    /// For a colouring: each of its other colours.
+    /// For colours: each of the others.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub options: Option<Vec<ColorOption>>,
     /// Whether it is in the set, or in a triangle.
@@ -45,9 +45,12 @@ pub struct VertexResult {
 #[serde(rename_all = "camelCase")]
 pub struct ColorOption {
     pub color: u32,
+    /// The colour's name, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
     /// The neighbours that have this colour.
     pub blocked_by: Vec<Id>,
-    /// Whether the vertex's pin allows this colour.
+    /// Whether the pins and the colour's capacity allow the vertex to move there alone.
     pub fits: bool,
 }
 
@@ -58,6 +61,9 @@ pub struct VertexQuestion {
     pin: Option<Pin>,
     /// Pins give the colours a meaning, so the unused ones below the highest count too.
     has_pins: bool,
+    options: ProblemOptions,
+    /// The vertices that the pins keep with it, before it and after it.
+    related: [Vec<Name>; 3],
 }
 
 /// The vertex `name` of the latest version, with no regard to any problem.
@@ -87,12 +93,29 @@ fn find(graph: &Graph, name: &Name) -> Result<Vertex, GraphError> {
 }
 
 impl VertexQuestion {
-    pub fn new(document: &mut Document, name: &Name, problem: Problem) -> Result<Self, Error> {
+    pub fn new(document: &mut Document, name: &Name, query: &Query) -> Result<Self, Error> {
+        let (problem, options) = (query.task.problem, query.task.options.clone());
         let result = vertex(document, name)?;
         let graph = document.latest.editable();
         let pins = graph.pins.of(problem);
         let pin = pins.get(&find(graph, name)?).cloned();
-        Ok(VertexQuestion { result, problem, pin, has_pins: !pins.is_empty() })
+        let (is_own, mut related) =
+            (|other: &Name| other.by_key(name).is_eq(), <[Vec<Name>; 3]>::default());
+        for (v, rules) in pins.iter().map_while(|(&v, pin)| Some((v, pin.rules()?))) {
+            let other = graph.names().get(v).expect("only vertices are pinned");
+            if is_own(other) {
+                related[0].extend(rules.with.iter().filter(|name| !is_own(name)).cloned());
+                related[1].extend(rules.after.iter().cloned());
+            } else {
+                related[0].extend(rules.with.iter().any(is_own).then(|| other.clone()));
+                related[2].extend(rules.after.iter().any(is_own).then(|| other.clone()));
+            }
+        }
+        // A pin may spell the id 7 as "7".
+        for name in related.iter_mut().flatten() {
+            *name = graph.names().get(find(graph, name)?).expect("it is a vertex").clone();
+        }
+        Ok(VertexQuestion { result, problem, pin, has_pins: !pins.is_empty(), options, related })
     }
 
     /// Answers from the current solution for `query`, or returns itself if there is none.
@@ -105,17 +128,24 @@ impl VertexQuestion {
             return Err(self.into());
         };
         let entry = |name: &Name| graph.names().find(name).map_or(Entry::Absent, &entries);
+        let mut loads = Vec::new();
+        for v in graph.vertices().filter(|_| self.options.is_plan()) {
+            if let Entry::Color(color) = entries(v) {
+                loads.resize(loads.len().max(color as usize + 1), 0);
+                loads[color as usize] += graph.weight(v);
+            }
+        }
         let listed = graph.vertices().filter_map(|v| Some((graph.names().get(v)?, entries(v))));
-        Ok(self.answer(entry, listed))
+        Ok(self.answer(entry, listed, &loads))
     }
 
     /// Answers from a whole solution of the same version.
     pub fn answer_from(self, answer: &Answer) -> VertexResult {
         let Listing::Whole(items) = &answer.listing else { panic!("no delta was asked for") };
-        self.answer_from_items(items)
+        self.answer_from_items(items, answer.figures.as_ref().map_or(&[], |it| &it.loads))
     }
 
-    pub fn answer_from_items(self, items: &[Item]) -> VertexResult {
+    pub fn answer_from_items(self, items: &[Item], loads: &[Weight]) -> VertexResult {
         let mut entries = FxHashMap::default();
         for item in items {
             let entry =
@@ -123,21 +153,23 @@ impl VertexQuestion {
             entries.extend(item.vertices().iter().map(|name| (name, entry)));
         }
         let entry = |name: &Name| entries.get(name).copied().unwrap_or(Entry::Absent);
-        self.answer(entry, entries.iter().map(|(&name, &entry)| (name, entry)))
+        self.answer(entry, entries.iter().map(|(&name, &entry)| (name, entry)), loads)
     }
 
     fn answer<'a>(
         self,
         entry: impl Fn(&Name) -> Entry,
         all_entries: impl Iterator<Item = (&'a Name, Entry)>,
+        loads: &[Weight],
     ) -> VertexResult {
-        let VertexQuestion { mut result, problem, pin, has_pins } = self;
+        let VertexQuestion { mut result, problem, pin, has_pins, options, related } = self;
         result.pin = pin.as_ref().map(ListedPin::from);
         let (own, neighbors) = (entry(&result.id.0), result.neighbors.iter());
-        if let Entry::Color(own) = own {
+        if problem.spec().shape == Shape::Colors {
             let color_of = |entry| if let Entry::Color(color) = entry { Some(color) } else { None };
             let mut colors = BTreeSet::new();
             colors.extend(all_entries.filter_map(|(_, entry)| color_of(entry)));
+            colors.extend(0..options.colors.as_ref().map_or(0, Palette::count) as u32);
             if has_pins {
                 colors.extend(0..colors.last().copied().unwrap_or(0));
             }
@@ -145,18 +177,45 @@ impl VertexQuestion {
             for id in neighbors {
                 blockers.entry(color_of(entry(&id.0))).or_default().push(id.clone());
             }
+            let Amount { units: weight, scale } = result.weight;
+            let has_room = |color: u32| {
+                let load = scale.number(loads.get(color as usize).unwrap_or(&0) + weight);
+                options.capacity_of(color as usize).is_none_or(|most| load <= most.number())
+            };
+            let [with, earlier, later] = &related;
+            let colors_of = |names: &[Name]| {
+                Vec::from_iter(names.iter().filter_map(|name| color_of(entry(name))))
+            };
+            let first = colors_of(earlier).into_iter().max().map_or(0, |color| color + 1);
+            let window = first..colors_of(later).into_iter().min().unwrap_or(u32::MAX);
+            let is_stuck =
+                !with.is_empty() || earlier.iter().any(|name| name.by_key(&result.id.0).is_eq());
             let option = |color| ColorOption {
                 color,
+                name: options
+                    .colors
+                    .as_ref()
+                    .and_then(|it| Some(it.names()?.get(color as usize)?.to_string())),
                 blocked_by: blockers.remove(&Some(color)).unwrap_or_default(),
-                fits: match &pin {
-                    Some(Pin::Color(pinned)) => *pinned == color,
-                    Some(Pin::Avoid(avoided)) => avoided.binary_search(&color).is_err(),
-                    _ => true,
-                },
+                fits: has_room(color)
+                    && !is_stuck
+                    && window.contains(&color)
+                    && match &pin {
+                        Some(Pin::Color(pinned)) => *pinned == color,
+                        Some(Pin::Avoid(avoided)) => avoided.binary_search(&color).is_err(),
+                        Some(Pin::Rules(rules)) => {
+                            let is_it = |named: &Color| {
+                                *named == Color::Number(color) || *named == options.color(color)
+                            };
+                            rules.color.iter().all(is_it)
+                                && rules.only.as_ref().is_none_or(|only| only.iter().any(is_it))
+                                && !rules.avoid.iter().any(is_it)
+                        }
+                        _ => true,
+                    },
             };
-            colors.remove(&own);
-            result.color = Some(own);
-            result.options = Some(colors.into_iter().map(option).collect());
+            let others = colors.into_iter().filter(|&color| Entry::Color(color) != own);
+            (result.color, result.options) = (color_of(own), Some(others.map(option).collect()));
             return result;
         }
         result.chosen = Some(own != Entry::Absent);

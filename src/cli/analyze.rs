@@ -56,7 +56,7 @@ impl Analyze {
         let has_one_class = classes.iter().all(|&class| class == classes[0]);
         let form = choose_form(self.output_format, destination.as_ref(), has_one_class)?;
         let snapshot = self.input.read(settings)?;
-        form.admit(&snapshot)?;
+        form.admit(&snapshot, false)?;
         let was_directed = warnings().iter().any(|warning| warning.kind == "directed");
         if was_directed && classes.contains(&Class::Forest) {
             let message = "the file is directed, but forest is about cycles with directions ignored. \

@@ -8,7 +8,7 @@ Exit codes:
   1    `verify` found the solution invalid, or `serve` got exit without shutdown
   2    wrong arguments
   3    a file could not be read, understood or written
-  4    no solution exists, or the request is not supported
+  4    no solution exists or was found, or the request is not supported
   5    a limit was passed
   6    the answer falls short of --require; it was still printed and written
   70   a bug in nearopt
@@ -33,7 +33,7 @@ impl From<ErrorKind> for Exit {
         match kind {
             InvalidArgument => Exit::Usage,
             Io | Parse | Forbidden | UnknownVertex => Exit::BadInput,
-            Infeasible | Unsupported | NotAModulator => Exit::Refused,
+            Infeasible | NotFound | Unsupported | NotAModulator => Exit::Refused,
             UnknownGraph | GraphExists | StaleVersion | UnknownEdge | SelfLoop => Exit::Refused,
             UnknownGroup | UnknownMember => Exit::Refused,
             Limit => Exit::Limit,

@@ -54,11 +54,12 @@ impl Form {
     }
 
     /// Refuses a graph that no result could be written for, before the work on one.
-    pub fn admit(self, snapshot: &Snapshot) -> Result<(), Error> {
+    pub fn admit(self, snapshot: &Snapshot, is_plan: bool) -> Result<(), Error> {
         let graph = &snapshot.csr;
         let is_word = |v| snapshot.name(v).text().parse::<u64>().is_err();
         match self {
-            Form::Svg => ExportFormat::Svg.admit(graph.vertex_count(), graph.edge_count()),
+            Form::Svg => ExportFormat::Svg
+                .admit(graph.vertex_count(), if is_plan { 0 } else { graph.edge_count() }),
             Form::Pace if graph.edges().any(|(u, v)| is_word(u) && is_word(v)) => {
                 let message = "the PACE format needs vertices that are numbers; use json";
                 Err(Error::new(ErrorKind::Unsupported, message))

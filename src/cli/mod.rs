@@ -12,6 +12,7 @@ mod guarantees;
 mod input;
 mod logging;
 mod output;
+mod plan_summary;
 mod require;
 mod run;
 mod signals;

@@ -1,5 +1,6 @@
 //! `--require`: what an answer must achieve for the command to succeed.
 
+use super::output::counted;
 use super::summary::gap_percent;
 use crate::api::{Error, Outcome, Query, SolveResult};
 use crate::jobs::Requirement;
@@ -7,8 +8,14 @@ use crate::jobs::Requirement;
 impl Requirement {
     /// Refuses a requirement that no answer to `query` could miss.
     pub fn check_suits(self, query: &Query) -> Result<(), Error> {
-        if self == Requirement::Complete && query.task.options.max_colors.is_none() {
-            return Err(Error::invalid("--require", "complete needs --max-colors"));
+        if self == Requirement::Complete
+            && query.task.options.max_colors.is_none()
+            && query.task.options.colors.is_none()
+        {
+            return Err(Error::invalid(
+                "--require",
+                "complete needs --max-colors, or the problem assignment",
+            ));
         }
         Ok(())
     }
@@ -31,6 +38,20 @@ impl Requirement {
 
 /// Why `result` is not complete, if it is not.
 pub fn incompleteness(result: &SolveResult, query: &Query) -> Option<String> {
+    let plan = result.plan.as_ref();
+    let hope = if result.bound.units > 0 {
+        "no plan avoids that"
+    } else {
+        "a longer --time-limit may find a plan that avoids that"
+    };
+    if let Some(count @ 1..) = plan.and_then(|plan| Some(plan.omitted.as_ref()?.len())) {
+        return Some(format!(
+            "the assignment leaves out {}; {hope}",
+            counted(count, "vertex", "vertices")
+        ));
+    } else if let Some(count @ 1..) = plan.and_then(|plan| Some(plan.clashes.as_ref()?.len())) {
+        return Some(format!("the assignment has {}; {hope}", counted(count, "clash", "clashes")));
+    }
     let (most, outcome) = query.task.options.max_colors.zip(result.outcome)?;
     let cause = match outcome {
         Outcome::Found => return None,

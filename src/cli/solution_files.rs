@@ -1,4 +1,4 @@
-//! The files that a command reads beside the graph: a solution, a start, and pins.
+//! The files that a command reads beside the graph: a solution, a start, colours and pins.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -6,12 +6,16 @@ use std::sync::Arc;
 
 use super::output::{abridged, counted};
 use super::terminal::{pass_on, warn};
-use crate::api::{self, Contents, Error, ErrorKind, Item, Problem, Settings, Snapshot, Source};
+use crate::api::{
+    self, Contents, Error, ErrorKind, Item, NamedStart, Palette, Problem, ProblemOptions, Query,
+    Settings, Snapshot, Source,
+};
+use crate::jobs::ProblemFlags;
 
 /// The most characters of a list of vertices in a message.
 const LIST_WIDTH: usize = 60;
 
-pub fn at_most_one_stdin(paths: [Option<&PathBuf>; 3]) -> Result<(), Error> {
+pub fn at_most_one_stdin(paths: [Option<&PathBuf>; 4]) -> Result<(), Error> {
     match paths.into_iter().flatten().filter(|path| *path == Path::new("-")).count() {
         0 | 1 => Ok(()),
         _ => Err(Error::invalid_param("-", "only one file can be standard input")),
@@ -38,32 +42,34 @@ pub fn parse<T>(
     })
 }
 
+pub fn read_colors(flags: &ProblemFlags, settings: &Settings) -> Result<Option<Palette>, Error> {
+    let read = |path| parse(path, settings, api::read_colors);
+    let Some((palette, warnings)) = flags.colors_path.as_deref().map(read).transpose()? else {
+        return Ok(None);
+    };
+    warnings.iter().for_each(pass_on);
+    Ok(Some(palette))
+}
+
 pub fn read_pins(
     path: &Path,
-    problem: Problem,
+    (problem, options): (Problem, &ProblemOptions),
     snapshot: &mut Snapshot,
     settings: &Settings,
 ) -> Result<(), Error> {
-    parse(path, settings, |contents| api::read_pins(contents, problem, snapshot))
+    parse(path, settings, |contents| api::read_pins(contents, problem, options, snapshot))
 }
 
 pub fn read_start(
     path: &Path,
-    problem: Problem,
+    query: &Query,
     settings: &Settings,
-) -> Result<Arc<[Item]>, Error> {
-    parse(path, settings, |contents| {
-        let (stated, solution) = api::read_solution(contents, Some(problem))?;
-        // One cover is a fair start for another, but not for its complement.
-        let kind = |problem: Problem| (problem.maximizes(), problem == Problem::Clique);
-        match stated.filter(|&stated| kind(stated) != kind(problem)) {
-            Some(stated) => {
-                let advice = format!("it solves {}, not {}", stated.name(), problem.name());
-                Err(Error::invalid("--start", advice))
-            }
-            None => solution.into_start(problem),
-        }
-    })
+) -> Result<Arc<NamedStart>, Error> {
+    let read =
+        |contents: &Contents| api::read_start(contents, query.task.problem, &query.task.options);
+    let (start, warning) = parse(path, settings, read)?;
+    warning.iter().for_each(pass_on);
+    Ok(start)
 }
 
 /// Warns of the vertices in a start that are gone. If all are, it is the wrong file.

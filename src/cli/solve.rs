@@ -26,6 +26,7 @@ Find a timetable, a selection or a cover, from a table or a graph file
 
 The file lists pairs of items (vertices) that conflict or are linked (edges). --problem is one of:
   coloring                the fewest groups with no pair inside one: periods for exams
+  assignment              the best use of given groups and capacities: periods with seats
   independent-set         the most items with no pair among them: unrelated samples
   clique                  the most items that are all linked: matches that agree
   vertex-cover            the fewest items that touch every pair: monitors for links
@@ -54,14 +55,20 @@ impl Solve {
             Some(&self.input.file),
             self.pins.as_ref(),
             self.start.as_ref(),
+            self.problem_flags.colors_path.as_ref(),
         ])?;
-        let read_start = |path| solution_files::read_start(path, self.problem, settings);
-        let start = self.start.as_deref().map(read_start).transpose()?;
-        let mut query = SolveOptions { start, ..self.options() }.into_query("r1".into())?;
+        let options = self.options(solution_files::read_colors(&self.problem_flags, settings)?);
+        let mut query = options.clone().into_query("r1".into())?;
+        if let Some(path) = &self.start {
+            let start = Some(solution_files::read_start(path, &query, settings)?);
+            query = SolveOptions { start, ..options }.into_query("r1".into())?;
+        }
         self.require.iter().try_for_each(|requirement| requirement.check_suits(&query))?;
         let pins = self.pins.iter().map(|path| (FileRole::Pins, path));
         let start = self.start.iter().map(|path| (FileRole::Start, path));
-        let mut files = Files::reading(self.input.files().chain(pins).chain(start), settings)?;
+        let colors = self.problem_flags.colors_path.iter().map(|path| (FileRole::Colors, path));
+        let mut files =
+            Files::reading(self.input.files().chain(colors).chain(pins).chain(start), settings)?;
         let destination = (self.output.or(self.output_format.map(|_| "-".into())))
             .map(|path| files.output("--output", path, FileRole::Output, &[FileRole::Start]))
             .transpose()?;
@@ -83,19 +90,27 @@ impl Solve {
         let mut last_results = report.saved_results.unwrap_or_default();
         let is_from_pairs = report.is_from_pairs;
         if let Some((form, _)) = &saving {
-            form.admit(&snapshot)?;
+            form.admit(&snapshot, query.task.options.is_plan())?;
         }
         if let Some(path) = &self.pins {
-            solution_files::read_pins(path, self.problem, &mut snapshot, settings)?;
+            solution_files::read_pins(
+                path,
+                (self.problem, &query.task.options),
+                &mut snapshot,
+                settings,
+            )?;
         }
-        if let Some((path, items)) = self.start.as_ref().zip(query.start.as_ref()) {
-            solution_files::check_start(path, items, &snapshot)?;
+        if let Some((path, start)) = self.start.as_ref().zip(query.start.as_ref()) {
+            solution_files::check_start(path, &start.items, &snapshot)?;
         }
-        let position =
-            last_results.iter().position(|it| it.is_for(self.problem, &query.task.options));
-        let last = position.map(|position| last_results.remove(position));
+        let options = &query.task.options;
+        let last = last_results
+            .extract_if(.., |it| {
+                it.is_for(self.problem, options) || it.precedes(self.problem, options)
+            })
+            .last();
         if query.start.is_none() && query.uses_cache() {
-            query.start = last.map(|last| last.items().cloned().collect());
+            query.start = last.map(|last| last.as_start(options).into());
         }
         let control = interruptible(None);
         let within = |limit: Option<Duration>| {
@@ -128,6 +143,9 @@ impl Solve {
             result.certified_bound = Some(certificate.bound);
             Ok(())
         });
+        if let Some(note) = result.note.take() {
+            warn("weightsIgnored", note.command_line().to_owned());
+        }
         if let Some(cause) = require::incompleteness(&result, &query) {
             warn("incomplete", cause);
         }
@@ -175,9 +193,13 @@ fn solve_showing_progress(
 ) -> Result<SolveResult, Error> {
     let activity = Activity::start("solving", query.time_limit);
     if let Some(label) = activity.label() {
-        api::report_progress(query, snapshot.scale, move |SolveProgress { phase, best, bound }| {
-            label(format!("best {best}, bound {bound} ({phase})"));
-        });
+        api::report_progress(
+            query,
+            snapshot.units(),
+            move |SolveProgress { phase, best, bound }| {
+                label(format!("best {best}, bound {bound} ({phase})"));
+            },
+        );
     }
     api::solve_once(query, snapshot, receiver)
 }

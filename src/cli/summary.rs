@@ -7,12 +7,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::guarantees;
 use super::output::{self, abridged, counted};
+use super::{guarantees, plan_summary};
 use crate::api::{Amount, Item, Name, Outcome, Problem, Query, Shape, Snapshot, SolveResult};
 
 /// The most characters of a list of vertices on one line.
-const LIST_WIDTH: usize = 60;
+pub const LIST_WIDTH: usize = 60;
 /// The most characters of running text on one line, after its label.
 const TEXT_WIDTH: usize = 66;
 /// Up to this many colours get a line each.
@@ -46,7 +46,8 @@ impl Summary<'_> {
             Shape::Vertices if is_weight => format!("weight {}, {vertices}", result.value),
             Shape::Vertices => vertices,
         };
-        line("value", value)?;
+        let of_plan = result.plan.as_ref().and_then(|plan| plan_summary::value(result, plan));
+        line("value", of_plan.unwrap_or(value))?;
         line("bound", format!("{} (proved: no solution does better)", result.bound))?;
         line("gap", gap(result))?;
         if let Some(reason) = &result.reason {
@@ -100,7 +101,8 @@ impl Summary<'_> {
             true => guarantees::in_full(result, is_weight),
             false => vec![guarantees::in_brief(snapshot, result, query)],
         };
-        for (index, text) in guarantees.into_iter().enumerate() {
+        let has_any = problem.guarantees(true).next().is_some();
+        for (index, text) in guarantees.into_iter().enumerate().filter(|_| has_any) {
             line(if index == 0 { "guarantees" } else { "" }, text)?;
         }
         line(
@@ -115,6 +117,9 @@ impl Summary<'_> {
     /// Labelled lines: each colour's size, or who is chosen and who is not.
     fn solution(&self) -> Vec<(String, String)> {
         let items = self.result.items();
+        if let Some(plan) = &self.result.plan {
+            return plan_summary::lines(items, plan, &self.result.options);
+        }
         let (taken, rest) = match self.result.problem.0.spec().shape {
             Shape::Colors => return colors(items),
             Shape::Vertices => ("chosen", "left out"),
@@ -149,7 +154,7 @@ fn colors(items: &[Item]) -> Vec<(String, String)> {
     classes.into_iter().map(line).collect()
 }
 
-fn counted_and_named(names: &[impl Borrow<Name>]) -> String {
+pub fn counted_and_named(names: &[impl Borrow<Name>]) -> String {
     if names.is_empty() {
         return "none".into();
     }

@@ -7,7 +7,7 @@ use clap::Args;
 use super::exit::Exit;
 use super::{output, solution_files};
 use crate::api::{self, Error, Problem, Settings};
-use crate::jobs::{Input, choice};
+use crate::jobs::{Input, ProblemFlags, choice};
 
 /// The most violations that are printed for a person.
 const MAX_PRINTED: usize = 20;
@@ -22,36 +22,38 @@ pub struct Verify {
     /// What the solution is meant to be [default: what the solution says]
     #[arg(short, long, value_parser = choice::<Problem>())]
     problem: Option<Problem>,
-    /// For connected-vertex-cover: it need only be connected within each component
-    #[arg(long)]
-    per_component: bool,
-    /// For coloring: it may have at most this many colours
-    #[arg(long, value_name = "N")]
-    max_colors: Option<u32>,
     /// Check these pins too: a table headed vertex,pin
     #[arg(long, value_name = "FILE")]
     pins: Option<PathBuf>,
     /// Print the result as the protocol gives it
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    problem_flags: ProblemFlags,
 }
 
 impl Verify {
     pub fn run(self, settings: &Settings) -> Result<Exit, Error> {
-        let files = [Some(&self.input.file), Some(&self.solution), self.pins.as_ref()];
+        let files = [
+            Some(&self.input.file),
+            Some(&self.solution),
+            self.pins.as_ref(),
+            self.problem_flags.colors_path.as_ref(),
+        ];
         solution_files::at_most_one_stdin(files)?;
+        let options =
+            self.problem_flags.options(solution_files::read_colors(&self.problem_flags, settings)?);
+        let expected = self.problem.or(options.colors.as_ref().map(|_| Problem::Assignment));
         let (problem, solution) = solution_files::parse(&self.solution, settings, |text| {
-            let (stated, solution) = api::read_solution(text, self.problem)?;
+            let (stated, solution) = api::read_solution(text, expected, &options)?;
             let unsaid = || Error::invalid("--problem", "the solution does not say, so give it");
-            let problem = self.problem.or(stated).ok_or_else(unsaid)?;
-            Ok((problem, solution.for_problem(problem)?))
+            let problem = expected.or(stated).ok_or_else(unsaid)?;
+            Ok((problem, solution.for_problem(problem, &options)?))
         })?;
         let mut snapshot = self.input.read(settings)?;
         if let Some(path) = &self.pins {
-            solution_files::read_pins(path, problem, &mut snapshot, settings)?;
+            solution_files::read_pins(path, (problem, &options), &mut snapshot, settings)?;
         }
-        let options =
-            api::ProblemOptions { per_component: self.per_component, max_colors: self.max_colors };
         let result = api::verify(&snapshot, problem, options, &solution)?;
         let name = problem.spec().title.to_lowercase();
         output::print(|out| match &result.violation {

@@ -8,7 +8,7 @@ use crate::formats::{Entry, Marked, Marking, Shape, Style, Styles, xml_escaped};
 use crate::graph::{Adjacency, Snapshot, Vertex};
 
 // Lengths are in pixels.
-const MARGIN: f64 = 28.0;
+pub const MARGIN: f64 = 28.0;
 const MIN_WIDTH: f64 = 420.0;
 const RADIUS: f64 = 12.0;
 const LABEL_SIZE: f64 = 11.5;
@@ -17,9 +17,9 @@ const MAX_INNER_LABEL: usize = 3;
 /// Longer names are cut to this many characters.
 const MAX_LABEL: usize = 22;
 /// How much wider bold text is than regular text.
-const BOLD_WIDENING: f64 = 1.12;
-const TEXT_COLOR: &str = "#1a1a1a";
-const SUBTITLE_COLOR: &str = "#555f6b";
+pub const BOLD_WIDENING: f64 = 1.12;
+pub const TEXT_COLOR: &str = "#1a1a1a";
+pub const SUBTITLE_COLOR: &str = "#555f6b";
 
 pub struct Canvas<'a> {
     pub snapshot: &'a Snapshot,
@@ -46,13 +46,8 @@ impl fmt::Display for Canvas<'_> {
         let top = (MARGIN + heading_height) * zoom;
         let width = (inner_width + 2.0 * MARGIN * zoom).ceil();
         let height = (top + self.layout.size[1] + MARGIN * zoom).ceil();
+        open_svg(f, caption, [width, height])?;
         let caption = xml_escaped(caption);
-        writeln!(
-            f,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" role="img">"#
-        )?;
-        writeln!(f, r#"<title>{caption}</title>"#)?;
-        writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
         writeln!(
             f,
             r#"<g class="legend" transform="scale({zoom:.3}) translate({MARGIN} {MARGIN})" font-size="13" fill="{TEXT_COLOR}">"#
@@ -170,14 +165,8 @@ pub struct Labels {
 
 impl Labels {
     pub fn of(snapshot: &Snapshot) -> Self {
-        let shortened = |v| {
-            let name = snapshot.name(v).text();
-            match name.chars().nth(MAX_LABEL) {
-                Some(_) => name.chars().take(MAX_LABEL - 1).chain(['…']).collect(),
-                None => name.into_owned(),
-            }
-        };
-        let texts: Vec<String> = snapshot.csr.vertices().map(shortened).collect();
+        let texts: Vec<String> =
+            snapshot.csr.vertices().map(|v| shortened(&snapshot.name(v).text())).collect();
         let are_inside = texts.iter().all(|text| text.chars().count() <= MAX_INNER_LABEL);
         Labels { texts, are_inside }
     }
@@ -198,8 +187,24 @@ impl Labels {
     }
 }
 
+pub fn open_svg(f: &mut Formatter, title: &str, [width, height]: Point) -> fmt::Result {
+    writeln!(
+        f,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" role="img">"#
+    )?;
+    writeln!(f, "<title>{}</title>", xml_escaped(title))?;
+    writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)
+}
+
+pub fn shortened(name: &str) -> String {
+    match name.chars().nth(MAX_LABEL) {
+        Some(_) => name.chars().take(MAX_LABEL - 1).chain(['…']).collect(),
+        None => name.into(),
+    }
+}
+
 /// An estimate on the wide side, as the viewer picks the font.
-fn text_width(text: &str, size: f64) -> f64 {
+pub fn text_width(text: &str, size: f64) -> f64 {
     let share = |c: char| match c {
         '\u{2e80}'.. | 'm' | 'w' | 'M' | 'W' => 1.0,
         _ if c.is_uppercase() => 0.72,

@@ -2,13 +2,14 @@
 
 mod canvas;
 mod clearance;
+mod columns;
 mod layout;
 mod stress;
 #[cfg(test)]
 mod tests;
 
 use crate::control::{Control, Stopped};
-use crate::formats::{Marking, Styles};
+use crate::formats::{Marked, Marking, Styles};
 use crate::graph::{Adjacency, Snapshot};
 use canvas::{Canvas, Labels};
 
@@ -27,6 +28,7 @@ pub enum DrawError {
     Cancelled,
 }
 
+/// The picture of a plan has no edges.
 pub fn admit(vertices: usize, edges: usize) -> Result<(), DrawError> {
     if vertices > MAX_VERTICES || edges > MAX_EDGES {
         return Err(DrawError::TooLarge { vertices, edges });
@@ -41,6 +43,10 @@ pub fn svg(
     control: &Control,
 ) -> Result<String, DrawError> {
     let graph = &snapshot.csr;
+    if let Some(marks @ Marking { marked: Marked::Colors(colors), plan: Some(plan), .. }) = marks {
+        admit(graph.vertex_count(), 0)?;
+        return Ok(columns::Columns::new(snapshot, marks, colors, plan).to_string());
+    }
     admit(graph.vertex_count(), graph.edge_count())?;
     let labels = Labels::of(snapshot);
     let footprints: Vec<_> = graph.vertices().map(|v| labels.footprint(v)).collect();

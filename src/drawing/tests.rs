@@ -57,7 +57,7 @@ fn names_and_captions_stay_text() {
     let snapshot = builder.finish(&crate::control::Control::default()).unwrap().0;
     let set = Marked::Vertices { title: hostile.into(), vertices: vec![a] };
     for marked in [set, Marked::Colors(vec![0, 1, 70]), Marked::Triangles(vec![[a, b, c]])] {
-        let marks = Marking { caption: hostile.into(), marked, reason: vec![0] };
+        let marks = Marking { caption: hostile.into(), marked, reason: vec![0], plan: None };
         let picture = svg(&snapshot, Some(&marks), &Control::default()).unwrap();
         assert_eq!(Ok(&picture), svg(&snapshot, Some(&marks), &Control::default()).as_ref());
         assert!(picture.contains(">Zürich<") && !picture.contains('\u{1}'));
@@ -78,6 +78,7 @@ fn names_and_captions_stay_text() {
 #[test]
 fn colours_differ_in_fill_or_shape() {
     let marks = Marking {
+        plan: None,
         caption: String::new(),
         marked: Marked::Colors((0..56).collect()),
         reason: Vec::new(),

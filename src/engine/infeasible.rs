@@ -22,6 +22,20 @@ pub enum Cause {
     SeparatingPins,
     /// A vertex pinned into a connected cover has no path to the rest of it.
     UnreachablePin,
+    /// The pins of these vertices leave one of them no colour, and it must have one.
+    NoColorLeft,
+    /// These vertices cannot have colours in the order that their pins ask for.
+    Disordered,
+    /// These vertices are pinned to colours that cannot hold them all.
+    Overfull,
+    /// These vertices must have one colour, and no colour can hold them.
+    TooHeavy,
+    /// All vertices must have colours, and together they weigh more than the colours hold.
+    TooLittleCapacity,
+    /// A search shows that the capacities cannot be kept, with the pins of these vertices.
+    NoPacking,
+    /// A solution may exist, but none that keeps the capacities and the pins was found.
+    NotFound,
 }
 
 impl Infeasible {

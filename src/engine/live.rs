@@ -40,6 +40,16 @@ impl<'a> RepairTask<'a> {
 /// The owner passes on every edit in order, at once or later from a log, and calls
 /// [`LiveSolution::repair`] on the graph that those edits produced before it reads anything.
 pub trait LiveSolution: Send + Sync {
+    /// If not, its owner drops it at any change to the graph, and solves again from the last result.
+    fn follows_edits(&self) -> bool {
+        true
+    }
+
+    /// False if a longer search could prefer another solution even of the same value.
+    fn is_settled(&self) -> bool {
+        true
+    }
+
     /// Book-keeping only, in about constant time. The work left for `repair` stays bounded by the
     /// size of the graph, however many edits are recorded.
     fn record_edit(&mut self, edit: &Edit);

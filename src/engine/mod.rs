@@ -2,6 +2,7 @@
 
 pub mod ablation;
 pub mod driver;
+pub mod fixed;
 pub mod guarantee_prover;
 mod guarantees;
 pub mod incumbent;
@@ -26,6 +27,6 @@ pub use live::{LiveSolution, Repair, RepairTask, Repaired};
 pub use objective::{Objective, Sense};
 pub use observer::{Improvement, Observer};
 pub use settings::Settings;
-pub use solution::{Entry, Shape, Solution, Summary};
+pub use solution::{Entry, NO_COLOR, Shape, Solution, Summary};
 pub use start::{Given, Start};
 pub use work_account::WorkAccount;

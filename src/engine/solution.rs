@@ -3,11 +3,14 @@
 use super::Guarantee;
 use crate::graph::{Snapshot, Vertex, Weight};
 
+/// The colour of a vertex that has none.
+pub const NO_COLOR: u32 = u32::MAX;
+
 /// A solution over a snapshot's dense vertices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
     Vertices(Vec<Vertex>),
-    /// Each vertex's colour.
+    /// Each vertex's colour, or [`NO_COLOR`] where the problem allows that.
     Colors(Vec<u32>),
     Triangles(Vec<[Vertex; 3]>),
 }
@@ -61,6 +64,7 @@ impl Solution {
                 Entry::Triangle(corners) if corners[0] == slot => {
                     triangles.push(corners.map(dense))
                 }
+                Entry::Absent if shape == Shape::Colors => colors.push(NO_COLOR),
                 Entry::Triangle(_) | Entry::Absent => {}
             }
         }

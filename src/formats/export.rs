@@ -109,7 +109,9 @@ impl<'a> Export<'a> {
                 Marked::Vertices { .. } => {
                     attribute("chosen", &|v| Some(u8::from(styles.is_chosen(v)).into()))
                 }
-                Marked::Colors(colors) => attribute("color", &|v| Some(colors[v as usize].into())),
+                Marked::Colors(colors) => attribute("color", &|v| {
+                    Some(colors[v as usize]).filter(|&color| color != u32::MAX).map(f64::from)
+                }),
                 Marked::Triangles(_) => {
                     attribute("triangle", &|v| styles.triangle_of(v).map(f64::from))
                 }

@@ -46,7 +46,7 @@ pub use condition::Condition;
 pub use error::{ReadError, WriteError, cause};
 pub use format::Format;
 pub use in_use::{FileRole, FilesInUse, is_same_file};
-pub use marking::{Marked, Marking};
+pub use marking::{Marked, Marking, PlanMarks};
 pub use markup::xml_escaped;
 pub use options::{Layout, ReadOptions};
 pub use parsed::ParsedGraph;
@@ -56,7 +56,7 @@ pub use replace::{
 };
 pub use styles::{Entry, Shape, Style, Styles};
 pub use table::by_vertex::{VertexTable, write_vertex_table};
-pub use table::{ItemTable, as_cell};
+pub use table::{ItemTable, as_cell, without_formula_guard};
 pub use text::Contents;
 
 use crate::control::Control;
@@ -170,6 +170,18 @@ pub fn read_contents<'a>(
 ) -> Result<Contents<'a>, ReadError> {
     let options = ReadOptions { source_map, ..ReadOptions::default() };
     text::load(source, &options, limits, &Control::default(), warnings)
+}
+
+pub fn read_colors(
+    contents: &Contents,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<table::colors::ListedColor>, ReadError> {
+    let (options, limits, control) =
+        (ReadOptions::default(), Limits::default(), Control::default());
+    let mut ctx = ParseContext::new(contents, Format::Csv, &options, &limits, &control, Vec::new());
+    let colors = table::colors::read(&mut ctx).map_err(|error| ctx.locate(error))?;
+    warnings.append(&mut ctx.warnings);
+    Ok(colors)
 }
 
 /// The nodes that have a number as their `attribute`, if `contents` is an export that can hold a

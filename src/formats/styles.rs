@@ -89,7 +89,12 @@ impl Styles {
                 used.dedup();
                 let entry = |color| used.partition_point(|other| other < color) as u32;
                 styles.entries = colors.iter().map(entry).collect();
-                let style = |(index, color)| (format!("colour {color}"), Style::of_color(index));
+                let plan = marks.and_then(|marks| marks.plan.as_ref());
+                let style = |(index, color)| {
+                    let title =
+                        plan.map_or_else(|| format!("colour {color}"), |plan| plan.title(color));
+                    (title, if color == u32::MAX { Style::PLAIN } else { Style::of_color(index) })
+                };
                 used.into_iter().enumerate().map(style).collect()
             }
         };

@@ -154,6 +154,10 @@ impl Groups {
         self.given(u, v)?.cost
     }
 
+    pub(super) fn own_costs(&self) -> impl Iterator<Item = f64> {
+        self.given.values().filter_map(|edge| edge.cost)
+    }
+
     /// The cost of the edge uv: its own, or else the number of its groups, and at least 1.
     pub fn cost(&self, u: Vertex, v: Vertex) -> f64 {
         self.own_cost(u, v).unwrap_or_else(|| self.shared(u, v).count().max(1) as f64)

@@ -1,6 +1,7 @@
 //! Simple undirected graphs with vertex weights: editable ([`Graph`]) and compact ([`Csr`]).
 
 mod builder;
+mod costs;
 mod csr;
 mod degeneracy;
 mod edges;
@@ -15,6 +16,7 @@ mod name_order;
 mod names;
 mod pins;
 mod prefetch;
+mod rules;
 mod scale;
 mod shrinking;
 mod snapshot;
@@ -23,6 +25,7 @@ mod weights;
 mod worklist;
 
 pub use builder::{BuildOptions, Built, GraphBuilder, NegativeWeights, SelfLoops, Warning};
+pub use costs::Units;
 pub use csr::Csr;
 pub use degeneracy::DegeneracyOrder;
 pub use edit::{Change, Edit, RefusedChange};
@@ -33,6 +36,7 @@ pub use marks::Marks;
 pub use names::{Name, Names};
 pub use pins::{MAX_GIVEN_COLOR, Pin, PinGroup, PinTable, Pins};
 pub use prefetch::hint;
+pub use rules::{Color, Rules};
 pub use scale::{Rounding, Scale};
 pub use shrinking::Shrinking;
 pub use snapshot::Snapshot;

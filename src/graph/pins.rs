@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Vertex;
+use super::{Rules, Vertex};
 
 /// The highest colour that a user may name. Solvers keep tables indexed by colour.
 pub const MAX_GIVEN_COLOR: u32 = 65_535;
@@ -20,6 +20,15 @@ pub enum Pin {
     Color(u32),
     /// The vertex has none of these colours. A graph keeps them ascending and distinct.
     Avoid(Arc<[u32]>),
+    /// The form in which a graph keeps any pin of an assignment.
+    #[doc(hidden)]
+    Rules(Arc<Rules>),
+}
+
+impl Pin {
+    pub(crate) fn rules(&self) -> Option<&Rules> {
+        if let Pin::Rules(rules) = self { Some(rules) } else { None }
+    }
 }
 
 /// The pins of one problem.
@@ -59,6 +68,13 @@ impl PinTable {
 
     pub fn iter(&self) -> impl Iterator<Item = (PinGroup, Vertex, &Pin)> {
         self.0.iter().flat_map(|(&group, pins)| pins.iter().map(move |(&v, pin)| (group, v, pin)))
+    }
+
+    /// The pins that may name other vertices. The other problems' pins cost it nothing.
+    pub fn rules(&self) -> impl Iterator<Item = (PinGroup, Vertex, &Rules)> {
+        self.0.iter().flat_map(|(&group, pins)| {
+            pins.iter().map_while(move |(&v, pin)| Some((group, v, pin.rules()?)))
+        })
     }
 
     /// A problem for which `v` is pinned.

@@ -69,7 +69,7 @@ impl Scale {
     }
 
     /// The nearest whole number of units.
-    pub(super) fn units(self, weight: f64) -> Weight {
+    pub fn units(self, weight: f64) -> Weight {
         let product = EXACT_POWERS.get(usize::from(self.decimals)).map(|power| weight * power);
         match product {
             Some(product) if product < (1u64 << 50) as f64 || self.decimals == 0 => {
@@ -78,6 +78,15 @@ impl Scale {
             // A product this large, or with an inexact power, can be off by a unit.
             _ => shifted(&format!("{weight:e}"), self.decimals.into()).round() as Weight,
         }
+    }
+
+    /// The most units that come to no more than `number`.
+    pub fn units_within(self, number: f64) -> Weight {
+        if number > self.number(MAX_TOTAL as Weight) {
+            return Weight::MAX;
+        }
+        let nearest = self.units(number);
+        nearest - Weight::from(self.number(nearest) > number)
     }
 
     /// The number that `units` stands for.

@@ -7,6 +7,7 @@ mod file;
 mod input;
 mod keys;
 mod output;
+mod problem;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 pub use file::{FILE_NAME, JobFile};
 pub use input::Input;
 pub use output::{Form, Requirement};
+pub use problem::ProblemFlags;
 pub use solve::Solve;
 pub use values::{choice, duration, size};
 

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::{Form, Input, Requirement, choice, duration};
-use crate::api::{AlgorithmName, Class, Name, Problem, ProblemOptions, Repair, SolveOptions};
+use super::{Form, Input, ProblemFlags, Requirement, choice, duration};
+use crate::api::{AlgorithmName, Class, Name, Palette, Problem, Repair, SolveOptions};
 
 const RESULT: &str = "The result";
 const CHANGES: &str = "When plans change";
@@ -22,12 +22,6 @@ pub struct Solve {
     /// work, with the same answer on any machine]
     #[arg(short, long, value_name = "TIME", value_parser = duration)]
     pub time_limit: Option<Duration>,
-    /// For coloring: stop as soon as it is known whether this many colours will do
-    #[arg(long, value_name = "N")]
-    pub max_colors: Option<u32>,
-    /// For connected-vertex-cover: one connected cover in each component
-    #[arg(long)]
-    pub per_component: bool,
     /// Write the solution to this file; - is standard output
     #[arg(short, long, help_heading = RESULT, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -37,7 +31,7 @@ pub struct Solve {
     /// Print the whole result as JSON, in place of the summary
     #[arg(long, help_heading = RESULT)]
     pub json: bool,
-    /// Exit with 6 unless the answer is optimal, complete (within --max-colors), or as near as gap=1%
+    /// Exit with 6 unless the answer is optimal, complete (within --max-colors, or with nothing left out and no clash), or as near as gap=1%
     #[arg(long, help_heading = RESULT, value_name = "GOAL", value_delimiter = ',')]
     pub require: Vec<Requirement>,
     /// Say why no solution beats the bound
@@ -53,7 +47,8 @@ pub struct Solve {
     #[arg(long, help_heading = RESULT, value_name = "TIME", value_parser = duration)]
     #[arg(requires = "certificate")]
     pub certificate_time_limit: Option<Duration>,
-    /// Choices to hold fixed: a table headed vertex,pin, whose pins read in, out, 2 or not 0 4
+    /// Choices to hold fixed: a table headed vertex,pin, whose pins read in, out, 2 or not 0 4; for
+    /// assignment, as in Mon, only Mon, not Mon, with Physics or after Theory
     #[arg(long, help_heading = CHANGES, value_name = "FILE")]
     pub pins: Option<PathBuf>,
     /// Go on from an earlier solution, which may be invalid or incomplete by now: a saved result,
@@ -85,12 +80,14 @@ pub struct Solve {
     #[arg(long, help_heading = SEARCH, value_name = "N")]
     pub threads: Option<u32>,
     #[command(flatten)]
+    pub problem_flags: ProblemFlags,
+    #[command(flatten)]
     pub input: Input,
 }
 
 impl Solve {
-    /// Without the start, which is in a file.
-    pub fn options(&self) -> SolveOptions {
+    /// Without the start, which is in a file. `colors` are those of `--colors-path`.
+    pub fn options(&self, colors: Option<Palette>) -> SolveOptions {
         SolveOptions {
             repair: self.repair,
             algorithm: self.algorithm,
@@ -100,10 +97,7 @@ impl Solve {
             }),
             time_limit: self.time_limit,
             seed: self.seed as u64,
-            options: ProblemOptions {
-                per_component: self.per_component,
-                max_colors: self.max_colors,
-            },
+            options: self.problem_flags.options(colors),
             threads: self.threads,
             ..SolveOptions::new(self.problem)
         }

@@ -23,7 +23,7 @@ fn limits(graph: &Csr, problem: Problem, guarantee: Guarantee) -> (i64, i64) {
 #[test]
 fn a_value_just_past_a_guarantee_is_never_proved() {
     random::cases(400, |rng| {
-        let problem = *rng.choice(Problem::ALL).unwrap();
+        let problem = rng.choice(random::plain_problems()).unwrap();
         let shape = random::graph(rng, 7);
         let weights = shape.vertices().map(|_| rng.u64(..4)).collect();
         let first = random::snapshot(&shape.with_weights(weights));

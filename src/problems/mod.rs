@@ -1,5 +1,6 @@
 //! The problems: full solves on a snapshot, and solutions kept current under edits.
 
+pub mod assignment;
 pub mod clique;
 pub mod coloring;
 pub mod connected_cover;
@@ -9,13 +10,15 @@ mod deletion;
 mod guarantee_tests;
 mod options;
 pub mod packing;
+mod palette;
 mod proof;
 mod spec;
 mod task;
 #[cfg(test)]
 mod tests;
 
-pub use options::{OptionName, ProblemOptions};
+pub use options::{OptionName, Overflow, ProblemOptions};
+pub use palette::{Capacity, Palette};
 pub use proof::reason::{Argument, CoverArgument, Reason};
 pub use proof::{explain, prove};
 pub use spec::Problem;
@@ -24,8 +27,8 @@ pub use task::{Algorithm, Modulator, SolveError, Solved, Task};
 use crate::control::Control;
 pub use crate::engine::proof::step::{Piece, Step};
 pub use crate::engine::{
-    Cause, Entry, Given, Guarantee, Improvement, Infeasible, LiveSolution, Observer, Repair,
-    RepairTask, Repaired, Shape, Solution, Start, Summary,
+    Cause, Entry, Given, Guarantee, Improvement, Infeasible, LiveSolution, NO_COLOR, Observer,
+    Repair, RepairTask, Repaired, Shape, Solution, Start, Summary,
 };
 use crate::graph::Snapshot;
 

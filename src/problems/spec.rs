@@ -1,8 +1,10 @@
 //! The table of problems. Code that handles problems in general reads a problem's [`Spec`] and does
 //! not match on the [`Problem`].
 
-use super::proof::reason::Reason;
-use super::{OptionName, Solution, SolveFn, clique, coloring, connected_cover, cover, packing};
+use super::proof::reason::{Argument, Reason};
+use super::{
+    OptionName, Solution, SolveFn, assignment, clique, coloring, connected_cover, cover, packing,
+};
 use crate::classes::Class::{self, *};
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::{Guarantee, Objective, Sense, Shape};
@@ -44,6 +46,8 @@ problems! {
     TrianglePacking => TRIANGLE_PACKING,
     /// The heaviest set of vertices that are all adjacent.
     Clique => CLIQUE,
+    /// Given colours, the least weight left without one, or else the cheapest clashes.
+    Assignment => ASSIGNMENT,
 }
 
 /// Everything that the rest of the program needs to know about a problem.
@@ -176,12 +180,12 @@ const COLORING: Spec = Spec {
         ],
     },
     shape: Shape::Colors,
-    options: &[OptionName::MaxColors],
+    options: &[OptionName::MaxColors, OptionName::Capacity, OptionName::Balance],
     is_vertex_cover: false,
     self_loop_pin: None,
     rounding_classes: ALL_BUT_PLANAR,
     max_optimum_in: &[(Bipartite, 2), (Planar, 4)],
-    solver: coloring::solve,
+    solver: assignment::solve_coloring,
     prover: coloring::proof::prove,
     explainer: coloring::proof::reason::explain,
 };
@@ -233,6 +237,27 @@ const CLIQUE: Spec = Spec {
     ..INDEPENDENT_SET
 };
 
+const ASSIGNMENT: Spec = Spec {
+    name: "assignment",
+    title: "Assignment",
+    noun: "assignment",
+    spellings: &["assignment"],
+    objective: Objective { is_weighted: true, guarantees: &[], ..COLORING.objective },
+    options: &[OptionName::Colors, OptionName::Capacity, OptionName::Balance, OptionName::Overflow],
+    rounding_classes: &[],
+    max_optimum_in: &[],
+    solver: assignment::solve,
+    // All its evidence depends on the options, and comes from `assignment::proof`.
+    prover: |_, _, _| 0,
+    explainer: |_, _| Reason {
+        argument: Argument::Clique,
+        bound: 0,
+        vertices: Vec::new(),
+        groups: Vec::new(),
+    },
+    ..COLORING
+};
+
 impl Problem {
     /// The name in the protocol, such as `vertexCover`.
     pub fn name(self) -> &'static str {
@@ -253,6 +278,11 @@ impl Problem {
     #[doc(hidden)]
     pub fn shape(self) -> Shape {
         self.spec().shape
+    }
+
+    /// Whether a solution may leave a vertex with no colour.
+    pub(crate) fn may_omit(self) -> bool {
+        self.spec().options.contains(&OptionName::Overflow)
     }
 
     pub(crate) fn objective(self) -> &'static Objective {

@@ -34,6 +34,8 @@ pub struct Task {
     pub start: Option<Start>,
     /// For `Auto` and `Exact`, in place of `start`.
     pub given: Option<Given>,
+    /// The value that `given` had on the graph that it was made for, if that is known.
+    pub last_value: Option<f64>,
     /// For `Auto` and `Exact`. A task that is only a step of another must not inherit it.
     pub observer: Option<Observer>,
 }
@@ -49,6 +51,7 @@ impl Task {
             repair: Repair::Best,
             start: None,
             given: None,
+            last_value: None,
             observer: None,
         }
     }
@@ -84,6 +87,11 @@ impl Task {
     pub fn check_supported(&self) -> Result<(), SolveError> {
         let (class, offered, what) = match self.algorithm {
             Algorithm::Auto | Algorithm::Exact => return Ok(()),
+            _ if self.options.is_plan() => {
+                let why = "the paper's algorithms and classes know nothing of given colours, \
+                           capacities or even loads; use the algorithm auto or exact, with no class";
+                return Err(SolveError::Unsupported(why.into()));
+            }
             Algorithm::Epa(class) => {
                 let guarantees = self.problem.guarantees(true);
                 (class, guarantees.map(|guarantee| guarantee.class).collect(), "guarantee")
@@ -141,6 +149,8 @@ impl Solved {
 pub enum SolveError {
     Unsupported(String),
     Infeasible(Infeasible),
+    /// A pin names a colour that the options lack.
+    BadPin(String),
     /// The caller's modulator leaves this obstruction.
     NotAModulator {
         class: Class,

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Algorithm, Problem, Task, solve};
+use super::{Algorithm, Task, solve};
 use crate::control::Control;
 use crate::testing::random;
 
@@ -11,7 +11,7 @@ use crate::testing::random;
 fn a_timed_solve_passes_through_the_default_answer() {
     random::cases(2, |rng| {
         let snapshot = random::snapshot(&random::gnp(rng, 160, 0.12));
-        for &problem in Problem::ALL {
+        for problem in random::plain_problems() {
             let task =
                 Task { threads: 2, seed: rng.u64(..), ..Task::new(problem, Algorithm::Auto) };
             let default = solve(&snapshot, &task, &Control::default()).unwrap().summary;

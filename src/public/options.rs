@@ -4,7 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::api::{self, Control, Document, Error, Problem, Query, Repair, SolveResult};
+use crate::api::{
+    self, Capacity, Control, Document, Error, Overflow, Palette, Problem, Query, Repair,
+    SolveResult,
+};
 
 /// The options of [`Graph::solve_with`](crate::Graph::solve_with).
 ///
@@ -23,6 +26,8 @@ use crate::api::{self, Control, Document, Error, Problem, Query, Repair, SolveRe
 pub struct SolveOptions {
     options: api::SolveOptions,
     explains: bool,
+    /// What is wrong with the first bad option, which the solve reports.
+    fault: Option<Error>,
     cancel: CancelToken,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -31,7 +36,13 @@ impl SolveOptions {
     /// The options of the default solve of `problem`.
     pub fn new(problem: Problem) -> Self {
         let options = api::SolveOptions::new(problem);
-        SolveOptions { options, explains: false, cancel: CancelToken::new(), on_progress: None }
+        SolveOptions {
+            options,
+            explains: false,
+            fault: None,
+            cancel: CancelToken::new(),
+            on_progress: None,
+        }
     }
 
     /// Keeps improving for this long, or until the solution is proved optimal. The answer then
@@ -111,6 +122,70 @@ impl SolveOptions {
         self
     }
 
+    /// For an assignment, which requires it: a capacity, or `None` for no limit, for each colour.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Problem, SolveOptions};
+    ///
+    /// let mut values = Graph::from_edges([("x", "y"), ("y", "z"), ("x", "z")])?;
+    /// values.set_weight("y", 0.5)?;
+    /// let registers = values.solve_with(&SolveOptions::new(Problem::Assignment).colors([None; 2]))?;
+    /// assert!(registers.omitted().eq(["y".into()]) && registers.loads().eq([1.0, 1.0]));
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn colors(mut self, capacities: impl IntoIterator<Item = Option<f64>>) -> Self {
+        let color = |(number, capacity): (usize, Option<f64>)| {
+            Ok((number.to_string().into(), capacity.map(Capacity::new).transpose()?))
+        };
+        let colors = capacities.into_iter().take(Palette::MAX_COLORS + 1).enumerate().map(color);
+        self.options.options.colors =
+            self.checked("colors", colors.collect::<Result<_, _>>().and_then(Palette::named));
+        self
+    }
+
+    /// For colouring and assignment: the most that the vertices of one colour may weigh.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Problem, SolveOptions};
+    ///
+    /// let mut star = Graph::from_edges((1..7).map(|leaf| (0, leaf)))?;
+    /// let batches = star.solve_with(&SolveOptions::new(Problem::Coloring).capacity(4.0).balance(true))?;
+    /// assert_eq!((batches.value(), batches.loads().fold(0.0, f64::max)), (3.0, 3.0));
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn capacity(mut self, most: f64) -> Self {
+        self.options.options.capacity = self.checked("capacity", Capacity::new(most));
+        self
+    }
+
+    /// For colouring and assignment: whether to even out the loads of the colours, at no worse a
+    /// value. By default only an assignment does.
+    pub fn balance(mut self, balance: bool) -> Self {
+        self.options.options.balance = Some(balance);
+        self
+    }
+
+    /// For an assignment: what gives way if the colours do not suffice. The default is to omit.
+    ///
+    /// ```
+    /// use nearopt::{Graph, Overflow, Problem, SolveOptions};
+    ///
+    /// let options = SolveOptions::new(Problem::Assignment).colors([None]).overflow(Overflow::Clash);
+    /// let plan = Graph::from_edges([(1, 2)])?.solve_with(&options)?;
+    /// assert!(plan.clashes().eq([(1.into(), 2.into(), 1.0)]));
+    /// # Ok::<(), nearopt::Error>(())
+    /// ```
+    pub fn overflow(mut self, overflow: Overflow) -> Self {
+        self.options.options.overflow = Some(overflow);
+        self
+    }
+
+    fn checked<T>(&mut self, option: &str, outcome: Result<T, String>) -> Option<T> {
+        outcome
+            .map_err(|advice| _ = self.fault.get_or_insert(Error::invalid_param(option, advice)))
+            .ok()
+    }
+
     /// Whether to find a [reason](crate::Solution::reason) why no solution beats the bound. That
     /// takes a fixed amount of work after the solve and its time limit, and stops at a cancel.
     ///
@@ -162,12 +237,13 @@ impl SolveOptions {
     }
 
     fn query(&self, document: &Document) -> Result<Query, Error> {
+        self.fault.clone().map_or(Ok(()), Err)?;
         let mut query = self.options.clone().into_query(String::new())?;
         let time_limit = query.time_limit.map(|limit| limit.min(api::MAX_TIME_LIMIT));
         let deadline = time_limit.map(|limit| Instant::now() + limit);
         query.control = deadline.into_iter().fold(self.cancel.0.branch(), Control::with_deadline);
         if let Some(report) = self.on_progress.clone() {
-            api::report_progress(&mut query, document.latest.scale(), move |progress| {
+            api::report_progress(&mut query, document.latest.units(), move |progress| {
                 report(Progress { best: progress.best.number(), bound: progress.bound.number() })
             });
         }

@@ -115,6 +115,22 @@ impl Solution {
         })
     }
 
+    /// For an assignment, or with a capacity or balance: the weight of each colour.
+    pub fn loads(&self) -> impl Iterator<Item = f64> {
+        self.0.plan.iter().flat_map(|plan| &plan.loads).map(|load| load.number())
+    }
+
+    /// The vertices that an assignment leaves with no colour.
+    pub fn omitted(&self) -> impl Iterator<Item = VertexId> {
+        self.0.plan.iter().flat_map(|plan| &plan.omitted).flatten().map(|id| VertexId::of(&id.0))
+    }
+
+    /// The edges that lie within a colour of an assignment, each with its cost.
+    pub fn clashes(&self) -> impl Iterator<Item = (VertexId, VertexId, f64)> {
+        let clashes = self.0.plan.iter().flat_map(|plan| &plan.clashes).flatten();
+        clashes.map(|(u, v, cost)| (VertexId::of(&u.0), VertexId::of(&v.0), cost.number()))
+    }
+
     /// The triangles of a packing. Empty for the other problems.
     ///
     /// ```

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::plan_checker;
 use crate::graph::{Adjacency, Name, Pin, Pins, Snapshot, Vertex, Weight};
 use crate::problems::{Problem, ProblemOptions};
 
@@ -30,20 +31,27 @@ pub struct Violation {
     pub is_about_edge: bool,
 }
 
-/// Judges `solution`, which has the shape of `problem`, or returns a name that the graph lacks.
+/// Why a solution cannot be judged.
+#[derive(Debug)]
+pub enum Unusable {
+    UnknownVertex(Name),
+    BadPin(String),
+}
+
+/// Judges `solution`, which has the shape of `problem`.
 pub fn check(
     graph: &Snapshot,
     problem: Problem,
     options: &ProblemOptions,
     solution: &NamedSolution,
-) -> Result<Verdict, Name> {
-    let ProblemOptions { per_component, max_colors } = *options;
+) -> Result<Verdict, Unusable> {
+    let ProblemOptions { per_component, max_colors, .. } = *options;
     let listed: Vec<&Name> = match solution {
         NamedSolution::Vertices(names) => names.iter().collect(),
         NamedSolution::Colors(pairs) => pairs.iter().map(|(name, _)| name).collect(),
         NamedSolution::Triangles(triangles) => triangles.iter().flatten().collect(),
     };
-    let find = |name: &Name| graph.find(name).ok_or_else(|| name.clone());
+    let find = |name: &Name| graph.find(name).ok_or_else(|| Unusable::UnknownVertex(name.clone()));
     let listed: Vec<Vertex> = listed.into_iter().map(find).collect::<Result<_, _>>()?;
     let (pins, inside) = (graph.pins.of(problem), vec![false; graph.csr.vertex_count()]);
     let mut checker = Checker { graph, pins, inside, colors: Vec::new() };
@@ -53,7 +61,14 @@ pub fn check(
             found.vertex("repeatedVertex", v, "is listed twice");
         }
     }
+    if let NamedSolution::Colors(pairs) = solution {
+        checker.colors = vec![None; graph.csr.vertex_count()];
+        listed.iter().zip(pairs).for_each(|(&v, pair)| checker.colors[v as usize] = Some(pair.1));
+    }
     let value = match problem {
+        Problem::Assignment => {
+            plan_checker::assignment(graph, options, &checker.colors, &mut found)
+        }
         Problem::VertexCover => {
             checker.uncovered_edges(&mut found);
             checker.weight()
@@ -73,41 +88,67 @@ pub fn check(
             }
             checker.members().count() as Weight
         }
-        Problem::Coloring => checker.coloring(&listed, solution, &mut found),
+        Problem::Coloring => checker.coloring(&mut found),
         Problem::TrianglePacking => checker.packing(&listed, &mut found),
     };
     checker.broken_pins(&mut found);
+    if options.is_plan() {
+        plan_checker::overfull_colors(graph, options, &checker.colors, &mut found);
+    }
+    for (v, rules) in pins.iter().filter_map(|(&v, pin)| Some((v, pin.rules()?))) {
+        plan_checker::broken_rules(graph, options, &checker.colors, (v, rules), &mut found)
+            .map_err(|fault| {
+                Unusable::BadPin(format!(
+                    "the pin of vertex {} cannot be used: {fault}",
+                    graph.name(v)
+                ))
+            })?;
+    }
     if let Some(most) = max_colors.filter(|&most| value > most.into()) {
         let message = || format!("it has {value} colours, and at most {most} are allowed");
-        found.add("tooManyColors", &[], message);
+        found.set("tooManyColors", &[], message);
     }
     Ok(Verdict { value, violations: found.violations, violation_count: found.count })
 }
 
-struct Findings<'a> {
+pub(super) struct Findings<'a> {
     graph: &'a Snapshot,
     violations: Vec<Violation>,
     count: u64,
 }
 
 impl Findings<'_> {
-    fn add(&mut self, kind: &'static str, vertices: &[Vertex], message: impl FnOnce() -> String) {
+    pub fn set(
+        &mut self,
+        kind: &'static str,
+        vertices: &[Vertex],
+        message: impl FnOnce() -> String,
+    ) {
+        self.add(kind, vertices, false, message);
+    }
+
+    fn add(
+        &mut self,
+        kind: &'static str,
+        vertices: &[Vertex],
+        is_about_edge: bool,
+        message: impl FnOnce() -> String,
+    ) {
         self.count += 1;
         if self.violations.len() < MAX_VIOLATIONS {
-            let is_about_edge = matches!(*vertices, [u, v] if self.graph.csr.has_edge(u, v));
             let (message, vertices) = (message(), vertices.to_vec());
             self.violations.push(Violation { kind, message, vertices, is_about_edge });
         }
     }
 
-    fn vertex(&mut self, kind: &'static str, v: Vertex, fault: &str) {
+    pub fn vertex(&mut self, kind: &'static str, v: Vertex, fault: &str) {
         let graph = self.graph;
-        self.add(kind, &[v], || format!("vertex {} {fault}", graph.name(v)));
+        self.set(kind, &[v], || format!("vertex {} {fault}", graph.name(v)));
     }
 
-    fn pair(&mut self, kind: &'static str, (u, v): (Vertex, Vertex), fault: &str) {
+    pub fn pair(&mut self, kind: &'static str, (u, v): (Vertex, Vertex), fault: &str) {
         let graph = self.graph;
-        self.add(kind, &[u, v], || {
+        self.add(kind, &[u, v], graph.csr.has_edge(u, v), || {
             format!("vertices {} and {} {fault}", graph.name(u), graph.name(v))
         });
     }
@@ -186,20 +227,8 @@ impl Checker<'_> {
         }
     }
 
-    fn coloring(
-        &mut self,
-        listed: &[Vertex],
-        solution: &NamedSolution,
-        found: &mut Findings,
-    ) -> Weight {
-        let NamedSolution::Colors(pairs) = solution else {
-            panic!("the shape must suit the problem")
-        };
-        let csr = &self.graph.csr;
-        let mut colors = vec![None; csr.vertex_count()];
-        for (&v, &(_, color)) in listed.iter().zip(pairs) {
-            colors[v as usize] = Some(color);
-        }
+    fn coloring(&self, found: &mut Findings) -> Weight {
+        let (csr, colors) = (&self.graph.csr, &self.colors);
         for v in csr.vertices().filter(|&v| !self.has(v)) {
             found.vertex("uncoloredVertex", v, "has no colour");
         }
@@ -208,8 +237,7 @@ impl Checker<'_> {
                 found.pair("sameColor", (u, v), "are adjacent, and have the same colour");
             }
         }
-        let used: BTreeSet<u64> = pairs.iter().map(|&(_, color)| color).collect();
-        self.colors = colors;
+        let used: BTreeSet<u64> = colors.iter().flatten().copied().collect();
         // Pins give the colours a meaning, so the unused ones below the highest count too.
         match used.last() {
             Some(highest) if !self.pins.is_empty() => highest.saturating_add(1),

@@ -23,6 +23,8 @@ pub struct Document {
     /// The files that it was read from, which an output must not overwrite.
     pub sources: FilesInUse,
     states: BTreeMap<Key, ProblemState>,
+    /// The options of each problem's latest query.
+    last_options: BTreeMap<Problem, ProblemOptions>,
 }
 
 /// A problem, with the options that define it.
@@ -35,22 +37,62 @@ fn key(query: &Query) -> Key {
 impl Document {
     pub fn new(snapshot: Snapshot) -> Self {
         let sources = FilesInUse::default();
-        Document { latest: VersionedGraph::new(snapshot), sources, states: BTreeMap::new() }
+        Document {
+            latest: VersionedGraph::new(snapshot),
+            sources,
+            states: BTreeMap::new(),
+            last_options: BTreeMap::new(),
+        }
     }
 
     /// Resumes the `results` of a saved session, on a document that has not been solved yet.
     pub fn restore(&mut self, results: Vec<LastResult>) {
         for LastResult { problem, options, history } in results {
+            self.last_options.insert(problem, options.clone());
             self.states.insert((problem, options), ProblemState::restored(history));
         }
     }
 
+    /// Of a problem's results, that of its latest query comes last.
     pub fn last_results(&self) -> Vec<LastResult> {
-        let result = |((problem, options), state): (&Key, &ProblemState)| {
-            let history = state.last_result()?;
-            Some(LastResult { problem: *problem, options: options.clone(), history })
-        };
-        self.states.iter().filter_map(result).collect()
+        let mut states = Vec::from_iter(&self.states);
+        states.sort_by_key(|((problem, own), _)| {
+            (problem, self.last_options.get(problem) == Some(own))
+        });
+        let mut results: Vec<LastResult> = Vec::new();
+        for ((problem, own), state) in states {
+            if let Some((earlier, history)) = state.last_result() {
+                let options = earlier.unwrap_or(own).clone();
+                results.retain(|other| !other.is_for(*problem, &options));
+                results.push(LastResult { problem: *problem, options, history });
+            }
+        }
+        results
+    }
+
+    /// The state whose plan `query` goes on from, because it changes the options.
+    fn predecessor(&self, query: &Query) -> Option<(&Key, &ProblemState)> {
+        let (problem, new) = key(query);
+        let old = self
+            .last_options
+            .get(&problem)
+            .filter(|&old| *old != new && (old.is_plan() || new.is_plan()))?;
+        let is_free = self.states.get(&(problem, new)).is_none_or(|own| !own.is_in_use());
+        self.states.get_key_value(&(problem, old.clone())).filter(|_| is_free)
+    }
+
+    /// The state for `query`. A plan's takes the place of its predecessor, so that they do not pile up.
+    fn state_for(&mut self, query: &Query) -> (&mut ProblemState, &mut VersionedGraph) {
+        let own = key(query);
+        if let Some((old, state)) = self.predecessor(query) {
+            let next = state.has_result().then(|| state.under(&old.1, &own.1));
+            if !state.is_in_use() {
+                self.states.remove(&old.clone());
+            }
+            self.states.extend(next.map(|next| (own.clone(), next)));
+        }
+        self.last_options.insert(own.0, own.1.clone());
+        (self.states.entry(own).or_default(), &mut self.latest)
     }
 
     /// Whether an untimed query has yet to be answered.
@@ -91,7 +133,9 @@ impl Document {
 
     /// The mode of repair that was last asked for, on the problem of `query`.
     pub fn last_repair(&self, query: &Query) -> Repair {
-        self.states.get(&key(query)).map_or(Repair::Best, |state| state.last_repair)
+        let state =
+            self.predecessor(query).map(|(_, state)| state).or(self.states.get(&key(query)));
+        state.map_or(Repair::Best, |state| state.last_repair)
     }
 
     /// The cost of [`Document::current_solution`] and a look at each vertex, with `work` more.
@@ -106,6 +150,9 @@ impl Document {
     /// The solution that stands for the latest version, unless a full solve is needed to tell. It
     /// does not count as a result, so `moved` and deltas are still from the last solve.
     pub fn current_solution(&mut self, query: &Query) -> Option<(&Graph, Entries<'_>)> {
+        if self.predecessor(query).is_some() {
+            return None;
+        }
         let entries =
             self.states.get_mut(&key(query))?.current_solution(&mut self.latest, query)?;
         Some((self.latest.editable(), entries))
@@ -113,13 +160,19 @@ impl Document {
 
     /// What [`Document::solve`] will cost. May make a light repair to find out.
     pub fn cost_to_solve(&mut self, query: &Query) -> Cost {
-        self.states.entry(key(query)).or_default().cost_to_submit(&mut self.latest, query)
+        match self.predecessor(query) {
+            Some((_, state)) if state.owes_result() => Cost::Blocked,
+            Some(_) => Cost::of(self.latest.size()),
+            None => {
+                self.states.entry(key(query)).or_default().cost_to_submit(&mut self.latest, query)
+            }
+        }
     }
 
     /// Answers `query` for the latest version: now, or when a full solve has finished.
     pub fn solve(&mut self, query: Query, reply: Reply, executor: &dyn Executor) {
-        let state = self.states.entry(key(&query)).or_default();
-        state.submit(&mut self.latest, query, Recipient::Client(reply), executor);
+        let (state, latest) = self.state_for(&query);
+        state.submit(latest, query, Recipient::Client(reply), executor);
     }
 
     /// Answers `query` on this thread, for a document that has no other solves or watches. A
@@ -127,8 +180,8 @@ impl Document {
     pub fn solve_now(&mut self, query: Query) -> Result<Answer, Failure> {
         let (jobs, (sender, answer)) = (RefCell::new(Vec::new()), std::sync::mpsc::channel());
         let recipient = Recipient::Caller(Box::new(move |outcome| _ = sender.send(outcome)));
-        let state = self.states.entry(key(&query)).or_default();
-        state.submit(&mut self.latest, query, recipient, &jobs);
+        let (state, latest) = self.state_for(&query);
+        state.submit(latest, query, recipient, &jobs);
         jobs.take().into_iter().for_each(|job| self.finish(job.run()));
         answer.try_recv().expect("no other solve can have delayed it")
     }
@@ -142,9 +195,9 @@ impl Document {
         executor: &dyn Executor,
     ) {
         self.unwatch(query.task.problem);
-        let state = self.states.entry(key(&query)).or_default();
+        let (state, latest) = self.state_for(&query);
         state.watch = Some(Watch::new(watcher, &query));
-        state.submit(&mut self.latest, query, Recipient::NewWatcher(reply), executor);
+        state.submit(latest, query, Recipient::NewWatcher(reply), executor);
     }
 
     pub fn unwatch(&mut self, problem: Problem) {
@@ -260,7 +313,12 @@ impl Document {
     /// restarts the solves that were running.
     pub fn fork(&self) -> Document {
         let states = self.states.iter().map(|(key, state)| (key.clone(), state.fork())).collect();
-        Document { latest: self.latest.clone(), sources: self.sources.clone(), states }
+        Document {
+            latest: self.latest.clone(),
+            sources: self.sources.clone(),
+            states,
+            last_options: self.last_options.clone(),
+        }
     }
 
     pub(super) fn restart_solves(&mut self, executor: &dyn Executor) {

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::changes::{Changes, Item, Record, cancel_out};
-use super::start;
+use super::start::{self, GONE_COLOR, NamedStart};
 use crate::graph::{Adjacency, Names, Snapshot, Vertex};
-use crate::problems::{Entry, Given, LiveSolution, Shape, Solution};
+use crate::problems::{Entry, Given, LiveSolution, NO_COLOR, Problem, ProblemOptions, Solution};
 
 /// How many results a delta can be asked from.
 const MAX_RESULTS: usize = 1024;
@@ -33,6 +33,10 @@ pub struct History {
     change_count: usize,
     /// What changed since the watcher was last notified. Apart from `steps`, so it is never forgotten.
     unsent: Option<Changes>,
+    /// The value of the last result, unless that was not given out here.
+    pub last_value: Option<f64>,
+    /// The result whose colours have had other numbers since, so that no delta leads from it.
+    renumbered: Option<String>,
 }
 
 /// The id of a result that was not given out here, which no client has.
@@ -66,7 +70,38 @@ impl History {
             let records = slots.map(|slot| (slot, other.last.get(slot).cloned().flatten()));
             self.record(RESTORED.into(), records);
         }
-        self.is_current = other.is_current;
+        (self.is_current, self.last_value) = (other.is_current, other.last_value);
+    }
+
+    /// The same results, as the ones to go on from when the options change. A colour keeps its name.
+    pub fn under(&self, old: &ProblemOptions, new: &ProblemOptions) -> History {
+        let last_value = self.last_value.filter(|_| old.overflow == new.overflow);
+        let mut history =
+            History { is_current: false, dirty: None, unsent: None, last_value, ..self.clone() };
+        let palettes = old.colors.as_ref().zip(new.colors.as_ref());
+        let numbers = palettes.map(|(old, new)| old.renumbering(new)).unwrap_or_default();
+        if let Some((id, _)) = self.steps.back().filter(|_| !numbers.is_empty()) {
+            for record in history.last.iter_mut().flatten() {
+                if let Record::Listed(Item::Colored(_, color)) = record {
+                    *color = numbers.get(color).map_or(*color, |new| new.unwrap_or(GONE_COLOR));
+                }
+            }
+            (history.steps, history.change_count) = ([(id.clone(), Changes::new())].into(), 0);
+            history.renumbered = Some(id.clone());
+        }
+        history
+    }
+
+    pub fn has_delta_from(&self, id: &str) -> bool {
+        self.renumbered.as_deref() != Some(id)
+    }
+
+    /// The last result, as a user's start.
+    pub fn as_start(&self, problem: Problem) -> NamedStart {
+        let unlisted = self.last.iter().flatten().filter(|record| record.item().is_none());
+        let omitted =
+            problem.may_omit().then(|| unlisted.map(|record| record.vertex().clone()).collect());
+        NamedStart { items: self.items().cloned().collect(), omitted }
     }
 
     /// Records `live` as the result `id`, at a cost that follows what changed.
@@ -163,12 +198,12 @@ impl History {
     }
 
     /// The last result, as a solution to start from on `snapshot`, which may be of any version.
-    pub fn as_given(&self, shape: Shape, snapshot: &Snapshot) -> Given {
+    pub fn as_given(&self, problem: Problem, snapshot: &Snapshot) -> Given {
         let mut is_new = vec![true; snapshot.csr.vertex_count()];
         for v in self.last.iter().flatten().filter_map(|record| snapshot.find(record.vertex())) {
             is_new[v as usize] = false;
         }
-        start::given(self.items(), shape, snapshot, |v| is_new[v as usize])
+        start::given(self.items(), problem, snapshot, |v| is_new[v as usize])
     }
 
     /// What changed from the result `id` to the last one, unless `id` is forgotten.
@@ -233,9 +268,11 @@ pub(super) fn items_of(snapshot: &Snapshot, solution: &Solution) -> Vec<(Vertex,
         Solution::Vertices(members) => {
             members.iter().map(|&v| (v, Item::Vertex(name(v)))).collect()
         }
-        Solution::Colors(colors) => {
-            (0..).zip(colors).map(|(v, &color)| (v, Item::Colored(name(v), color))).collect()
-        }
+        Solution::Colors(colors) => (0..)
+            .zip(colors)
+            .filter(|&(_, &color)| color != NO_COLOR)
+            .map(|(v, &color)| (v, Item::Colored(name(v), color)))
+            .collect(),
         Solution::Triangles(triangles) => triangles
             .iter()
             .copied()

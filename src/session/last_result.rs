@@ -1,7 +1,7 @@
 //! A problem's last result, apart from its document: what a saved session keeps of the problem.
 
-use super::changes::Item;
 use super::history::History;
+use super::start::NamedStart;
 use crate::graph::Snapshot;
 use crate::problems::{Given, Problem, ProblemOptions};
 
@@ -27,12 +27,18 @@ impl LastResult {
         self.problem == problem && self.options == options.defining()
     }
 
-    pub fn items(&self) -> impl Iterator<Item = &Item> {
-        self.history.items()
+    /// Whether a solve with other `options` goes on from it, as one plan does from another.
+    pub fn precedes(&self, problem: Problem, options: &ProblemOptions) -> bool {
+        self.problem == problem && (self.options.is_plan() || options.is_plan())
+    }
+
+    /// As the start of a solve with `options`.
+    pub fn as_start(&self, options: &ProblemOptions) -> NamedStart {
+        self.history.under(&self.options, options).as_start(self.problem)
     }
 
     /// In terms of `snapshot`, which may be of a later version.
     pub fn on(&self, snapshot: &Snapshot) -> Given {
-        self.history.as_given(self.problem.spec().shape, snapshot)
+        self.history.as_given(self.problem, snapshot)
     }
 }

@@ -15,6 +15,7 @@ mod graph_entry;
 mod history;
 mod last_result;
 mod partial;
+mod plan_checker;
 mod problem_state;
 mod query;
 mod replay;
@@ -25,14 +26,14 @@ mod versioned_graph;
 mod watch;
 
 pub use changes::Item;
-pub use checker::{NamedSolution, Violation, check};
+pub use checker::{NamedSolution, Unusable, Violation, check};
 pub use document::Document;
 pub use full_solve::{Executor, FinishedSolve, SolveJob};
 pub use graph_entry::GraphEntry;
 pub use last_result::LastResult;
 pub use partial::PartialResults;
 pub use query::{Answer, Failure, Listing, Query, Reply, SolveKind};
-pub use start::solution_of;
+pub use start::{GONE_COLOR, NamedStart, solution_of};
 pub use watch::{EndReason, Readiness, Watcher};
 
 /// The most vertices and edges that a light step may look at.

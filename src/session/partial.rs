@@ -11,7 +11,6 @@ use crossbeam_channel::{RecvTimeoutError, bounded, select_biased};
 use super::changes::summarize;
 use super::history::History;
 use super::query::{Answer, Listing, Query};
-use super::start;
 use crate::engine::incumbent::lock;
 use crate::graph::Snapshot;
 use crate::problems::{Improvement, Observer, Summary, Task};
@@ -89,10 +88,14 @@ fn answer(
 ) -> Answer {
     sent.record_other(String::new(), snapshot, &solution);
     let (delta, moved) = sent.last_changes().map(summarize).unzip();
-    let since_start = |old: &Arc<_>| start::moved(old, sent.items(), &snapshot.names);
-    let moved = query.start.as_ref().map(since_start).or(moved);
+    let since_start = query
+        .start
+        .as_ref()
+        .map(|old| old.moved(query.task.problem, sent.items(), &snapshot.names));
+    let moved = since_start.or(moved);
     let listing =
         delta.map_or_else(|| Listing::Whole(sent.items().cloned().collect()), Listing::Delta);
     let summary = Summary { value, bound, guarantees: Vec::new() };
-    query.answer(version, snapshot.scale, snapshot.rounding, summary, (listing, moved))
+    let figures = query.figures(snapshot, &solution);
+    Answer { figures, ..query.answer(version, snapshot.units(), summary, (listing, moved)) }
 }

@@ -6,14 +6,15 @@ use std::time::Duration;
 use super::changes::{Delta, Item};
 use super::history::items_of;
 use super::partial::{self, PartialResults};
-use super::start;
+use super::start::NamedStart;
 use crate::classes::Class;
 use crate::control::Control;
-use crate::graph::{Name, Rounding, Scale, Snapshot, Vertex};
+use crate::graph::{Name, Rounding, Scale, Snapshot, Units, Vertex};
 use crate::limits::{LimitExceeded, Limits};
+use crate::problems::assignment::Figures;
 use crate::problems::{
-    Algorithm, Cause, Infeasible, Problem, ProblemOptions, Repair, RepairTask, SolveError, Solved,
-    Summary, Task,
+    Algorithm, Cause, Infeasible, Problem, ProblemOptions, Repair, RepairTask, Solution,
+    SolveError, Solved, Summary, Task,
 };
 
 #[derive(Clone)]
@@ -21,7 +22,7 @@ pub struct Query {
     /// Without the start and the modulator, whose vertices only a snapshot can number.
     pub task: Task,
     /// A solution of the problem's shape, which takes the place of the last result.
-    pub start: Option<Arc<[Item]>>,
+    pub start: Option<Arc<NamedStart>>,
     pub modulator: Option<Vec<Name>>,
     pub fresh: bool,
     /// As asked for. The deadline that follows from it is in `control`.
@@ -76,6 +77,9 @@ pub struct Answer {
     pub moved: Option<Vec<Name>>,
     pub modulator: Option<Vec<Name>>,
     pub modulator_ratio: Option<f64>,
+    /// For a plan.
+    pub figures: Option<Figures>,
+    pub has_equal_weights: bool,
 }
 
 #[derive(Clone)]
@@ -90,6 +94,7 @@ pub enum Failure {
     Infeasible { problem: Problem, cause: Cause, vertices: Vec<Name> },
     NotAModulator { class: Class, obstruction: Vec<Name> },
     UnknownVertex(Name),
+    BadPin(String),
     Limit(LimitExceeded),
     Panicked,
 }
@@ -120,7 +125,10 @@ impl Query {
         let solved = self.run(1, snapshot, &self.task_on(snapshot)?, receiver)?;
         let items: Vec<Item> =
             items_of(snapshot, &solved.solution).into_iter().map(|(_, item)| item).collect();
-        let moved = self.start.as_ref().map(|old| start::moved(old, items.iter(), &snapshot.names));
+        let moved = self
+            .start
+            .as_ref()
+            .map(|old| old.moved(self.task.problem, items.iter(), &snapshot.names));
         Ok(self.answer_from(1, snapshot, solved, (Listing::Whole(items), moved)))
     }
 
@@ -144,9 +152,7 @@ impl Query {
 
     pub(super) fn task_on(&self, snapshot: &Snapshot) -> Result<Task, Failure> {
         let mut task = self.task.clone();
-        let shape = task.problem.spec().shape;
-        task.given =
-            self.start.as_ref().map(|items| start::given(items.iter(), shape, snapshot, |_| false));
+        task.given = self.start.as_ref().map(|start| start.on(task.problem, snapshot));
         if let (Algorithm::StructuralRounding { modulator, .. }, Some(names)) =
             (&mut task.algorithm, &self.modulator)
         {
@@ -160,21 +166,23 @@ impl Query {
         Ok(task)
     }
 
-    /// `scale` and `rounding` are those of the graph's weights.
+    /// A plan's answer has yet to get its figures.
     pub(super) fn answer(
         &self,
         version: u64,
-        scale: Scale,
-        rounding: Option<Rounding>,
+        units: Units,
         summary: Summary,
         (listing, moved): (Listing, Option<Vec<Name>>),
     ) -> Answer {
+        let (scale, rounding) = self.task.options.unit(self.task.problem, units);
         Answer {
             version,
             result_id: self.result_id.clone(),
             problem: self.task.problem,
-            scale: self.unit(scale),
-            rounding: rounding.filter(|_| self.task.problem.is_weighted()),
+            scale,
+            rounding,
+            figures: None,
+            has_equal_weights: units.has_equal_weights,
             summary,
             listing,
             moved,
@@ -194,13 +202,14 @@ impl Query {
         Answer {
             modulator_ratio: solved.modulator.as_ref().and_then(|modulator| modulator.ratio),
             modulator: solved.modulator.map(|modulator| names_of(snapshot, &modulator.vertices)),
-            ..self.answer(version, snapshot.scale, snapshot.rounding, solved.summary, listing)
+            figures: self.figures(snapshot, &solved.solution),
+            ..self.answer(version, snapshot.units(), solved.summary, listing)
         }
     }
 
-    /// The unit of values and bounds on a graph whose weights are in `scale`.
-    pub fn unit(&self, scale: Scale) -> Scale {
-        if self.task.problem.is_weighted() { scale } else { Scale::default() }
+    pub(super) fn figures(&self, snapshot: &Snapshot, solution: &Solution) -> Option<Figures> {
+        let options = &self.task.options;
+        options.is_plan().then(|| Figures::of(snapshot, options, solution.colors()))
     }
 
     /// The repair that comes before its answer, in `mode`.
@@ -243,6 +252,7 @@ impl Failure {
     pub(super) fn named(problem: Problem, error: SolveError, snapshot: &Snapshot) -> Self {
         match error {
             SolveError::Unsupported(message) => Failure::Unsupported(message),
+            SolveError::BadPin(message) => Failure::BadPin(message),
             SolveError::Infeasible(why) => {
                 Failure::infeasible(problem, &why, |v| Some(snapshot.name(v)))
             }

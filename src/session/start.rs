@@ -3,17 +3,69 @@
 
 use super::changes::Item;
 use crate::graph::{Adjacency, MAX_GIVEN_COLOR, Name, Names, Snapshot, Vertex};
-use crate::problems::{Given, Shape, Solution};
+use crate::problems::{Given, NO_COLOR, Problem, Shape, Solution};
+
+/// The colour of a vertex whose colour is no longer among an assignment's.
+pub const GONE_COLOR: u32 = MAX_GIVEN_COLOR + 1;
+
+#[derive(Debug)]
+pub struct NamedStart {
+    pub items: Vec<Item>,
+    /// The vertices that an assignment left out, if its source lists them. The other vertices that
+    /// have no colour are then new. Otherwise all of those were left out.
+    pub omitted: Option<Vec<Name>>,
+}
+
+impl NamedStart {
+    /// For each slot of `names`: whether the start could not have known of a vertex there that it lacks.
+    fn newness(&self, names: &Names) -> Vec<bool> {
+        let mut is_new = vec![self.omitted.is_some(); names.slot_count()];
+        self.omitted
+            .iter()
+            .flatten()
+            .filter_map(|name| names.find(name))
+            .for_each(|v| is_new[v as usize] = false);
+        is_new
+    }
+
+    pub(super) fn on(&self, problem: Problem, snapshot: &Snapshot) -> Given {
+        let is_new = self.newness(&snapshot.names);
+        given(self.items.iter(), problem, snapshot, |v| is_new[snapshot.slots[v as usize] as usize])
+    }
+
+    /// The vertices among `names` that have another colour, side or triangle in `result`. Getting a
+    /// first colour is no move, unless the vertex was left out of an assignment.
+    pub(super) fn moved<'a>(
+        &self,
+        problem: Problem,
+        result: impl Iterator<Item = &'a Item>,
+        names: &Names,
+    ) -> Vec<Name> {
+        let pairs = placements(self.items.iter(), names).into_iter().zip(placements(result, names));
+        let is_new = self.newness(names);
+        let has_moved = |&(slot, pair): &(Vertex, _)| match pair {
+            (Placement::Unlisted, Placement::Color(_)) => {
+                problem.may_omit() && !is_new[slot as usize]
+            }
+            (before, after) => before != after,
+        };
+        (0..)
+            .zip(pairs)
+            .filter(has_moved)
+            .filter_map(|(slot, _)| names.get(slot).cloned())
+            .collect()
+    }
+}
 
 /// `items` in terms of `snapshot`. The first entry for a vertex counts. A vertex with none is out
-/// of a set or packing, unless `is_new` says that the solution could not have known of it.
+/// of a set, packing or assignment, unless `is_new` says that the solution could not have known of it.
 pub fn given<'a>(
     items: impl Iterator<Item = &'a Item>,
-    shape: Shape,
+    problem: Problem,
     snapshot: &Snapshot,
     is_new: impl Fn(Vertex) -> bool,
 ) -> Given {
-    let graph = &snapshot.csr;
+    let (graph, shape) = (&snapshot.csr, problem.spec().shape);
     let mut is_listed = vec![false; graph.vertex_count()];
     let mut list_once = |vertices: &[Vertex]| {
         let is_first = vertices.iter().all(|&v| !is_listed[v as usize]);
@@ -28,9 +80,12 @@ pub fn given<'a>(
             Solution::Vertices(members)
         }
         Shape::Colors => {
-            let mut colors = vec![0; graph.vertex_count()];
+            let mut colors =
+                vec![if problem.may_omit() { NO_COLOR } else { 0 }; graph.vertex_count()];
+            let highest = if problem.may_omit() { GONE_COLOR } else { MAX_GIVEN_COLOR };
             for item in items {
-                if let &Item::Colored(ref name, color @ ..=MAX_GIVEN_COLOR) = item
+                if let &Item::Colored(ref name, color) = item
+                    && color <= highest
                     && let Some(v) = snapshot.find(name).filter(|&v| list_once(&[v]))
                 {
                     colors[v as usize] = color;
@@ -49,13 +104,15 @@ pub fn given<'a>(
             Solution::Triangles(triangles)
         }
     };
-    let is_unknown = |&v: &Vertex| !is_listed[v as usize] && (shape == Shape::Colors || is_new(v));
+    let is_unknown = |&v: &Vertex| {
+        !is_listed[v as usize] && (shape == Shape::Colors && !problem.may_omit() || is_new(v))
+    };
     Given { solution, unknown: graph.vertices().filter(is_unknown).collect() }
 }
 
 /// The solution of a result that is for the version in `snapshot`.
-pub fn solution_of(items: &[Item], shape: Shape, snapshot: &Snapshot) -> Solution {
-    given(items.iter(), shape, snapshot, |_| false).solution
+pub fn solution_of(items: &[Item], problem: Problem, snapshot: &Snapshot) -> Solution {
+    given(items.iter(), problem, snapshot, |_| false).solution
 }
 
 /// Ascending, if they are three different vertices of the graph.
@@ -74,21 +131,6 @@ enum Placement {
     Color(u32),
     /// Sorted slots, with `None` for a corner that is gone.
     Triangle([Option<Vertex>; 3]),
-}
-
-/// The vertices among `names` that have another colour, side or triangle in `result` than in
-/// `start`. Getting a first colour is no move.
-pub fn moved<'a>(
-    start: &[Item],
-    result: impl Iterator<Item = &'a Item>,
-    names: &Names,
-) -> Vec<Name> {
-    let pairs = placements(start.iter(), names).into_iter().zip(placements(result, names));
-    let has_moved = |(before, after)| {
-        before != after && !matches!((before, after), (Placement::Unlisted, Placement::Color(_)))
-    };
-    let slots = (0..).zip(pairs).filter(|&(_, pair)| has_moved(pair));
-    slots.filter_map(|(slot, _)| names.get(slot).cloned()).collect()
 }
 
 fn placements<'a>(items: impl Iterator<Item = &'a Item>, names: &Names) -> Vec<Placement> {

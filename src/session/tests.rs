@@ -132,7 +132,8 @@ fn items(answer: Answer) -> Vec<Item> {
 #[test]
 fn answers_and_full_solves_are_the_same_whether_or_not_the_client_waits() {
     cases(40, |rng| {
-        let (graph, problem) = (gnp(rng, 30, 0.2), *rng.choice(Problem::ALL).unwrap());
+        let (graph, problem) =
+            (gnp(rng, 30, 0.2), rng.choice(crate::testing::random::plain_problems()).unwrap());
         let script = rng.u64(..);
         let [waiting, pipelined] = [true, false].map(|waits| {
             let (mut bench, rng) = (Bench::of(&graph), &mut fastrand::Rng::with_seed(script));

@@ -6,7 +6,7 @@ use super::LIGHT_WORK;
 use crate::control::Control;
 use crate::graph::{
     Adjacency, Change, Edit, Graph, Groups, Name, Names, Pin, PinGroup, RefusedChange, Rounding,
-    Scale, Snapshot,
+    Scale, Snapshot, Units,
 };
 use crate::limits::{Limits, graph_bytes};
 
@@ -87,6 +87,13 @@ impl VersionedGraph {
         match &self.form {
             Form::Loaded { snapshot, .. } => &snapshot.groups,
             Form::Editable { graph, .. } => graph.groups(),
+        }
+    }
+
+    pub fn units(&self) -> Units<'_> {
+        match &self.form {
+            Form::Loaded { snapshot, .. } => snapshot.units(),
+            Form::Editable { graph, .. } => graph.units(),
         }
     }
 
@@ -200,7 +207,9 @@ impl VersionedGraph {
             }
             _ => 0,
         });
-        own + group_copy + extra.sum::<usize>()
+        let removes = changes.iter().any(|change| matches!(change, Change::RemoveVertex(_)));
+        let pins = graph.pins.rules().take(if removes { LIGHT_WORK } else { 0 }).count();
+        own + group_copy + pins + extra.sum::<usize>()
     }
 
     /// Roughly how many pairs of vertices `change` looks at, and at least 1.

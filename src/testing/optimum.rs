@@ -21,6 +21,7 @@ pub fn optimum(graph: &Csr, problem: Problem) -> Weight {
         Problem::Coloring => {
             (0..).find(|&colors| colorable(&rows, 0, &mut Vec::new(), colors)).unwrap() as Weight
         }
+        Problem::Assignment => unreachable!("its optimum depends on its options"),
         Problem::TrianglePacking => most_triangles(&rows, all),
     }
 }

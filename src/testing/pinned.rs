@@ -110,7 +110,7 @@ impl Instance<'_> {
         let highest_named = self.pins.values().filter_map(|pin| match pin {
             Pin::Color(color) => Some(*color),
             Pin::Avoid(avoided) => avoided.last().copied(),
-            Pin::In | Pin::Out => None,
+            Pin::In | Pin::Out | Pin::Rules(_) => None,
         });
         let named = highest_named.max().map_or(0, |color| color + 1);
         let mut order: Vec<Vertex> = self.graph.vertices().collect();

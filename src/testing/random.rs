@@ -25,6 +25,11 @@ pub fn cases(quick: u64, mut check: impl FnMut(&mut Rng)) {
     }
 }
 
+/// The problems that can be solved with no options.
+pub fn plain_problems() -> Vec<Problem> {
+    Problem::ALL.iter().copied().filter(|problem| !problem.may_omit()).collect()
+}
+
 /// Each pair of `n` vertices is an edge with probability `density`.
 pub fn gnp(rng: &mut Rng, n: u32, density: f64) -> Csr {
     let pairs = (0..n).flat_map(|u| (0..u).map(move |v| (u, v)));

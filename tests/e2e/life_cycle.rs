@@ -13,7 +13,7 @@ fn initialize_lists_the_capabilities() {
     assert_eq!(result["serverInfo"]["version"], env!("CARGO_PKG_VERSION"));
     assert!(result["protocolVersion"].is_string());
     let count = |list: &str| result["capabilities"][list].as_array().unwrap().len();
-    assert_eq!(["problems", "classes", "formats"].map(count), [6, 11, 14]);
+    assert_eq!(["problems", "classes", "formats"].map(count), [7, 11, 14]);
     assert_eq!(result["capabilities"]["limits"]["edges"], 77);
 }
 

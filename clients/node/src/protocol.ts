@@ -12,6 +12,28 @@ export interface Solutions {
   coloring: { colors: [Id, number][] };
   trianglePacking: { triangles: [Id, Id, Id][] };
   clique: { vertices: Id[] };
+  assignment: { colors: [Id, number][] };
+}
+
+/** A string is the name of one of an assignment's colours, and an integer a colour's number. */
+export type Color = string | number;
+
+/** An assignment's colours: how many, or their names, each perhaps with a capacity. */
+export type Colors = number | (string | { name: string; capacity?: number })[];
+
+/** What gives way if an assignment's colours do not suffice. */
+export type Overflow = "omit" | "clash";
+
+/** A solution to start from or to verify. An assignment's may name its colours. */
+export type Given<P extends Problem> = P extends "assignment" ? { colors: [Id, Color][] } : Solutions[P];
+
+/** The fields of an assignment's pin. All that are given must hold. */
+export interface Rules {
+  color?: Color;
+  only?: Color[];
+  avoid?: Color[];
+  with?: Id[];
+  after?: Id[];
 }
 
 export type Class =
@@ -60,10 +82,11 @@ export type Change =
   | { op: "addVertex"; id: Id; weight?: number }
   | { op: "removeVertex"; id: Id }
   | { op: "setWeight"; id: Id; weight: number }
-  | { op: "pin"; problem: Exclude<Problem, "coloring" | "trianglePacking">; id: Id; in: boolean }
+  | { op: "pin"; problem: Exclude<Problem, "coloring" | "trianglePacking" | "assignment">; id: Id; in: boolean }
   | { op: "pin"; problem: "trianglePacking"; id: Id; in: false }
   | { op: "pin"; problem: "coloring"; id: Id; color: number }
   | { op: "pin"; problem: "coloring"; id: Id; avoid: number[] }
+  | ({ op: "pin"; problem: "assignment"; id: Id } & Rules)
   | { op: "unpin"; problem: Problem; id: Id };
 
 /** How a solution follows edits: as well as a fresh one, with little work, or with few moves. */
@@ -115,6 +138,14 @@ export interface Answer<P extends Problem = Problem> {
   delta?: { removed: Entry[]; added: Entry[] };
   /** How many vertices have another colour, side or triangle than in the solution before. */
   moved?: number;
+  /** For an assignment, or with `capacity` or `balance`: the weight of each colour. */
+  loads?: number[];
+  colorNames?: string[];
+  omitted?: Id[];
+  /** With `overflow: "clash"`: the edges within a colour, each with its cost. */
+  clashes?: [Id, Id, number][];
+  /** Present if the problem, as it was asked, ignores the weights. */
+  note?: string;
   /** With `explain`. */
   reason?: Reason;
   outcome?: "found" | "impossible" | "notFound";
@@ -224,10 +255,14 @@ export interface Requests<P extends Problem = Problem> {
       seed?: number;
       fresh?: boolean;
       repair?: Repair;
-      start?: Solutions[P];
+      start?: Solutions[P] | Given<P>;
       previousResultId?: string;
       perComponent?: boolean;
       maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
       explain?: boolean;
       threads?: number;
       partialResultToken?: string | number;
@@ -240,9 +275,13 @@ export interface Requests<P extends Problem = Problem> {
       problem: P;
       perComponent?: boolean;
       maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
       seed?: number;
       repair?: Repair;
-      start?: Solutions[P];
+      start?: Solutions[P] | Given<P>;
     };
     result: Answer<P>;
   };
@@ -251,9 +290,13 @@ export interface Requests<P extends Problem = Problem> {
     params: {
       graph: string;
       problem: P;
-      solution: Solutions[P];
+      solution: Solutions[P] | Given<P>;
       perComponent?: boolean;
       maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
     };
     result: {
       valid: boolean;
@@ -265,16 +308,16 @@ export interface Requests<P extends Problem = Problem> {
     };
   };
   "graph/vertex": {
-    params: { graph: string; id: Id; problem?: P; perComponent?: boolean; maxColors?: number };
+    params: { graph: string; id: Id; problem?: P; perComponent?: boolean; maxColors?: number; colors?: Colors; capacity?: number; balance?: boolean; overflow?: Overflow };
     result: {
       version: number;
       id: Id;
       weight: number;
       neighbors: Id[];
       groups: Id[];
-      pin?: { in?: boolean; color?: number; avoid?: number[] };
+      pin?: { in?: boolean } & ([P] extends [Exclude<P, "assignment">] ? { color?: number; avoid?: number[] } : Rules);
       color?: number;
-      options?: { color: number; blockedBy: Id[]; fits: boolean }[];
+      options?: { color: number; name?: string; blockedBy: Id[]; fits: boolean }[];
       chosen?: boolean;
       blockedBy?: Id[];
     };
@@ -289,6 +332,10 @@ export interface Requests<P extends Problem = Problem> {
       problem: P;
       perComponent?: boolean;
       maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
       timeLimitMs?: number;
       path?: string;
     };
@@ -325,6 +372,10 @@ export interface Requests<P extends Problem = Problem> {
       problem?: P;
       perComponent?: boolean;
       maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
       explain?: boolean;
       class?: Class;
     };

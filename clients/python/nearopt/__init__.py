@@ -9,6 +9,7 @@ from ._daemon import Daemon
 from ._edits import Batch
 from ._errors import DaemonError, DataWarning, Error
 from ._graph import Graph
+from ._plans import PlanOptions
 from ._questions import ColorOption, Pin, Vertex
 from ._results import (
     Analysis,
@@ -37,6 +38,7 @@ __all__ = [
     "Graph",
     "Guarantee",
     "Pin",
+    "PlanOptions",
     "Problem",
     "Progress",
     "Reason",

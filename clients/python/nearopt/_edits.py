@@ -54,14 +54,25 @@ class Editor(ABC):
         vertex: Hashable,
         in_: bool | None = None,
         *,
-        color: int | None = None,
-        avoid: Iterable[int] | None = None,
+        color: int | str | None = None,
+        avoid: Iterable[int | str] | None = None,
+        only: Iterable[int | str] | None = None,
+        with_: Iterable[Hashable] | None = None,
+        after: Iterable[Hashable] | None = None,
     ) -> None:
         """Hold a vertex in or out of the solution, to one colour, or away from some colours.
 
-        Give one of the three. It replaces the vertex's earlier pin for that problem.
+        Give one of the three or, for an assignment, any of `color`, `avoid`, `only`, the vertices
+        that it goes `with_`, and those that it comes `after`. There, a string is a colour's name.
+        It replaces the vertex's earlier pin for that problem.
         """
-        how = {"in": in_, "color": color, "avoid": None if avoid is None else list(avoid)}
+        how: dict[str, Any] = {"in": in_, "color": color}
+        for key, given in {"avoid": avoid, "only": only, "with": with_, "after": after}.items():
+            # A lone name would otherwise be taken for its letters.
+            items = [given] if isinstance(given, str) else given
+            if items is not None:
+                is_vertices = key in ("with", "after")
+                how[key] = list(map(self._names.id_of, items) if is_vertices else items)
         self._edit({"op": "pin", "problem": problem, "id": self._names.id_of(vertex), **how})
 
     def unpin(self, problem: Problem, vertex: Hashable) -> None:

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ._cancelling import awaitable
 from ._edits import Batch, Editor
-from ._errors import Error, warn_of
+from ._errors import Error, warn, warn_of
 from ._items import item_options
 from ._names import Names
 from ._notebook import MAX_DRAWN_EDGES, MAX_DRAWN_VERTICES, SmallGraph
+from ._plans import PlanOptions, plan_params
 from ._questions import Pin, Vertex, pin_from, vertex_from
 from ._results import (
     Analysis,
@@ -36,6 +37,8 @@ from ._sources import Source, Weight, load_params, loading
 from ._watch import Mirror, Watch
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     from ._daemon import Daemon
 
 graph_numbers = itertools.count(1)
@@ -76,9 +79,11 @@ class Graph(Editor):
         explain: bool = False,
         progress: OnProgress | None = None,
         on_solution: Callable[[Result], object] | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> Result:
         """Solve a problem, starting from the last solution unless `fresh` is set.
 
+        `colors`, `capacity`, `balance` and `overflow` are as `PlanOptions` describes them.
         With `time_limit`, keep improving for that many seconds, or until the solution is optimal.
         `repair="stable"` moves as few vertices as it can, and `"quick"` does only local work.
         `start` takes the last solution's place; it is what `verify` takes, and may be invalid.
@@ -86,7 +91,9 @@ class Graph(Editor):
         `on_solution` gets each better solution on the way, and `finish` ends the search early.
         Ctrl-C, or an exception from a callback, cancels the solve. The graph keeps its best so far.
         """
+        options = plan_params(plan)
         params = {
+            **options,
             "graph": self.name,
             "problem": problem,
             "timeLimitMs": milliseconds(time_limit),
@@ -106,12 +113,14 @@ class Graph(Editor):
 
         def pass_on(partial: dict[str, Any]) -> None:
             if on_solution:
-                on_solution(self._result_from(mirror.follow(partial)))
+                on_solution(self._result_from(mirror.follow(partial), options))
 
         on_partial = pass_on if on_solution else None
         with self._naming_culprits():
             reply = self._connection.request("graph/solve", params, progress, on_partial=on_partial)
-        return self._result_from(reply)
+        if "note" in reply:
+            warn("weightsIgnored", reply["note"])
+        return self._result_from(reply, options)
 
     def finish(self) -> None:
         """End this graph's running solves, analyses and certificates. Each returns its best.
@@ -126,19 +135,23 @@ class Graph(Editor):
         solution: Iterable[Any] | None = None,
         *,
         per_component: bool | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> Verdict:
         """Check a `Result`, or a problem's solution from any source, on the graph as it is now.
 
         A solution has the shape of a result's `vertices`, `colors` or `triangles`, or its frame.
+        A result is checked with the options that it was solved with, unless others are given.
         """
+        options = {key: value for key, value in plan_params(plan).items() if value is not None}
         if isinstance(problem, Result) and solution is None:
+            options = problem._options | options
             given = solution_param(problem.problem, problem, self._names)
             problem = problem.problem
         elif isinstance(problem, Result) or solution is None:
             raise TypeError("verify takes a Result alone, or a problem and a solution")
         else:
             given = solution_param(problem, solution, self._names)
-        params = {"problem": problem, "solution": given, "perComponent": per_component}
+        params = {"problem": problem, "solution": given, "perComponent": per_component, **options}
         return verdict_from(self._request("graph/verify", **params), self._names)
 
     def vertex(
@@ -148,9 +161,11 @@ class Graph(Editor):
         *,
         per_component: bool | None = None,
         max_colors: int | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> Vertex:
         """Describe a vertex and, with `problem`, its place in the current solution."""
         options = {"problem": problem, "perComponent": per_component, "maxColors": max_colors}
+        options |= plan_params(plan)
         with self._naming_culprits():
             reply = self._request("graph/vertex", id=self._names.id_of(vertex), **options)
         return vertex_from(reply, problem, self._names)
@@ -187,6 +202,7 @@ class Graph(Editor):
         *,
         per_component: bool | None = None,
         time_limit: float | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> Certified:
         """Prove a bound for the solution, in a certificate that `protocol/check.py` can check.
 
@@ -197,6 +213,7 @@ class Graph(Editor):
             "path": None if path is None else os.path.abspath(path),
             "perComponent": per_component,
             "timeLimitMs": milliseconds(time_limit),
+            **plan_params(plan),
         }
         with self._naming_culprits():
             return certified_from(self._request("graph/certify", **params))
@@ -209,6 +226,7 @@ class Graph(Editor):
         seed: int | None = None,
         repair: Repair = "best",
         start: Result | Iterable[Any] | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> Watch:
         """Solve, and have the solution kept up to date as the graph is edited."""
         options = {
@@ -218,7 +236,7 @@ class Graph(Editor):
             "start": None if start is None else solution_param(problem, start, self._names),
         }
         with self._naming_culprits():
-            return Watch(self, problem, options)
+            return Watch(self, problem, options, plan_params(plan))
 
     @contextlib.contextmanager
     def batch(self, *, if_version: int | None = None) -> Iterator[Batch]:
@@ -256,6 +274,7 @@ class Graph(Editor):
         problem: Problem | None = None,
         per_component: bool | None = None,
         graph_class: str | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> str: ...
 
     @overload
@@ -267,6 +286,7 @@ class Graph(Editor):
         problem: Problem | None = None,
         per_component: bool | None = None,
         graph_class: str | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> None: ...
 
     def export(
@@ -277,6 +297,7 @@ class Graph(Editor):
         problem: Problem | None = None,
         per_component: bool | None = None,
         graph_class: str | None = None,
+        **plan: Unpack[PlanOptions],
     ) -> str | None:
         """Write to `path`, or return the text, marking a solution or a class's modulator."""
         params = {
@@ -285,6 +306,7 @@ class Graph(Editor):
             "problem": problem,
             "perComponent": per_component,
             "class": graph_class,
+            **plan_params(plan),
         }
         reply = self._request("graph/export", **params)
         warn_of(reply)
@@ -357,7 +379,7 @@ class Graph(Editor):
         self._vertex_count, self._version = vertices, reply["version"]
         self._is_small = vertices <= MAX_DRAWN_VERTICES and edges <= MAX_DRAWN_EDGES
 
-    def _result_from(self, wire: dict[str, Any]) -> Result:
+    def _result_from(self, wire: dict[str, Any], options: dict[str, Any]) -> Result:
         """Make a result, with a copy of its graph if that is small enough to draw."""
         small = self._small_graph
         if self._is_small and not (small and small.version == wire["version"]):
@@ -365,7 +387,7 @@ class Graph(Editor):
             with contextlib.suppress(Error):
                 small = self._small_graph = self._copy_if_small()
         is_current = small and small.version == wire["version"]
-        result = result_from(wire, self._names, small if is_current else None)
+        result = result_from(wire, self._names, small if is_current else None, options)
         # A watch's result may be older than the last edit.
         if wire["version"] != self._version:
             return result

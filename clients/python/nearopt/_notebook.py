@@ -26,6 +26,7 @@ TITLES = {
     "independentSet": "Independent set",
     "connectedVertexCover": "Connected vertex cover",
     "coloring": "Colouring",
+    "assignment": "Assignment",
     "trianglePacking": "Triangle packing",
     "clique": "Clique",
 }
@@ -48,9 +49,10 @@ def as_html(result: Result) -> str:
         lines.append(f"Weights are rounded, for an error of at most {result.rounding.max_error}")
     heading, marks = result._marks()
     is_set = heading == "chosen"
+    spelt = result.named_colors if result.color_names else marks
     shown = [
-        short(node) if is_set else f"{short(node)}: {mark}"
-        for node, mark in itertools.islice(marks.items(), MAX_LISTED)
+        short(node) if is_set else f"{short(node)}: {short(mark)}"
+        for node, mark in itertools.islice(spelt.items(), MAX_LISTED)
     ]
     if len(marks) > MAX_LISTED:
         shown.append(f"and {len(marks) - MAX_LISTED:,} more")

@@ -11,22 +11,26 @@ from ._results import Problem
 
 @dataclass(frozen=True)
 class Pin:
-    """A pin, in the arguments of `Graph.pin`. One of the last three is set."""
+    """A pin, in the arguments of `Graph.pin`."""
 
     problem: Problem
     vertex: Any
     in_: bool | None
-    color: int | None
-    avoid: list[int] | None
+    color: int | str | None
+    avoid: list[int | str] | None
+    only: list[int | str] | None = None
+    with_: list[Any] | None = None
+    after: list[Any] | None = None
 
 
 @dataclass(frozen=True)
 class ColorOption:
-    """Another colour for a vertex: the neighbours that have it, and whether the pin allows it."""
+    """Another colour: the neighbours that have it, and whether pins and capacity allow it."""
 
     color: int
     blocked_by: list[Any]
     fits: bool
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,9 @@ class Vertex:
 
 def pin_from(wire: dict[str, Any], names: Names) -> Pin:
     [vertex] = names.nodes_of([wire["id"]])
-    return Pin(wire["problem"], vertex, wire.get("in"), wire.get("color"), wire.get("avoid"))
+    colors = (wire.get(key) for key in ("color", "avoid", "only"))
+    others = (list(names.nodes_of(wire[key])) if key in wire else None for key in ("with", "after"))
+    return Pin(wire["problem"], vertex, wire.get("in"), *colors, *others)
 
 
 def vertex_from(wire: dict[str, Any], problem: Problem | None, names: Names) -> Vertex:
@@ -65,7 +71,7 @@ def vertex_from(wire: dict[str, Any], problem: Problem | None, names: Names) -> 
         pin=pin_from({"problem": problem, "id": wire["id"], **pin}, names) if pin else None,
         color=wire.get("color"),
         options=[
-            ColorOption(option["color"], nodes(option["blockedBy"]), option["fits"])
+            ColorOption(option["color"], nodes(option["blockedBy"]), option["fits"], option.get("name"))
             for option in wire.get("options", ())
         ],
         chosen=wire.get("chosen"),

@@ -11,11 +11,12 @@ from ._names import Names
 from ._notebook import SmallGraph, as_html
 
 Problem: TypeAlias = Literal[
-    "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking", "clique"
+    "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking", "clique", "assignment"
 ]
 Repair: TypeAlias = Literal["best", "quick", "stable"]
 
 COVERS = {"vertexCover", "connectedVertexCover"}
+COLORINGS = {"coloring", "assignment"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,14 @@ class Result:
     reason: Reason | None = field(default=None, repr=False, compare=False)
     """With `explain`: why no solution beats the bound."""
     _nodes: GraphNodes | None = field(default=None, repr=False, compare=False)
+    loads: list[float] | None = field(default=None, repr=False)
+    """For an assignment, or with `capacity` or `balance`: the weight of each colour."""
+    color_names: list[str] | None = field(default=None, repr=False)
+    omitted: list[Any] | None = field(default=None, repr=False)
+    """For an assignment: the vertices that have no colour."""
+    clashes: list[tuple[Any, Any, float]] | None = field(default=None, repr=False)
+    """With `overflow="clash"`: the edges within a colour, each with its cost."""
+    _options: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def vertices(self) -> set[Any]:
@@ -58,6 +67,12 @@ class Result:
         return colors
 
     @property
+    def named_colors(self) -> dict[Any, int | str]:
+        """As `colors`, but by name if the colours have names."""
+        names = self.color_names
+        return {node: names[color] if names else color for node, color in self.colors.items()}
+
+    @property
     def triangles(self) -> list[tuple[Any, Any, Any]]:
         """The packing."""
         triangles: list[tuple[Any, Any, Any]] = self._part("triangles")
@@ -66,17 +81,22 @@ class Result:
     def to_frame(self, vertices: Iterable[Hashable] | None = None) -> Any:
         """Return a pandas frame with the columns `vertex`, and `chosen`, `color` or `triangle`.
 
-        It has a row for each of `vertices`, or by default for each vertex in the solution. If
-        some of `vertices` are not in the graph, it warns.
+        It has a row for each of `vertices`, or by default for each vertex in the solution and
+        each omitted one. Colours that have names are given by them. If some of `vertices` are not
+        in the graph, it warns.
         """
         import pandas
 
         heading, marks = self._marks()
-        rows = list(marks if vertices is None else vertices)
+        known = {*marks, *(self.omitted or ())}
+        rows = [*marks, *(self.omitted or ())] if vertices is None else list(vertices)
         fate = "are marked as not chosen" if heading == "chosen" else "have no colour"
-        self._warn_of_absent(rows, marks, fate)
+        self._warn_of_absent(rows, known, fate)
         if heading == "chosen":
             values = pandas.array([node in marks for node in rows], dtype=bool)
+        elif self.color_names:
+            codes = [marks.get(node, -1) for node in rows]
+            values = pandas.Categorical.from_codes(codes, self.color_names, ordered=True)
         else:
             values = pandas.array([marks.get(node) for node in rows], dtype="Int64")
         # Left to itself, pandas would turn the integers among mixed nodes into floats.
@@ -250,7 +270,7 @@ class Progress:
 OnProgress: TypeAlias = Callable[[Progress], object]
 
 
-def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None) -> Result:
+def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None, options: dict[str, Any]) -> Result:
     [(part, entries)] = wire["solution"].items()
     solution: object
     if part == "vertices":
@@ -261,6 +281,7 @@ def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None) ->
     else:
         solution = [tuple(names.nodes_of(triangle)) for triangle in entries]
     modulator, rounding = wire.get("modulator"), wire.get("rounding")
+    clashes = wire.get("clashes")
     return Result(
         problem=wire["problem"],
         version=wire["version"],
@@ -276,6 +297,11 @@ def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None) ->
         _graph=graph,
         moved=wire.get("moved"),
         reason=reason_from(wire["reason"], names) if "reason" in wire else None,
+        loads=wire.get("loads"),
+        color_names=wire.get("colorNames"),
+        omitted=list(names.nodes_of(wire["omitted"])) if "omitted" in wire else None,
+        clashes=None if clashes is None else [(*names.nodes_of(ends), cost) for *ends, cost in clashes],
+        _options=options,
     )
 
 
@@ -313,12 +339,14 @@ def analysis_from(wire: dict[str, Any], names: Names) -> Analysis:
 def solution_param(problem: Problem, solution: Any, names: Names) -> dict[str, Any]:
     """A `Result`, a frame from `to_frame` or a plain solution, as the protocol spells it."""
     if isinstance(solution, Result):
-        if solution.problem != problem and not {solution.problem, problem} <= COVERS:
+        both = {solution.problem, problem}
+        if len(both) > 1 and both not in (COVERS, COLORINGS):
             raise ValueError(f"this result solves {solution.problem}, not {problem}")
-        [solution] = solution._solution.values()
+        by_name = solution.named_colors if both == {"assignment"} else None
+        [solution] = [by_name] if by_name else solution._solution.values()
     elif hasattr(solution, "columns"):
         solution = solution_in_frame(problem, solution)
-    if problem == "coloring":
+    if problem in COLORINGS:
         if not hasattr(solution, "items"):
             raise TypeError("give a colouring as {node: colour}")
         return {"colors": [(names.id_of(node), color) for node, color in solution.items()]}
@@ -328,16 +356,18 @@ def solution_param(problem: Problem, solution: Any, names: Names) -> dict[str, A
 
 
 def solution_in_frame(problem: Problem, frame: Any) -> Any:
-    heading = {"coloring": "color", "trianglePacking": "triangle"}.get(problem, "chosen")
+    headings = {"coloring": "color", "assignment": "color", "trianglePacking": "triangle"}
+    heading = headings.get(problem, "chosen")
     if not {"vertex", heading} <= set(frame.columns):
         raise ValueError(f"for {problem}, a frame needs the columns vertex and {heading}")
     rows = frame.dropna(subset=[heading])
-    marks = dict(zip(rows["vertex"].tolist(), map(int, rows[heading]), strict=True))
+    values = (mark if problem == "assignment" and isinstance(mark, str) else int(mark) for mark in rows[heading])
+    marks = dict(zip(rows["vertex"].tolist(), values, strict=True))
     if heading == "chosen":
         return [node for node, is_chosen in marks.items() if is_chosen]
     if heading == "color":
         return marks
-    triangles: dict[int, list[Any]] = {}
+    triangles: dict[Any, list[Any]] = {}
     for node, number in marks.items():
         triangles.setdefault(number, []).append(node)
     return triangles.values()

@@ -21,8 +21,8 @@ class Watch:
     Iterating yields the newest result, then waits for each newer one until the watch ends.
     """
 
-    def __init__(self, graph: Graph, problem: Problem, options: dict[str, Any]):
-        self._graph = graph
+    def __init__(self, graph: Graph, problem: Problem, options: dict[str, Any], plan: dict[str, Any]):
+        self._graph, self._plan = graph, plan
         self._key = (graph.name, problem)
         self._target = {"graph": graph.name, "problem": problem}
         self._mirror = Mirror()
@@ -30,7 +30,7 @@ class Watch:
         if connection.listeners.setdefault(self._key, self._mirror) is not self._mirror:
             raise ValueError(f"{problem} is watched already on this graph; close that watch first")
         try:
-            params = {**self._target, **options}
+            params = {**self._target, **options, **plan}
             connection.request("graph/watch", params, on_result=self._mirror.begin)
         except BaseException:
             connection.notify("graph/unwatch", self._target)
@@ -52,7 +52,7 @@ class Watch:
                 with self._graph._naming_culprits():
                     raise error_from(mirror.failure)
             wire = mirror.snapshot()
-        return self._graph._result_from(wire)
+        return self._graph._result_from(wire, self._plan)
 
     result_async = awaitable(result)
 
@@ -69,7 +69,7 @@ class Watch:
                 if mirror.has_ended:
                     return
                 seen, wire = mirror.latest, mirror.snapshot()
-            yield self._graph._result_from(wire)
+            yield self._graph._result_from(wire, self._plan)
 
     def close(self) -> None:
         """Stop watching."""

@@ -166,6 +166,7 @@ impl Parts<'_> {
             Problem::Coloring => coloring::round(self, control, meter),
             Problem::TrianglePacking => self.packing(meter),
             Problem::Clique => clique::round(self, meter),
+            Problem::Assignment => unreachable!("it has no classes for rounding"),
         }
     }
 

@@ -12,9 +12,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 pub(super) use read::{is_saved_session, read};
 pub use write::save;
 
-use super::{Choice, Id, SolveResult};
+use super::options::SavedOptions;
+use super::{Choice, Id, ListedPin, SolveResult, checked_pin};
 use crate::graph::{Pin, Snapshot, Vertex};
-use crate::problems::{Given, Problem, ProblemOptions};
+use crate::problems::{Given, Problem};
 use crate::session::{self, LastResult};
 
 /// The newest version of the format, and the one that is written.
@@ -54,6 +55,7 @@ enum SavedPin {
     Out,
     Color(u32),
     Avoid(List<u32>),
+    Rules(Box<ListedPin>),
 }
 
 impl From<&Pin> for SavedPin {
@@ -63,40 +65,23 @@ impl From<&Pin> for SavedPin {
             Pin::Out => SavedPin::Out,
             Pin::Color(color) => SavedPin::Color(*color),
             Pin::Avoid(colors) => SavedPin::Avoid(List(colors.to_vec())),
+            Pin::Rules(_) => SavedPin::Rules(Box::new(pin.into())),
         }
     }
 }
 
-impl From<SavedPin> for Pin {
-    fn from(pin: SavedPin) -> Self {
-        match pin {
+impl SavedPin {
+    fn checked(self, problem: Problem) -> Result<Option<Pin>, String> {
+        let pin = match self {
             SavedPin::In => Pin::In,
             SavedPin::Out => Pin::Out,
             SavedPin::Color(color) => Pin::Color(color),
             SavedPin::Avoid(colors) => Pin::Avoid(colors.0.into()),
-        }
-    }
-}
-
-/// The options that define a problem. One that is not set is left out, so that a file which does
-/// not use a new option stays readable by earlier releases.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
-struct SavedOptions {
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    per_component: bool,
-}
-
-impl From<&ProblemOptions> for SavedOptions {
-    fn from(options: &ProblemOptions) -> Self {
-        let ProblemOptions { per_component, max_colors: _ } = *options;
-        SavedOptions { per_component }
-    }
-}
-
-impl From<SavedOptions> for ProblemOptions {
-    fn from(SavedOptions { per_component }: SavedOptions) -> Self {
-        ProblemOptions { per_component, max_colors: None }
+            SavedPin::Rules(fields) => {
+                return fields.checked(problem).map_err(|(_, advice)| advice);
+            }
+        };
+        checked_pin(problem, pin)
     }
 }
 
@@ -135,6 +120,6 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
 /// What a session keeps of `result`, which is a whole solution for `snapshot`.
 pub fn last_result(snapshot: &Snapshot, result: &SolveResult) -> LastResult {
     let problem = result.problem.0;
-    let solution = session::solution_of(result.items(), problem.spec().shape, snapshot);
+    let solution = session::solution_of(result.items(), problem, snapshot);
     LastResult::new(problem, &result.options, snapshot, &Given { solution, unknown: Vec::new() })
 }

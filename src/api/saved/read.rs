@@ -6,14 +6,14 @@ use std::borrow::Cow;
 use flate2::Crc;
 
 use super::{List, Record, VERSION};
-use crate::api::{Choice, Error, LoadReport, Loaded, Warning, checked_pin, options, pins};
+use crate::api::{Choice, Error, LoadReport, Loaded, Warning, options, pins};
 use crate::control::Control;
 use crate::formats::{ReadError, cause};
 use crate::graph::{
-    Adjacency, BuildOptions, Built, GraphBuilder, GraphError, Name, Snapshot, Vertex,
+    Adjacency, BuildOptions, Built, GraphBuilder, GraphError, Name, Pin, Snapshot, Vertex,
 };
 use crate::limits::Limits;
-use crate::problems::{Given, Problem, ProblemOptions, Shape, Solution};
+use crate::problems::{Given, NO_COLOR, Problem, ProblemOptions, Shape, Solution};
 use crate::session::LastResult;
 
 const START: &str = r#"{"nearoptSession":"#;
@@ -224,7 +224,13 @@ impl PlanReader {
             Record::Pins(Choice(problem), List(pins)) => {
                 for (v, pin) in pins {
                     let v = *self.vertices.get(v as usize).ok_or_else(|| unlisted(v))?;
-                    let pin = checked_pin(problem, pin.into()).map_err(invalid)?;
+                    let pin = pin.checked(problem).map_err(invalid)?;
+                    let mut named =
+                        pin.iter().filter_map(Pin::rules).flat_map(|rules| rules.vertices());
+                    if let Some(name) = named.find(|name| self.snapshot.find(name).is_none()) {
+                        return Err(GraphError::UnknownVertex(name.clone()).into());
+                    }
+                    drop(named);
                     self.snapshot.pins.set(problem, v, pin);
                 }
                 Ok(())
@@ -239,7 +245,9 @@ impl PlanReader {
                 let count = self.snapshot.csr.vertex_count();
                 let solution = match problem.spec().shape {
                     Shape::Vertices => Solution::Vertices(Vec::new()),
-                    Shape::Colors => Solution::Colors(vec![0; count]),
+                    Shape::Colors => {
+                        Solution::Colors(vec![if problem.may_omit() { NO_COLOR } else { 0 }; count])
+                    }
                     Shape::Triangles => Solution::Triangles(Vec::new()),
                 };
                 let given = Given { solution, unknown: Vec::new() };
@@ -256,7 +264,7 @@ impl PlanReader {
         else {
             return;
         };
-        if problem.spec().shape == Shape::Colors {
+        if problem.spec().shape == Shape::Colors && !problem.may_omit() {
             given.unknown =
                 self.snapshot.csr.vertices().filter(|&v| !is_mentioned[v as usize]).collect();
         }
@@ -291,7 +299,9 @@ impl PartResult {
                     triangles.push([vertex(a)?, vertex(b)?, vertex(c)?]);
                 }
             }
-            (Record::Newer(List(newer)), Solution::Vertices(_) | Solution::Triangles(_)) => {
+            (Record::Newer(List(newer)), solution)
+                if self.problem.may_omit() || !matches!(solution, Solution::Colors(_)) =>
+            {
                 for v in newer {
                     self.given.unknown.push(vertex(v)?);
                 }

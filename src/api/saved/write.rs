@@ -8,8 +8,8 @@ use super::{List, Record, VERSION};
 use crate::api::{Choice, Error, Id};
 use crate::control::Control;
 use crate::graph::{Adjacency, GroupRules, Snapshot, Vertex};
-use crate::problems::{Given, Problem, Solution};
-use crate::session::LastResult;
+use crate::problems::{Given, NO_COLOR, Problem, Solution};
+use crate::session::{GONE_COLOR, LastResult};
 
 /// A line ends once it has about this many items.
 const LINE_ITEMS: usize = 4096;
@@ -31,7 +31,7 @@ pub fn save(
     }
     for result in results {
         writer.record(Record::Result(Choice(result.problem), (&result.options).into()))?;
-        writer.solution(result.on(snapshot))?;
+        writer.solution(result.problem, result.on(snapshot))?;
     }
     writer.record(Record::Crc32(writer.crc.sum()))
 }
@@ -102,13 +102,24 @@ impl Writer<'_> {
         self.list(snapshot.removed_edges(), Record::RemovedEdges)
     }
 
-    fn solution(&mut self, Given { solution, unknown }: Given) -> Result<(), Error> {
+    fn solution(
+        &mut self,
+        problem: Problem,
+        Given { solution, mut unknown }: Given,
+    ) -> Result<(), Error> {
         match solution {
             Solution::Vertices(members) => self.list(members, Record::Chosen)?,
             Solution::Triangles(triangles) => self.list(triangles, Record::Triangles)?,
             Solution::Colors(colors) => {
-                let known = (0..).zip(colors).filter(|(v, _)| unknown.binary_search(v).is_err());
-                return self.list(known, Record::Colors);
+                let known = || (0..).zip(colors.iter().copied());
+                unknown.extend(known().filter(|&(_, color)| color == GONE_COLOR).map(|(v, _)| v));
+                unknown.sort_unstable();
+                let is_listed =
+                    |&(v, color): &_| color != NO_COLOR && unknown.binary_search(&v).is_err();
+                self.list(known().filter(is_listed), Record::Colors)?;
+                if !problem.may_omit() {
+                    return Ok(());
+                }
             }
         }
         self.list(unknown, Record::Newer)

@@ -35,6 +35,11 @@ pub enum Step {
     Independence(Vec<Vertex>),
     Refute(Refutation),
     RefutePinned(Refutation),
+    /// The weight below which a vertex counts for nothing towards the colours that a capacity needs.
+    Weights(Weight),
+    TotalCapacity(()),
+    /// Cliques with more vertices than there are colours.
+    Overfull(Vec<Vec<Vertex>>),
 }
 
 /// An amount, and the sets of vertices that it is charged to: a clique, a conflict or an obstruction.
@@ -74,11 +79,12 @@ impl Step {
             | Step::Peel(list)
             | Step::Complement(list)
             | Step::Independence(list) => list.len(),
-            Step::Struction(_, sets) => total(sets),
+            Step::Struction(_, sets) | Step::Overfull(sets) => total(sets),
             Step::Cliques(pieces) => pieces.iter().map(|piece| 2 + total(&piece.1)).sum(),
             Step::Duals(_, duals) => 2 * duals.len(),
             Step::Mycielski(_, shadows) => 2 * shadows.len(),
             Step::Refute(proof) | Step::RefutePinned(proof) => 4 * proof.clauses.len(),
+            Step::Weights(_) | Step::TotalCapacity(()) => 0,
             Step::Twin(..) | Step::Price(..) | Step::Connect(()) | Step::Join(()) => 0,
         }
     }

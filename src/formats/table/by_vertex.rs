@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::io::Write;
 
+use super::colors::is_color_heading;
 use super::headings::MAX_TITLE_ROWS;
 use super::rows::{BLANKS, Likeness, Row, Rows};
 use super::separator::SEPARATORS;
@@ -28,7 +29,7 @@ pub fn write_vertex_table(
     guard_formulas(&mut export, &mut names);
     writeln!(export.out, "vertex{separator}{}", column.name)?;
     for (name, value) in names.iter().zip(column.values) {
-        let value = value.map_or(String::new(), |value| (value as u64).to_string());
+        let value = value.map_or(String::new(), |value| marks.cell(value));
         writeln!(export.out, "{}{separator}{value}", quoted_if_needed(name))?;
     }
     export.finish()
@@ -71,9 +72,59 @@ impl<'a> VertexTable<'a> {
         })
     }
 
+    /// A table of two columns under the user's own headings, such as `exam,period`, or under none.
+    /// The values are in the column that has more of what `is_color` accepts.
+    pub fn of_colors(contents: &'a Contents<'a>, is_color: impl Fn(&str) -> bool) -> Option<Self> {
+        let all = Rows::of(contents);
+        SEPARATORS.into_iter().chain([BLANKS]).find_map(|separator| {
+            let sample = all.parted_by(separator).sample();
+            let titles = sample.iter().take(MAX_TITLE_ROWS + 1).position(|row| row.filled() > 1)?;
+            let (first, sample) = (&sample[titles], &sample[titles..]);
+            let score = |column| {
+                let colors = sample.iter().filter(|row| is_color(row.cell(column))).count();
+                let filled = sample.iter().filter(|row| !row.cell(column).is_empty()).count();
+                (
+                    colors > 0 && 2 * colors + 1 >= filled,
+                    is_color_heading(first.cell(column)),
+                    column,
+                )
+            };
+            let (has_colors, _, values) = score(0).max(score(1));
+            let is_headed = !is_color(first.cell(values));
+            let mut rows =
+                all.parted_by(separator).skipping(if is_headed { titles + 1 } else { 0 });
+            rows.marked_rows = Some(Likeness { widths: 2..3, is_padded: true });
+            let header = if is_headed { first.text } else { first.text.split_at(0).0 };
+            let (columns, width) = ([1 - values, values], first.width);
+            let is_pair = has_colors
+                && first.filled() == 2
+                && !first.cell(0).is_empty()
+                && !first.cell(1).is_empty();
+            is_pair.then_some(VertexTable {
+                heading: "color",
+                contents,
+                header,
+                rows,
+                columns,
+                width,
+            })
+        })
+    }
+
     /// Calls `take` with each vertex that has a value. Its error gets the row's line. A row that
     /// starts like a comment is one if `take` refuses it.
     pub fn read(
+        self,
+        mut take: impl FnMut(Name, &str) -> Result<(), String>,
+    ) -> Result<(), ReadError> {
+        // `NA` is what R writes for an empty cell.
+        self.read_all(
+            |name, cell| if matches!(cell, "" | "NA") { Ok(()) } else { take(name, cell) },
+        )
+    }
+
+    /// As [`VertexTable::read`], with the rows that have no value too.
+    pub fn read_all(
         mut self,
         mut take: impl FnMut(Name, &str) -> Result<(), String>,
     ) -> Result<(), ReadError> {
@@ -119,8 +170,7 @@ impl<'a> VertexTable<'a> {
         let [names, values] = self.columns;
         let (name, value) = (row.value(names)?, row.value(values)?);
         let vertex = Name::from_word(without_formula_guard(name));
-        // `NA` is what R writes for an empty cell.
-        let outcome = if matches!(value, "" | "NA") { Ok(()) } else { take(vertex.clone(), value) };
+        let outcome = take(vertex.clone(), value);
         if outcome.is_err() && self.rows.is_marked(row.text) {
             return Ok(());
         }

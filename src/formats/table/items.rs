@@ -247,7 +247,11 @@ impl ItemTable {
                 _ if is_set => {}
                 value => {
                     let none = if self.separator == BLANKS { "NA" } else { "" };
-                    let value = value.map_or(none.into(), |value| (value as u64).to_string());
+                    let mut value = value.map_or(none.into(), |value| marks.cell(value));
+                    if self.separator == BLANKS && value.contains(BLANKS) && !value.starts_with('"')
+                    {
+                        value = super::writer::in_quotes(&value);
+                    }
                     export.put(&[text, &separator.repeat(lacking + 1), &value, self.line_end])?;
                 }
             }

@@ -7,6 +7,7 @@
 
 pub mod by_vertex;
 mod cell_names;
+pub mod colors;
 mod comments;
 mod edges;
 mod ends;
@@ -38,7 +39,7 @@ pub(super) use lists::is_adjacency_list;
 pub(super) use origin::{is_announced, is_from_networkx};
 pub(super) use rows::BLANKS;
 pub(super) use weights::read as read_weights;
-pub use writer::as_cell;
+pub use writer::{as_cell, without_formula_guard};
 pub(super) use writer::{write_delimited, write_edge_list};
 
 use super::context::ParseContext;

@@ -106,6 +106,6 @@ fn is_formula(name: &str) -> bool {
 }
 
 /// A cell without the apostrophe that keeps a spreadsheet from running it.
-pub(super) fn without_formula_guard(cell: &str) -> &str {
+pub fn without_formula_guard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|name| is_formula(name)).unwrap_or(cell)
 }

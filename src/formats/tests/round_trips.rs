@@ -42,6 +42,7 @@ fn an_export_comes_back_but_for_what_it_warned_of() {
         let graph = hostile_graph(rng);
         let colors = Marked::Colors(graph.csr.vertices().collect());
         let marks = rng.bool().then(|| Marking {
+            plan: None,
             caption: "<\"\\>".into(),
             marked: colors,
             reason: Vec::new(),
@@ -88,7 +89,7 @@ fn a_spreadsheet_is_given_no_formula() {
 fn marks_reach_the_formats_that_can_hold_them() {
     let graph = load("a b\nb c\nc a\nc d\n").unwrap().snapshot;
     let set = Marked::Vertices { title: "cover".into(), vertices: vec![0, 2] };
-    let marks = Marking { caption: String::new(), marked: set, reason: Vec::new() };
+    let marks = Marking { caption: String::new(), marked: set, reason: Vec::new(), plan: None };
     let options = ReadOptions { weight_attribute: Some("chosen".into()), ..ReadOptions::default() };
     for format in [Format::GraphMl, Format::Gml, Format::NodeLink] {
         let loaded = load_with(&exported(&graph, format, Some(&marks)).0, &options).unwrap();

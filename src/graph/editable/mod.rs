@@ -10,7 +10,7 @@ use super::groups::{GivenEdge, checked_cost};
 use super::weights::{self, Weights};
 use super::{
     Adjacency, Change, Csr, Edit, GraphError, Groups, NO_VERTEX, Name, Names, Pin, PinGroup,
-    PinTable, RefusedChange, Rounding, Scale, Snapshot, Vertex, Weight,
+    PinTable, RefusedChange, Rounding, Scale, Snapshot, Units, Vertex, Weight,
 };
 use crate::control::{Meter, Stopped};
 use crate::limits::Limits;
@@ -32,6 +32,8 @@ struct Journal {
     edits: Vec<Edit>,
     old_weights: Vec<f64>,
     group_steps: Vec<GroupStep>,
+    /// The vertices that were removed, and that other vertices' pins may still name.
+    removed: Vec<Name>,
 }
 
 impl Graph {
@@ -87,6 +89,16 @@ impl Graph {
         &self.groups
     }
 
+    pub fn units(&self) -> Units<'_> {
+        Units {
+            scale: self.scale(),
+            rounding: self.rounding(),
+            has_equal_weights: self.has_equal_weights(),
+            groups: &self.groups,
+            edge_count: self.edge_count(),
+        }
+    }
+
     pub fn scale(&self) -> Scale {
         self.weights.scale()
     }
@@ -136,6 +148,7 @@ impl Graph {
             unscaled_since =
                 self.weights.need_another_scale().then_some(unscaled_since.unwrap_or(index));
         }
+        self.forget_removed(journal);
         if let Some(index) = unscaled_since {
             let given = self.weights.given();
             let scale = Scale::fitting(given).map_err(|heaviest| RefusedChange {
@@ -183,7 +196,12 @@ impl Graph {
                 self.set_weight(self.find(name)?, self.checked_weight(*weight, name)?, journal);
             }
             Change::SetPin(group, name, pin) => {
-                self.set_pin(*group, self.find(name)?, pin.clone(), journal);
+                let v = self.find(name)?;
+                if let Some(rules) = pin.as_ref().and_then(Pin::rules) {
+                    rules.vertices().try_for_each(|other| self.find(other).map(drop))?;
+                    self.forget_removed(journal);
+                }
+                self.set_pin(*group, v, pin.clone(), journal);
             }
             Change::AddMember { group, vertex } => self.add_member(group, vertex, journal),
             Change::RemoveMember { group, vertex } => {
@@ -284,8 +302,25 @@ impl Graph {
         let weight = self.weight(v);
         let (name, given_weight) = self.free_slot(v);
         journal.old_weights.push(given_weight);
+        journal.removed.push(name.clone());
         journal.edits.push(Edit::VertexRemoved { v, weight, name });
         Ok(())
+    }
+
+    /// Takes the vertices removed so far out of the others' pins, in one pass over those.
+    fn forget_removed(&mut self, journal: &mut Journal) {
+        let mut removed = std::mem::take(&mut journal.removed);
+        if removed.is_empty() || self.pins.rules().next().is_none() {
+            return;
+        }
+        removed.sort_unstable_by(Name::by_key);
+        let is_kept = |name: &Name| removed.binary_search_by(|other| other.by_key(name)).is_err();
+        let stale = self.pins.rules().filter(|(_, _, rules)| !rules.vertices().all(is_kept));
+        let mended: Vec<_> =
+            stale.map(|(group, v, rules)| (group, v, rules.among(is_kept))).collect();
+        for (group, v, rules) in mended {
+            self.set_pin(group, v, rules.into_pin(), journal);
+        }
     }
 
     /// Says whether the edge is new.

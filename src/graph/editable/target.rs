@@ -49,6 +49,7 @@ impl Graph {
             }
         }
 
+        self.forget_removed(journal);
         let pins = target.pins.renumbered(|v| slots[v as usize]);
         if !keeps_pins {
             for (problem, v, _) in self.pins.clone().iter() {

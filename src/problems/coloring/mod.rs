@@ -30,7 +30,7 @@ use crate::algo::clique;
 use crate::classes::Class;
 use crate::control::Control;
 use crate::engine::driver;
-use crate::graph::{Adjacency, Csr, DegeneracyOrder, Snapshot};
+use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pins, Snapshot};
 use first_fit::{color_count, first_fit, trivial_bound};
 use pins::ColorPins;
 use repair::LiveColoring;
@@ -56,6 +56,16 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     let driver::Outcome { best, prover, .. } = solver::solve(graph, pins, &clique, task, control);
     let live = LiveColoring::new(snapshot, &best, prover, task);
     Ok(Solved::from_live(Solution::Colors(best.colors), live))
+}
+
+/// The default search for a colouring of at most `most` colours: the best that it finds, and a
+/// number of colours that are needed.
+pub fn color_within(graph: &Csr, most: u32, seed: u64, control: &Control) -> (Vec<u32>, u32) {
+    let mut task = Task { seed, ..Task::new(Problem::Coloring, Algorithm::Auto) };
+    task.options.max_colors = Some(most);
+    let best =
+        solver::solve(graph, &Pins::new(), &[], &task, &control.clone().with_sink(|_| ())).best;
+    (best.colors, best.witness.bound)
 }
 
 fn solve_by_class(graph: &Csr, class: Class, seed: u64, control: &Control) -> Solved {

@@ -135,7 +135,7 @@ pub fn least_allowed(pin: &Pin) -> u32 {
     match pin {
         Pin::Color(color) => *color,
         Pin::Avoid(colors) => colors.iter().zip(0..).take_while(|&(&a, b)| a == b).count() as u32,
-        Pin::In | Pin::Out => 0,
+        Pin::In | Pin::Out | Pin::Rules(_) => 0,
     }
 }
 

@@ -5,7 +5,8 @@
 pub mod reason;
 
 use self::reason::Reason;
-use super::{Guarantee, Problem, Solution};
+use super::assignment::proof::Evidence;
+use super::{Guarantee, Problem, ProblemOptions, Solution};
 use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::proof::step::{Piece, Step};
@@ -29,7 +30,7 @@ fn claim(snapshot: &Snapshot, problem: Problem, bound: Weight) -> Claim<'_> {
 /// Proves as much of `bound`, and of the guarantees of `solution`, as the budget allows.
 pub fn prove(
     snapshot: &Snapshot,
-    problem: Problem,
+    (problem, options): (Problem, &ProblemOptions),
     solution: &Solution,
     [value, bound]: [Weight; 2],
     control: &Control,
@@ -42,6 +43,17 @@ pub fn prove(
     let claim = claim(snapshot, problem, bound);
     let searching = control.share(tuning::BOUND_SHARE);
     let mut prover = Prover::new(&searching, work);
+    if let Some((evidence, own)) = Evidence::find(snapshot, options, &searching) {
+        // A capacity may be why so many colours are needed, so that number shows no distance.
+        let proved =
+            if own < bound { (problem.spec().prover)(&claim, solution, &mut prover) } else { 0 };
+        prover.push(evidence.into_step());
+        return Proof {
+            steps: prover.into_steps(),
+            bound: bound.min(own.max(proved)),
+            guarantees: Vec::new(),
+        };
+    }
     let proved = (problem.spec().prover)(&claim, solution, &mut prover);
 
     // Rounding has changed the weight of any set of vertices by at most this much.

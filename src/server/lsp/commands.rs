@@ -166,7 +166,9 @@ fn solve(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
     };
     let plan =
         job.plan.as_ref().map(|plan| plan.outcome.as_ref().map_err(Error::clone)).transpose()?;
-    let start = plan.map(|plan| plan.solution.items.clone());
+    let start = plan.map(|plan| {
+        Arc::new(api::NamedStart { items: plan.solution.items.to_vec(), omitted: None })
+    });
     let options = match (action, options.algorithm) {
         (Action::Mend, _) => SolveOptions {
             start,
@@ -185,7 +187,7 @@ fn solve(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
     workspace.announce(&own, &path);
     query.control = own.search_control(query.time_limit);
     query.fit_threads(snapshot.bytes(), &workspace.daemon.settings.limits);
-    report_progress(&mut query, snapshot.scale, &own);
+    report_progress(&mut query, snapshot.units(), &own);
     let job = workspace.jobs.get_mut(&key).expect("it was found above");
     job.command.replace(own.state()).inspect(|earlier| earlier.cancel());
     let (request, tasks, held) = (

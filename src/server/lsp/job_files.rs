@@ -136,7 +136,7 @@ fn read(path: &PathBuf, files: &Files, settings: &Settings) -> Jobs {
     let JobFile { jobs, mut errors } = JobFile::parse(&text.content, folder, settings);
     let mut definitions = Vec::new();
     for (number, job) in jobs.into_iter().enumerate() {
-        match job.flags.options().into_query(String::new()).err() {
+        match job.flags.options(None).into_query(String::new()).err() {
             Some(error) => errors.push(JobError {
                 span: job.span_of(&error),
                 message: error.message().for_job_file(),

@@ -13,7 +13,7 @@ use super::reading::{Reading, Source};
 use super::solution::Solution;
 use super::store::Stored;
 use crate::api::{
-    self, Control, Error, Item, Problem, ReadOptions, Settings, Snapshot, SolveOptions, SourceMap,
+    self, Control, Error, Problem, ReadOptions, Settings, Snapshot, SolveOptions, SourceMap,
     Warning,
 };
 use crate::jobs::{Form, Solve};
@@ -105,7 +105,7 @@ impl OpenJob {
         let [pins, plan] = paths.map(|it| it.filter(|it| !files.is_blank(it)).cloned());
         let old = std::mem::replace(&mut self.stamps, stamps);
         let is_new_instance = is_new_graph || old[0] != stamps[0];
-        let (settings, options) = (&self.definition.settings, self.flags().options());
+        let (settings, options) = (&self.definition.settings, self.flags().options(None));
         if is_new_instance {
             let graph = self.graph.value();
             self.last_graph = graph.cloned().or(self.last_graph.take());
@@ -127,14 +127,17 @@ impl OpenJob {
     }
 
     /// The job's `start`, unless that is its plan.
-    pub fn read_start(&self, files: &Files) -> Result<Option<Arc<[Item]>>, Error> {
+    pub fn read_start(&self, files: &Files) -> Result<Option<Arc<api::NamedStart>>, Error> {
         let Some(path) = self.flags().start.as_ref().filter(|path| !self.is_plan(path)) else {
             return Ok(None);
         };
         let (settings, problem) = (&self.definition.settings, self.problem());
         let reading = Reading::new([path], files, settings, |map| {
             let (contents, warnings) = api::read_mapped(path, map, &settings.limits)?;
-            Ok((api::read_solution(&contents, Some(problem))?.1.into_start(problem)?, warnings))
+            Ok((
+                api::read_start(&contents, problem, &self.flags().options(None).options)?.0,
+                warnings,
+            ))
         });
         reading.outcome.map(Some).map_err(|error| error.at(name_of(path)))
     }
@@ -223,6 +226,6 @@ fn read_pins(
 ) -> Result<(Arc<Snapshot>, Vec<Warning>), Error> {
     let (contents, warnings) = api::read_mapped(path, map, &settings.limits)?;
     let mut pinned = graph.clone();
-    api::read_pins(&contents, options.problem, Arc::make_mut(&mut pinned))?;
+    api::read_pins(&contents, options.problem, &options.options, Arc::make_mut(&mut pinned))?;
     Ok((pinned, warnings))
 }

@@ -59,8 +59,13 @@ impl Solution {
     /// What `graph/vertex` says of a vertex in this solution.
     pub fn inspect(&self, name: &Name) -> Option<VertexResult> {
         let mut document = Document::new(Snapshot::clone(&self.snapshot));
-        let question = VertexQuestion::new(&mut document, name, self.problem).ok()?;
-        Some(question.answer_from_items(&self.items))
+        let question = VertexQuestion::new(
+            &mut document,
+            name,
+            &crate::api::Query::new(self.problem, String::new()),
+        )
+        .ok()?;
+        Some(question.answer_from_items(&self.items, &[]))
     }
 
     /// The colours that a vertex could have, with no clash and within its pins.

@@ -67,7 +67,8 @@ fn plan(call: &Call) -> Result<Step, Error> {
     let step = Step::light(move |_, entry, context| {
         let document = context.document(entry)?;
         let (vertices, edges) = document.latest.counts();
-        export.format.admit(vertices, edges)?;
+        let is_plan = query.as_ref().is_some_and(|query| query.task.options.is_plan());
+        export.format.admit(vertices, if is_plan { 0 } else { edges })?;
         let Some(mut query) = query else { return Ok(Some(export.step(None))) };
         // Drawing a plan that is kept stable must not change it.
         query.task.repair = document.last_repair(&query);

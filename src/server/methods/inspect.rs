@@ -61,7 +61,7 @@ fn vertex(call: &Call) -> Result<Step, Error> {
             // Asking about a plan that is kept stable must not change it.
             query.task.repair = document.last_repair(&query);
             query.control = request.control(None);
-            let question = VertexQuestion::new(document, &name, problem)?;
+            let question = VertexQuestion::new(document, &name, &query)?;
             let question = match question.answer_now(document, &query) {
                 Ok(result) => {
                     request.succeed(&result);

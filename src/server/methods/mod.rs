@@ -27,6 +27,16 @@ macro_rules! problem_params {
             /// For `coloring`: the most colours to use. A solve stops as soon as it is known
             /// whether this many will do.
             max_colors: Option<crate::api::Whole<u32>>,
+            /// For `assignment`, which requires it: a number, or a list of names or of
+            /// `{name, capacity}`.
+            colors: Option<crate::api::Palette>,
+            /// For `coloring` and `assignment`: the most that the vertices of one colour may weigh.
+            capacity: Option<crate::api::Capacity>,
+            /// For `coloring` and `assignment`: even out the loads of the colours, at no worse a
+            /// value. It is true by default for `assignment` alone.
+            balance: Option<bool>,
+            /// For `assignment`: what gives way if the colours do not suffice. `omit` by default.
+            overflow: Option<crate::api::Choice<crate::api::Overflow>>,
         });
 
         impl $name {
@@ -34,6 +44,10 @@ macro_rules! problem_params {
                 crate::api::ProblemOptions {
                     per_component: self.per_component.unwrap_or(false),
                     max_colors: self.max_colors.map(|most| most.0),
+                    colors: self.colors.clone(),
+                    capacity: self.capacity,
+                    balance: self.balance,
+                    overflow: self.overflow.map(|overflow| overflow.0),
                 }
             }
         }

@@ -9,7 +9,8 @@ use serde::Deserialize;
 use super::params::NotNegative;
 use super::{Call, Method, Signature};
 use crate::api::{
-    self, Change, Choice, Cost, EditResult, Error, ErrorKind, Id, Pin, Problem, Shape, Whole,
+    self, Change, Choice, Cost, EditResult, Error, ErrorKind, GivenColor, Id, ListedPin, Pin,
+    Problem, Whole,
 };
 use crate::server::schedule::Step;
 
@@ -30,7 +31,8 @@ graph_params!(MutateParams {
 /// `removeMember` take `group` and `id`; `removeGroup` takes `group`;
 /// `addVertex` takes `id` and may take `weight`;
 /// `removeVertex` takes `id`; `setWeight` takes `id` and `weight`; `pin` takes `problem`, `id`, and
-/// one of `in`, `color` and `avoid`; `unpin` takes `problem` and `id`.
+/// one of `in`, `color` and `avoid`, or for an assignment any of `color`, `only`, `avoid`, `with` and
+/// `after`; `unpin` takes `problem` and `id`.
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename = "Change", deny_unknown_fields)]
 struct GivenChange {
@@ -46,10 +48,16 @@ struct GivenChange {
     /// Whether the vertex is in the set. For a packing, only `false`.
     #[serde(rename = "in")]
     is_in: Option<bool>,
-    /// The vertex's colour.
-    color: Option<Whole<u32>>,
+    /// The vertex's colour. For an assignment, a string is a colour's name.
+    color: Option<GivenColor>,
     /// Colours that the vertex must not have.
-    avoid: Option<Vec<Whole<u32>>>,
+    avoid: Option<Vec<GivenColor>>,
+    /// If the vertex has a colour, it is one of these.
+    only: Option<Vec<GivenColor>>,
+    /// It has the same colour as these vertices, or all are omitted.
+    with: Option<Vec<Id>>,
+    /// Its colour is later than theirs, where both have one.
+    after: Option<Vec<Id>>,
 }
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
@@ -121,6 +129,9 @@ impl GivenChange {
             ("in", self.is_in.is_some()),
             ("color", self.color.is_some()),
             ("avoid", self.avoid.is_some()),
+            ("only", self.only.is_some()),
+            ("with", self.with.is_some()),
+            ("after", self.after.is_some()),
         ];
         match left.into_iter().find(|&(_, is_given)| is_given) {
             Some((field, _)) => Err((field, "this `op` does not take it".into())),
@@ -129,23 +140,15 @@ impl GivenChange {
     }
 
     fn pin(&mut self, problem: Problem) -> Result<Option<Pin>, Fault> {
-        let avoid = |colors: Vec<Whole<u32>>| Pin::Avoid(colors.iter().map(|c| c.0).collect());
-        let given = [
-            self.is_in.take().map(|is_in| ("in", if is_in { Pin::In } else { Pin::Out })),
-            self.color.take().map(|color| ("color", Pin::Color(color.0))),
-            self.avoid.take().map(|colors| ("avoid", avoid(colors))),
-        ];
-        let checked = given.into_iter().flatten().map(|(field, pin)| {
-            api::checked_pin(problem, pin).map_err(|advice| (field, advice.into()))
-        });
-        match checked.collect::<Result<Vec<_>, Fault>>()?.as_mut_slice() {
-            [pin] => Ok(pin.take()),
-            [] if problem.spec().shape == Shape::Colors => {
-                Err(("color", "give either it or `avoid`".into()))
-            }
-            [] => Err(("in", MISSING)),
-            _ => Err(("avoid", "give either it or `color`".into())),
-        }
+        let pin = ListedPin {
+            is_in: self.is_in.take(),
+            color: self.color.take(),
+            avoid: self.avoid.take(),
+            only: self.only.take(),
+            with: self.with.take(),
+            after: self.after.take(),
+        };
+        pin.checked(problem).map_err(|(field, advice)| (field, advice.into()))
     }
 }
 

@@ -53,9 +53,9 @@ problem_params!(SolveParams {
 
 fn plan(call: &Call) -> Result<Step, Error> {
     let params: SolveParams = call.params()?;
+    let options = params.options();
     let options = SolveOptions {
         problem: params.problem.0,
-        options: params.options(),
         algorithm: params.algorithm.map_or(AlgorithmName::Auto, |algorithm| algorithm.0),
         class: params.class.map(|class| class.0),
         modulator: params.modulator.map(|ids| ids.into_iter().map(|id| id.0).collect()),
@@ -63,9 +63,13 @@ fn plan(call: &Call) -> Result<Step, Error> {
         seed: params.seed.unwrap_or_default().0 as u64,
         fresh: params.fresh.unwrap_or(false),
         repair: params.repair.map_or(Repair::Best, |repair| repair.0),
-        start: params.start.map(|start| start.into_start(params.problem.0)).transpose()?,
+        start: params
+            .start
+            .map(|start| start.into_start(params.problem.0, &options))
+            .transpose()?,
         previous_result_id: params.previous_result_id,
         threads: params.threads.map(|threads| threads.0),
+        options,
     };
     let mut query = options.into_query(call.result_id())?;
     if let Some(token) = params.partial_result_token {
@@ -137,7 +141,7 @@ pub fn solving(
         |mut query: Query, request: &Request, document: &mut Document, context: &GraphContext| {
             query.fit_threads(document.latest.bytes(), &context.daemon.settings.limits);
             if request.wants_progress() {
-                report_progress(&mut query, document.latest.scale(), request);
+                report_progress(&mut query, document.latest.units(), request);
             }
             submit(query, request, document, context)
         };
@@ -149,9 +153,9 @@ pub fn solving(
 }
 
 /// Has `query`, on a graph whose weights are in `scale`, report through `request`.
-pub fn report_progress(query: &mut Query, scale: api::Scale, request: &Request) {
+pub fn report_progress(query: &mut Query, units: api::Units, request: &Request) {
     let request = request.state();
-    api::report_progress(query, scale, move |SolveProgress { phase, best, bound }| {
+    api::report_progress(query, units, move |SolveProgress { phase, best, bound }| {
         let (best, bound) = (Some(best), Some(bound));
         request.report_progress(Some(Status { message: phase, best, bound, percentage: None }));
     });

@@ -22,7 +22,7 @@ fn plan(call: &Call) -> Result<Step, Error> {
     // An id takes about eight bytes.
     let listed = call.params_text().len() / 8;
     Ok(Step::on_document(
-        params.solution.for_problem(problem)?,
+        params.solution.for_problem(problem, &options)?,
         move |_, document| Cost::of(document.latest.size() + listed),
         move |solution, request, document, _| {
             let snapshot = document.latest.snapshot();

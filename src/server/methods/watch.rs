@@ -82,10 +82,10 @@ fn watch(call: &Call) -> Result<Step, Error> {
     let options = params.options();
     let WatchParams { problem, seed, repair, start, .. } = params;
     let options = SolveOptions {
-        options,
         seed: seed.unwrap_or_default().0 as u64,
         repair: repair.map_or(Repair::Best, |repair| repair.0),
-        start: start.map(|start| start.into_start(problem.0)).transpose()?,
+        start: start.map(|start| start.into_start(problem.0, &options)).transpose()?,
+        options,
         ..SolveOptions::new(problem.0)
     };
     Ok(solving(options.into_query(call.result_id())?, move |query, request, document, context| {

@@ -11,7 +11,6 @@ use crate::session::cached_solution::CachedSolution;
 use crate::session::changes::summarize;
 use crate::session::full_solve::{Executor, RunningSolve, SolveJob};
 use crate::session::query::{Answer, Failure, Listing, Query, Recipient, SolveKind};
-use crate::session::start;
 use crate::session::versioned_graph::VersionedGraph;
 
 /// The most edits that a light step repairs.
@@ -28,7 +27,10 @@ impl ProblemState {
         let backlog = self.cached.as_ref().map_or(0, CachedSolution::backlog);
         let whole_graph = Cost::of(graph.size());
         let compares = self.set_aside.is_some() && self.mode(query) != Repair::Stable;
-        let is_heavy = backlog > MAX_LIGHT_BACKLOG || compares || !query.uses_cache();
+        let is_heavy = backlog > MAX_LIGHT_BACKLOG
+            || compares
+            || !query.uses_cache()
+            || query.task.options.is_plan();
         if whole_graph == Cost::Light || is_heavy {
             return whole_graph;
         }
@@ -122,7 +124,7 @@ impl ProblemState {
             Repair::Stable => cached.is_stable_answer(),
             Repair::Best | Repair::Quick => !cached.needs_solve(),
         };
-        is_usable && (value == bound || is_good_enough)
+        is_usable && (value == bound && cached.live.is_settled() || is_good_enough)
     }
 
     /// The task for `query`, with the solution that it starts from.
@@ -147,9 +149,11 @@ impl ProblemState {
                 && cached.is_stable_answer()
                 && task.options.target().is_none_or(is_within)
         };
-        let resumes = self.is_restored && self.cached.is_none() && query.uses_cache();
+        let has_only_result = self.is_restored || task.options.is_plan() && self.has_result();
+        let resumes = has_only_result && self.cached.is_none() && query.uses_cache();
+        task.last_value = self.history.last_value;
         if resumes || is_stable && !self.cached.as_ref().is_some_and(only_needs_bound) {
-            task.given = Some(self.history.as_given(task.problem.spec().shape, snapshot));
+            task.given = Some(self.history.as_given(task.problem, snapshot));
         }
         // Only a default solve may confine itself to what the edits changed.
         if let Some(start) = &mut task.start
@@ -218,7 +222,12 @@ impl ProblemState {
         })?;
         let summary = summary.expect("the caller saw a cached solution")?;
         let listing = self.listing(query, recipient, graph.names());
-        Ok(query.answer(graph.version, graph.scale(), graph.rounding(), summary, listing))
+        let mut answer = query.answer(graph.version, graph.units(), summary, listing);
+        if let Some(cached) = self.cached.as_ref().filter(|_| query.task.options.is_plan()) {
+            let snapshot = graph.snapshot();
+            answer.figures = query.figures(&snapshot, &cached.start(&snapshot).solution);
+        }
+        Ok(answer)
     }
 
     /// The result just recorded, in the form that its recipient wants, and the vertices that moved.
@@ -239,12 +248,14 @@ impl ProblemState {
         }
         let (delta, moved) = changes.map(summarize).unzip();
         let moved = match (&query.start, moved) {
-            (Some(start), _) => Some(start::moved(start, history.items(), names)),
+            (Some(start), _) => Some(start.moved(query.task.problem, history.items(), names)),
             (None, None) if query.task.repair == Repair::Stable => {
                 history.last_changes().map(|changes| summarize(changes).1)
             }
             (None, moved) => moved,
         };
+        let delta =
+            delta.filter(|_| query.previous_result_id.iter().all(|id| history.has_delta_from(id)));
         let whole = || Listing::Whole(history.items().cloned().collect());
         (delta.map_or_else(whole, Listing::Delta), moved)
     }
@@ -256,6 +267,10 @@ impl ProblemState {
         outcome: Result<Answer, Failure>,
     ) {
         use Recipient::*;
+        if let Ok(answer) = &outcome {
+            self.history.last_value = Some(answer.scale.number(answer.summary.value));
+            self.origin = None;
+        }
         match (recipient, &mut self.watch) {
             (NewWatcher(reply), Some(watch)) => {
                 outcome.iter().for_each(|first| watch.begin(first));

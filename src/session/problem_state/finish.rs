@@ -91,6 +91,9 @@ impl ProblemState {
         let (Some(mut new), Some(edits)) = (solve.found.take(), solve.edits_since.take()) else {
             return;
         };
+        if solve.version < graph.version && !new.live.follows_edits() {
+            return;
+        }
         let is_undisturbed = solve.generation_at_start == self.generation;
         if solve.replaces_cached {
             self.set_aside_if_better(solve, &new);

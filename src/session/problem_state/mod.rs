@@ -21,7 +21,7 @@ use super::replay::{Batch, ReplayQueue, Step};
 use super::versioned_graph::VersionedGraph;
 use super::watch::{Readiness, Watch};
 use crate::graph::Edit;
-use crate::problems::Repair;
+use crate::problems::{ProblemOptions, Repair};
 pub use current::Entries;
 
 #[derive(Default)]
@@ -35,6 +35,9 @@ pub struct ProblemState {
     history: History,
     /// Whether the last result came from a saved session, so that a first solve goes on from it.
     is_restored: bool,
+    /// The results under earlier options that `history` was made from, until there is one under these.
+    /// So a query that fails with fewer colours forgets nobody's colour.
+    origin: Option<Arc<(ProblemOptions, History)>>,
     /// The mode of the latest query.
     pub last_repair: Repair,
     pub running: Vec<RunningSolve>,
@@ -49,12 +52,32 @@ impl ProblemState {
         ProblemState { history, is_restored: true, last_repair: Repair::Stable, ..Self::default() }
     }
 
+    /// A state that has only the results of this one, for when the options change from `old`.
+    pub fn under(&self, old: &ProblemOptions, new: &ProblemOptions) -> Self {
+        let origin =
+            self.origin.clone().unwrap_or_else(|| Arc::new((old.clone(), self.history.clone())));
+        let history = origin.1.under(&origin.0, new);
+        ProblemState {
+            last_repair: self.last_repair,
+            origin: Some(origin),
+            ..Self::restored(history)
+        }
+    }
+
+    /// Whether a watch or a solve needs it.
+    pub fn is_in_use(&self) -> bool {
+        self.watch.is_some() || self.is_solving()
+    }
+
     pub fn has_result(&self) -> bool {
         !self.history.is_empty()
     }
 
-    pub fn last_result(&self) -> Option<History> {
-        self.has_result().then(|| self.history.of_last())
+    /// With the options that it is for, if those are not the state's own.
+    pub fn last_result(&self) -> Option<(Option<&ProblemOptions>, History)> {
+        let origin = self.origin.as_deref().map(|(options, history)| (Some(options), history));
+        let (options, history) = origin.unwrap_or((None, &self.history));
+        self.has_result().then(|| (options, history.of_last()))
     }
 
     /// Takes over the watch of `old`, and its results, so that deltas lead from them to this one's.
@@ -125,6 +148,10 @@ impl ProblemState {
 
     fn record_edits(&mut self, version: u64, edits: &[Edit]) {
         self.history.is_current &= edits.is_empty();
+        if self.cached.take_if(|cached| !cached.live.follows_edits()).is_some() {
+            self.history.mark_all_dirty();
+        }
+        self.set_aside.take_if(|other| !other.live.follows_edits());
         self.with_cached(|cached, _| cached.record_edits(edits)).ok();
         self.set_aside.take_if(|other| catch_panic(|| other.record_edits(edits)).is_err());
         for edit in edits {
@@ -254,6 +281,7 @@ impl ProblemState {
             generation: self.generation,
             history,
             is_restored: self.is_restored,
+            origin: self.origin.clone(),
             last_repair: self.last_repair,
             running: awaited.map(RunningSolve::for_fork).collect(),
             watch: None,

@@ -1,0 +1,228 @@
+//! A colouring with a capacity or even loads. The solver for plain colouring gives a bound and a
+//! start, and the searches for assignments do the rest.
+
+use fastrand::Rng;
+
+use super::greedy::{self, Fit};
+use super::instance::Homes;
+use super::plan::Plan;
+use super::solver::{Aim, Best, Value};
+use super::stable::Closest;
+use super::tuning::{DEFAULT_WORK, SHORT_WORK};
+use super::{balance, bound, capacities, homes, pins, settings, solved};
+use crate::control::Control;
+use crate::engine::tuning::STAGE_SHARE;
+use crate::engine::{NO_COLOR, Repair, Settings, Solution, Start, Summary};
+use crate::graph::{Snapshot, Weight};
+use crate::problems::{Algorithm, Problem, ProblemOptions, SolveError, Solved, Task, coloring};
+
+pub fn solve_coloring(
+    snapshot: &Snapshot,
+    task: &Task,
+    control: &Control,
+) -> Result<Solved, SolveError> {
+    let options = &task.options;
+    if !options.is_plan() {
+        return coloring::solve(snapshot, task, control);
+    }
+    let capacities = capacities(options, 1, snapshot.scale);
+    let instance =
+        pins::of_coloring(&snapshot.csr, snapshot.pins.of(Problem::Coloring), capacities[0]);
+    let value = Value { instance: instance.map_err(SolveError::Infeasible)?, capacities };
+    let balances = options.balances() && !task.keeps_its_start();
+    // Evening out needs some of the time.
+    let searching = &control.share(if balances { 0.8 } else { 1.0 });
+    let (mut colors, summary) = if options.capacity.is_some() {
+        within_capacity(snapshot, &value, task, searching)?
+    } else {
+        let plain = coloring::solve(snapshot, &plain_task(task, options.max_colors), searching)?;
+        (plain.solution.colors().to_vec(), plain.summary)
+    };
+    let mut is_settled = true;
+    if balances {
+        let numbers = Numbering::of(&value, &colors);
+        let capacities = vec![value.capacities[0]; numbers.given.len()];
+        let plan = Plan::of(&value.instance, capacities, &numbers.to_dense(&colors));
+        (colors, is_settled) = balance::even_out(plan, true, task, control);
+        colors = numbers.to_given(colors);
+    }
+    // Evening out never empties a colour that holds weight, but with pins it is the highest that counts.
+    let summary = Summary { value: value.best_of(colors.clone(), 0).value, ..summary };
+    Ok(solved(snapshot, Solution::Colors(colors), summary, is_settled))
+}
+
+fn plain_task(task: &Task, max_colors: Option<u32>) -> Task {
+    Task { options: ProblemOptions { max_colors, ..ProblemOptions::default() }, ..task.clone() }
+}
+
+/// A plain colouring's guarantees hold for any colouring that has no more colours, since a capacity
+/// can only raise the optimum.
+fn within_capacity(
+    snapshot: &Snapshot,
+    value: &Value,
+    task: &Task,
+    control: &Control,
+) -> Result<(Vec<u32>, Summary), SolveError> {
+    let (instance, capacity) = (&value.instance, value.capacities[0]);
+    let known = task.start.as_ref().map_or(0, |start| start.bound);
+    let by_weight = bound::colors_for_weights(instance.graph.weights(), capacity).0.max(known);
+    let plain = plain_coloring(snapshot, task, by_weight, control)?;
+    let bound = by_weight.max(plain.summary.bound);
+    let homes = homes(instance, task);
+    let search = |settings| {
+        let starts =
+            homes.iter().map(|homes| &homes.colors[..]).chain([plain.solution.colors(), &[]]);
+        let first = first_coloring(value, starts, bound, control);
+        let work = if task.repair == Repair::Quick { SHORT_WORK } else { DEFAULT_WORK };
+        value.improve(first, work.of(instance.size()), settings, control)
+    };
+    let best = match &homes {
+        Some(homes) if task.keeps_its_start() => {
+            keep_stable(value, homes, bound, task, control, search)
+        }
+        _ => search(settings(task)),
+    };
+    let guarantees =
+        if best.value <= plain.summary.value { plain.summary.guarantees } else { Vec::new() };
+    Ok((best.colors, Summary { value: best.value, bound: best.bound, guarantees }))
+}
+
+/// A colouring that ignores the capacity. Its search ends at `enough` colours.
+fn plain_coloring(
+    snapshot: &Snapshot,
+    task: &Task,
+    enough: Weight,
+    control: &Control,
+) -> Result<Solved, SolveError> {
+    let enough =
+        u32::try_from(enough).unwrap_or(u32::MAX).max(task.options.max_colors.unwrap_or(0));
+    let control = &control.share(STAGE_SHARE).with_sink(|_| ());
+    let mut plain = Task { repair: Repair::Best, observer: None, ..plain_task(task, Some(enough)) };
+    // The start's bound is about the capacity too.
+    plain.start.iter_mut().for_each(|start| start.bound = 0);
+    let first =
+        coloring::solve(snapshot, &Task { algorithm: Algorithm::Auto, ..plain.clone() }, control)?;
+    let Summary { value, bound, .. } = first.summary;
+    if bound <= enough.into() || bound == value || task.options.max_colors.is_some() {
+        return Ok(first);
+    }
+    // It has only shown that so few colours are out of reach.
+    let start = Some(Start { solution: first.solution, bound, edited: None });
+    coloring::solve(
+        snapshot,
+        &Task { options: ProblemOptions::default(), start, given: None, ..plain },
+        control,
+    )
+}
+
+/// The best of the colourings that keep what they can of a start, and open colours for the rest.
+fn first_coloring<'a>(
+    value: &Value,
+    starts: impl Iterator<Item = &'a [u32]>,
+    bound: Weight,
+    control: &Control,
+) -> Best {
+    let (instance, capacity) = (&value.instance, value.capacities[0]);
+    let pinned =
+        instance.rules().flat_map(|(_, rule)| rule.only.iter().flatten().chain(&rule.avoid));
+    let pinned = pinned.max().map_or(0, |&highest| highest as usize + 1);
+    let mut best: Option<Best> = None;
+    for start in starts {
+        let used =
+            start.iter().filter(|&&color| color != NO_COLOR).max().map_or(0, |&c| c as usize + 1);
+        let mut count = used.max(pinned).max(bound as usize);
+        let mut plan = Plan::keeping(instance, vec![capacity; count], start);
+        loop {
+            plan = greedy::complete(plan, &[Fit::Best], control);
+            if plan.omitted().is_empty() {
+                break;
+            }
+            count += plan.omitted().len().min(count);
+            plan = Plan::of(instance, vec![capacity; count], plan.colors());
+        }
+        let found = value.best_of(plan.colors().to_vec(), bound);
+        let best = best.get_or_insert_with(|| found.clone());
+        if found.value < best.value {
+            *best = found;
+        }
+        if best.value == bound || control.stopped() {
+            break;
+        }
+    }
+    best.expect("there is a start")
+}
+
+/// The colouring of the fewest moves with the colours in use, or as many as `maxColors` allows. If
+/// it finds none, it takes as many as the usual `search` needs.
+fn keep_stable<'t>(
+    value: &Value,
+    homes: &Homes,
+    bound: Weight,
+    task: &'t Task,
+    control: &Control,
+    search: impl Fn(Settings<'t>) -> Best,
+) -> Best {
+    let (instance, rng) = (&value.instance, &mut Rng::with_seed(task.seed));
+    let numbers = Numbering::of(value, &homes.colors);
+    let dense = &Homes { colors: numbers.to_dense(&homes.colors), moves: homes.moves.clone() };
+    let in_use = numbers.given.len();
+    let allowed = task.options.max_colors.map_or(in_use, |most| most as usize);
+    let mut closest = |count: usize, found: Option<&Best>| {
+        if count < bound as usize {
+            return None;
+        }
+        let capacities =
+            vec![value.capacities[0]; count.min(in_use.max(bound as usize) + dense.colors.len())];
+        let mut closest = Closest::new(instance, capacities, dense, 0, control);
+        found.inspect(|found| closest.offer_colors(&found.colors, &mut control.unmetered()));
+        closest.search(rng, &control.share(STAGE_SHARE));
+        Some((closest.moves()?, closest.best?.colors().to_vec()))
+    };
+    let counts = [in_use, allowed].into_iter().skip(usize::from(in_use >= allowed));
+    let kept = counts.filter_map(|count| closest(count, None)).min_by_key(|(moves, _)| *moves);
+    let (colors, bound) = kept.map(|(_, colors)| (colors, bound)).unwrap_or_else(|| {
+        let found = search(Settings { observer: None, ..settings(task) });
+        let needed = found.value as usize;
+        let count = if needed <= allowed { allowed } else { needed.max(in_use) };
+        (closest(count, Some(&found)).map_or(found.colors, |(_, colors)| colors), found.bound)
+    });
+    let colors = numbers.to_given(colors);
+    Best { colors: colors.clone(), ..value.best_of(colors, bound) }
+}
+
+/// Numbers a colouring's colours from 0 with no gaps, the commonest first. Pins fix the numbers.
+struct Numbering {
+    /// The colouring's own number for each.
+    given: Vec<u32>,
+}
+
+impl Numbering {
+    fn of(value: &Value, colors: &[u32]) -> Self {
+        let colors = colors.iter().filter(|&&color| color != NO_COLOR);
+        let mut sizes = vec![0; colors.clone().max().map_or(0, |&highest| highest as usize + 1)];
+        colors.for_each(|&color| sizes[color as usize] += 1);
+        let mut given = Vec::from_iter(0..sizes.len() as u32);
+        if value.instance.rules().next().is_none() {
+            given.retain(|&color| sizes[color as usize] > 0);
+            given.sort_by_key(|&color| -sizes[color as usize]);
+        }
+        Numbering { given }
+    }
+
+    fn to_dense(&self, colors: &[u32]) -> Vec<u32> {
+        let mut dense =
+            vec![NO_COLOR; self.given.iter().max().map_or(0, |&highest| highest as usize + 1)];
+        (0..).zip(&self.given).for_each(|(own, &color)| dense[color as usize] = own);
+        colors.iter().map(|&color| dense.get(color as usize).copied().unwrap_or(NO_COLOR)).collect()
+    }
+
+    /// Colours beyond the colouring's own take the lowest numbers that it does not use.
+    fn to_given(&self, colors: Vec<u32>) -> Vec<u32> {
+        let mut taken = self.given.clone();
+        taken.sort_unstable();
+        let unused = (0..).filter(|color| taken.binary_search(color).is_err());
+        let count = colors.iter().max().map_or(0, |&highest| highest as usize + 1);
+        let numbers = Vec::from_iter(self.given.iter().copied().chain(unused).take(count));
+        colors.into_iter().map(|color| numbers[color as usize]).collect()
+    }
+}

@@ -1,0 +1,46 @@
+//! The tuning values of plans, in the units of [`engine::tuning`](crate::engine::tuning).
+
+use crate::engine::linear::Linear;
+
+/// The work of the default search.
+pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 100);
+/// The work of a short search: a first attempt, a bound, a `quick` repair, or a stage of a `stable` one.
+pub const SHORT_WORK: Linear = Linear::new(2_000_000, 20);
+
+/// The most cells, one for each unit and colour, of a search's table.
+pub const MAX_TABLE_CELLS: usize = 1 << 22;
+/// Branch and bound reads its whole table at each node, so it takes only this many cells.
+pub const MAX_EXACT_CELLS: usize = 1 << 16;
+/// Beyond this many units, its share of the effort falls quickly.
+pub const EASY_EXACT_UNITS: f64 = 30.0;
+/// The depth to which the complete searches recurse.
+pub const MAX_EXACT_UNITS: usize = 300;
+
+/// The members of a colour that are considered for leaving it.
+pub const SAMPLED_VICTIMS: usize = 24;
+/// The units that tabu search considers for joining a colour.
+pub const SAMPLED_UNITS: usize = 256;
+/// In a stable repair, a move costs as much as this many ejections.
+pub const MOVE_PRICE: u64 = 4;
+
+/// The first and last temperatures of annealing by ejection, as shares of the mean weight.
+pub const HOT_INSERTION: f64 = 0.2;
+pub const COLD_INSERTION: f64 = 0.005;
+/// A run of fewer passes over the graph than this starts colder in proportion.
+pub const FULL_HEAT_SWEEPS: f64 = 500.0;
+/// The first temperature for clashes, as a share of the mean cost of an edge.
+pub const HOT_CLASHES: f64 = 0.5;
+/// The last, as a share of the cost of a cheap edge.
+pub const COLD_CLASHES: f64 = 0.15;
+
+/// A unit may not return to a colour for up to this many steps, and more while many are in conflict.
+pub const TENURE: u32 = 10;
+/// In each step, the loads' penalty rises or falls by these shares.
+pub const RATE_RISE: f32 = 0.001;
+pub const RATE_FALL: f32 = 0.01;
+/// The limits of that penalty, in conflicts: for a unit of mean weight, and for one unit of weight.
+pub const LEAST_RATE: f32 = 0.1;
+pub const GREATEST_RATE: f32 = 4.0;
+
+/// The default solve evens out the loads until they are within this share of the ideal.
+pub const EVEN_ENOUGH: f64 = 0.004;
