@@ -17,6 +17,7 @@ mod options;
 mod output_file;
 mod pins;
 mod pins_table;
+mod placement;
 mod plan_table;
 mod reason;
 mod saved;
@@ -41,7 +42,10 @@ pub use load::{LoadReport, Loaded, build, read, read_adding};
 pub use output_file::check_output;
 pub use pins::{ListedPin, PinsResult, checked_pin};
 pub use pins_table::read_pins;
-pub use plan_table::{check_plan, heading_of, read_mapped};
+pub use placement::{Entry, Placement};
+pub use plan_table::{
+    CheckedPlan, check_plan, heading_of, is_color_pin, mention_values, read_mapped,
+};
 pub use reason::{Reason, explain};
 pub use saved::{last_result, save};
 pub use settings::Settings;
@@ -55,7 +59,7 @@ pub use solve::{
 pub use solve_result::{Guarantee as ListedGuarantee, Outcome, PlanResult, SolveResult};
 pub use values::{Amount, Choice, Id, Named, RoundingNote, Warning, Whole, json_string};
 pub use verify::{GivenSolution, VerifyResult, Violation, verify};
-pub use vertex::{ColorOption, VertexQuestion, VertexResult, vertex};
+pub use vertex::{ColorOption, VertexQuestion, VertexResult, vertex, vertex_in};
 
 pub use crate::classes::Class;
 pub use crate::control::Control;

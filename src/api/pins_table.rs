@@ -80,11 +80,9 @@ fn read_rules(table: VertexTable, palette: &Palette, snapshot: &Snapshot) -> Res
     let mut all: BTreeMap<Vertex, Rules> = BTreeMap::new();
     table.read(|name, cell| {
         let v = find(snapshot, &name)?;
-        let (word, rest) = cell.split_once(char::is_whitespace).unwrap_or((cell, ""));
-        let word = if palette.find_name(cell).is_some() { String::new() } else { word.to_lowercase() };
-        let (rest, mut rules) = (rest.trim_start(), Rules::default());
+        let ((word, rest), mut rules) = (split_rule(cell, palette), Rules::default());
         let other = || find(snapshot, &Name::from_word(rest)).map(|u| snapshot.name(u).clone());
-        match &*word {
+        match word {
             "only" => rules.only = Some(vec![color_in(rest, palette)?]),
             "not" => rules.avoid.push(color_in(rest, palette)?),
             "with" => rules.with.push(other()?),
@@ -107,6 +105,15 @@ fn read_rules(table: VertexTable, palette: &Palette, snapshot: &Snapshot) -> Res
         Ok(())
     })?;
     Ok(all.into_iter().map(|(v, rules)| (v, Pin::Rules(Arc::new(rules)))).collect())
+}
+
+/// The word that starts a rule, and the colour or vertex after it. A plain colour has no such word.
+pub(super) fn split_rule<'a>(cell: &'a str, palette: &Palette) -> (&'static str, &'a str) {
+    let (first, rest) = cell.split_once(char::is_whitespace).unwrap_or((cell, ""));
+    let word =
+        ["only", "not", "with", "after"].into_iter().find(|word| word.eq_ignore_ascii_case(first));
+    word.filter(|_| palette.find_name(cell).is_none())
+        .map_or(("", cell), |word| (word, rest.trim_start()))
 }
 
 /// The colour that a cell names. It is a name if a colour has that name, and otherwise a number.

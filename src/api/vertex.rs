@@ -9,7 +9,9 @@ use serde::Serialize;
 use super::pins::ListedPin;
 use super::values::ids;
 use super::{Amount, Error, Id};
-use crate::graph::{Adjacency, Color, Graph, GraphError, Name, Pin, Vertex, Weight};
+use crate::graph::{
+    Adjacency, Color, GraphError, Groups, Name, Names, Pin, Pins, Snapshot, Vertex, Weight,
+};
 use crate::problems::{Entry, Palette, Problem, ProblemOptions, Shape};
 use crate::session::{Answer, Document, Item, Listing, Query};
 
@@ -54,6 +56,12 @@ pub struct ColorOption {
     pub fits: bool,
 }
 
+impl ColorOption {
+    pub fn is_free(&self) -> bool {
+        self.fits && self.blocked_by.is_empty()
+    }
+}
+
 /// A [`VertexResult`] that lacks only what a solution says.
 pub struct VertexQuestion {
     result: VertexResult,
@@ -64,32 +72,56 @@ pub struct VertexQuestion {
     options: ProblemOptions,
     /// The vertices that the pins keep with it, before it and after it.
     related: [Vec<Name>; 3],
+    /// Colours to give options for, whether or not any vertex has them.
+    pub(super) further_colors: Vec<u32>,
 }
 
 /// The vertex `name` of the latest version, with no regard to any problem.
 pub fn vertex(document: &mut Document, name: &Name) -> Result<VertexResult, Error> {
     let version = document.latest.version;
     let graph = document.latest.editable();
-    let v = find(graph, name)?;
-    let name_of = |v| graph.names().get(v).expect("it is a vertex").clone();
-    let mut neighbors: Vec<Name> = graph.neighbors(v).map(name_of).collect();
+    let v = find(graph.names(), name)?;
+    let weight = Amount { units: graph.weight(v), scale: graph.scale() };
+    Ok(surroundings(version, v, weight, graph.neighbors(v), graph.names(), graph.groups()))
+}
+
+/// The same, for a graph that is not stored.
+pub fn vertex_in(snapshot: &Snapshot, name: &Name) -> Result<VertexResult, Error> {
+    let Snapshot { csr, slots, names, groups, .. } = snapshot;
+    let slot = find(names, name)?;
+    let v = snapshot.member(slot);
+    let weight = Amount { units: csr.weight(v), scale: snapshot.scale };
+    Ok(surroundings(1, slot, weight, csr.neighbors(v).map(|u| slots[u as usize]), names, groups))
+}
+
+/// Vertices are slots here.
+fn surroundings(
+    version: u64,
+    v: Vertex,
+    weight: Amount,
+    neighbors: impl Iterator<Item = Vertex>,
+    names: &Names,
+    groups: &Groups,
+) -> VertexResult {
+    let name_of = |v| names.get(v).expect("it is a vertex").clone();
+    let mut neighbors: Vec<Name> = neighbors.map(name_of).collect();
     neighbors.sort_unstable_by(Name::by_key);
-    Ok(VertexResult {
+    VertexResult {
         version,
         id: Id(name_of(v)),
-        weight: Amount { units: graph.weight(v), scale: graph.scale() },
+        weight,
         neighbors: ids(neighbors),
-        groups: ids(graph.groups().sorted_names(graph.groups().of(v))),
+        groups: ids(groups.sorted_names(groups.of(v))),
         pin: None,
         color: None,
         options: None,
         chosen: None,
         blocked_by: None,
-    })
+    }
 }
 
-fn find(graph: &Graph, name: &Name) -> Result<Vertex, GraphError> {
-    graph.names().find(name).ok_or_else(|| GraphError::UnknownVertex(name.clone()))
+fn find(names: &Names, name: &Name) -> Result<Vertex, GraphError> {
+    names.find(name).ok_or_else(|| GraphError::UnknownVertex(name.clone()))
 }
 
 impl VertexQuestion {
@@ -97,12 +129,40 @@ impl VertexQuestion {
         let (problem, options) = (query.task.problem, query.task.options.clone());
         let result = vertex(document, name)?;
         let graph = document.latest.editable();
-        let pins = graph.pins.of(problem);
-        let pin = pins.get(&find(graph, name)?).cloned();
+        VertexQuestion::about(result, problem, options, graph.pins.of(problem), graph.names())
+    }
+
+    pub(super) fn on_snapshot(
+        snapshot: &Snapshot,
+        name: &Name,
+        problem: Problem,
+        options: &ProblemOptions,
+    ) -> Result<Self, Error> {
+        let pins = snapshot.pins.of(problem).iter();
+        let pins = pins.map(|(&v, pin)| (snapshot.slots[v as usize], pin.clone())).collect();
+        VertexQuestion::about(
+            vertex_in(snapshot, name)?,
+            problem,
+            options.clone(),
+            &pins,
+            &snapshot.names,
+        )
+    }
+
+    /// `pins` are by slot.
+    fn about(
+        result: VertexResult,
+        problem: Problem,
+        options: ProblemOptions,
+        pins: &Pins,
+        names: &Names,
+    ) -> Result<Self, Error> {
+        let name = &result.id.0;
+        let pin = pins.get(&find(names, name)?).cloned();
         let (is_own, mut related) =
             (|other: &Name| other.by_key(name).is_eq(), <[Vec<Name>; 3]>::default());
         for (v, rules) in pins.iter().map_while(|(&v, pin)| Some((v, pin.rules()?))) {
-            let other = graph.names().get(v).expect("only vertices are pinned");
+            let other = names.get(v).expect("only vertices are pinned");
             if is_own(other) {
                 related[0].extend(rules.with.iter().filter(|name| !is_own(name)).cloned());
                 related[1].extend(rules.after.iter().cloned());
@@ -113,9 +173,10 @@ impl VertexQuestion {
         }
         // A pin may spell the id 7 as "7".
         for name in related.iter_mut().flatten() {
-            *name = graph.names().get(find(graph, name)?).expect("it is a vertex").clone();
+            *name = names.get(find(names, name)?).expect("it is a vertex").clone();
         }
-        Ok(VertexQuestion { result, problem, pin, has_pins: !pins.is_empty(), options, related })
+        let (has_pins, further_colors) = (!pins.is_empty(), Vec::new());
+        Ok(VertexQuestion { result, problem, pin, has_pins, options, related, further_colors })
     }
 
     /// Answers from the current solution for `query`, or returns itself if there is none.
@@ -145,7 +206,7 @@ impl VertexQuestion {
         self.answer_from_items(items, answer.figures.as_ref().map_or(&[], |it| &it.loads))
     }
 
-    pub fn answer_from_items(self, items: &[Item], loads: &[Weight]) -> VertexResult {
+    pub(super) fn answer_from_items(self, items: &[Item], loads: &[Weight]) -> VertexResult {
         let mut entries = FxHashMap::default();
         for item in items {
             let entry =
@@ -162,12 +223,13 @@ impl VertexQuestion {
         all_entries: impl Iterator<Item = (&'a Name, Entry)>,
         loads: &[Weight],
     ) -> VertexResult {
-        let VertexQuestion { mut result, problem, pin, has_pins, options, related } = self;
+        let VertexQuestion { mut result, problem, pin, has_pins, options, related, further_colors } =
+            self;
         result.pin = pin.as_ref().map(ListedPin::from);
         let (own, neighbors) = (entry(&result.id.0), result.neighbors.iter());
         if problem.spec().shape == Shape::Colors {
             let color_of = |entry| if let Entry::Color(color) = entry { Some(color) } else { None };
-            let mut colors = BTreeSet::new();
+            let mut colors = BTreeSet::from_iter(further_colors);
             colors.extend(all_entries.filter_map(|(_, entry)| color_of(entry)));
             colors.extend(0..options.colors.as_ref().map_or(0, Palette::count) as u32);
             if has_pins {

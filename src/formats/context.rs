@@ -193,7 +193,7 @@ impl<'a> ParseContext<'a> {
     }
 
     /// Gives a parse error the line number of the current position.
-    pub fn locate(&self, error: ReadError) -> ReadError {
+    fn locate(&self, error: ReadError) -> ReadError {
         match error {
             ReadError::Parse { line: UNKNOWN_LINE, mut message } => {
                 if self.options.format.is_none() {

@@ -179,7 +179,7 @@ pub fn read_colors(
     let (options, limits, control) =
         (ReadOptions::default(), Limits::default(), Control::default());
     let mut ctx = ParseContext::new(contents, Format::Csv, &options, &limits, &control, Vec::new());
-    let colors = table::colors::read(&mut ctx).map_err(|error| ctx.locate(error))?;
+    let colors = ctx.read_with(table::colors::read)?;
     warnings.append(&mut ctx.warnings);
     Ok(colors)
 }

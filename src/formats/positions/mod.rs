@@ -13,6 +13,8 @@ pub(super) use source_map::Origin;
 pub use source_map::SourceMap;
 pub use spelling::Syntax;
 
+use super::without_formula_guard;
+use super::words::unquoted;
 use crate::graph::{Name, Names};
 use crate::message::Message;
 
@@ -24,6 +26,7 @@ pub type Span = Range<usize>;
 pub enum NameKind {
     Vertex,
     Group,
+    Color,
 }
 
 /// A name in the text, without its quotes.
@@ -60,6 +63,9 @@ pub struct VertexHeader {
 /// An edge, or a vertex and its group, with the offset of the row that lists them.
 type Listed = (u32, u32, usize);
 
+/// Of one vertex: its neighbours and then its groups, each with the offset of the row that lists it.
+type Listings = [Vec<(u32, usize)>; 2];
+
 #[derive(Default)]
 pub struct Positions {
     /// As an editor has it: decoded, with its own line ends.
@@ -74,13 +80,12 @@ pub struct Positions {
     pub header: Option<VertexHeader>,
     pub rows: Vec<VertexRow>,
     /// By [`NameKind`].
-    names: [Names; 2],
+    names: [Names; 3],
     edges: Vec<Listed>,
     memberships: Vec<Listed>,
     /// Whether the groups are numbered by row, so that their ids mean nothing in another file.
     has_numbered_groups: bool,
-    /// For each vertex: the other end and the offset of its edges, and the same for its groups.
-    by_vertex: OnceLock<Vec<[Vec<(u32, usize)>; 2]>>,
+    by_vertex: OnceLock<Vec<Listings>>,
 }
 
 impl Positions {
@@ -90,6 +95,34 @@ impl Positions {
 
     pub fn name(&self, mention: &Mention) -> &Name {
         self.names(mention.kind).get(mention.index).expect("each mention has its name")
+    }
+
+    fn mention(&mut self, span: Span, kind: NameKind, name: &Name) {
+        let names = &mut self.names[kind as usize];
+        let index = names.find(name).unwrap_or_else(|| names.insert(name.clone()));
+        self.mentions.push(Mention { span, kind, index });
+    }
+
+    /// A row's value, as a reader of the table sees it.
+    pub fn value(&self, row: &VertexRow) -> String {
+        let written = &self.text[row.value.clone()];
+        if written.starts_with('"') {
+            unquoted(written).replace("\"\"", "\"")
+        } else {
+            written.into()
+        }
+    }
+
+    /// Adds a mention for each row in whose value `find` finds a name, which must end the value.
+    pub fn mention_values(&mut self, find: impl Fn(&str) -> Option<(NameKind, &str)>) {
+        for index in 0..self.rows.len() {
+            let (value, cell) = (self.value(&self.rows[index]), self.rows[index].value.clone());
+            let Some((kind, name)) = find(without_formula_guard(&value)) else { continue };
+            let quote = usize::from(self.text[cell.clone()].starts_with('"'));
+            let span = cell.start + quote + value.len() - name.len()..cell.end - quote;
+            self.mention(span, kind, &Name::from_word(name));
+        }
+        self.mentions.sort_by_key(|mention| mention.span.start);
     }
 
     /// The name that holds `offset`, or ends there.
@@ -140,7 +173,7 @@ impl Positions {
         Some(self.line_from(offset))
     }
 
-    fn listings(&self, vertex: &Name) -> Option<&[Vec<(u32, usize)>; 2]> {
+    fn listings(&self, vertex: &Name) -> Option<&Listings> {
         let names = self.names(NameKind::Vertex);
         let all = self.by_vertex.get_or_init(|| {
             let mut all = vec![[Vec::new(), Vec::new()]; names.slot_count()];

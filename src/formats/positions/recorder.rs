@@ -74,11 +74,9 @@ impl<'a> Recorder<'a> {
         self.found.mentions.push(Mention { span: self.span_of(written), kind, index });
     }
 
-    /// As [`Recorder::mention`], for a file that is read without a builder.
-    pub fn mention_vertex(&mut self, written: &str, name: &Name) {
-        let names = &mut self.found.names[NameKind::Vertex as usize];
-        let index = names.find(name).unwrap_or_else(|| names.insert(name.clone()));
-        self.mention(written, NameKind::Vertex, index);
+    /// As [`Recorder::mention`], for a name that no builder has.
+    pub fn mention_name(&mut self, written: &str, kind: NameKind, name: &Name) {
+        self.found.mention(self.span_of(written), kind, name);
     }
 
     pub fn span_of(&self, piece: &str) -> Span {
@@ -109,7 +107,8 @@ impl<'a> Recorder<'a> {
     pub fn finish(mut self, builder: Option<&GraphBuilder>) {
         if let Some(builder) = builder {
             self.mark_repeats(builder.allows_both_directions);
-            self.found.names = [builder.names().clone(), builder.group_names().clone()];
+            self.found.names[NameKind::Vertex as usize] = builder.names().clone();
+            self.found.names[NameKind::Group as usize] = builder.group_names().clone();
         }
         let Recorder { origin, text, mut found, .. } = self;
         if !found.mentions.is_sorted_by_key(|mention| mention.span.start) {

@@ -27,11 +27,19 @@ impl Syntax {
 }
 
 impl Positions {
-    /// The text with which `name` takes the place of the name at `span`.
-    pub fn respell(&self, span: &Span, name: &str) -> String {
+    /// The span to replace and its new text, so that `name` takes the place of the one at `span`.
+    pub fn respell(&self, span: &Span, name: &str) -> (Span, String) {
+        // In a pin such as `after Theory`, any quotes go round the whole cell.
+        let row = self.rows.get(self.rows.partition_point(|row| row.span.end < span.end));
+        if let Some(cell) = row.map(|row| &row.value).filter(|cell| cell.contains(&span.start)) {
+            let word = self.text[cell.start..span.start].trim_start_matches(['"', '\'']);
+            return (cell.clone(), self.syntax.spell(&format!("{word}{name}")));
+        }
         let spelt = self.syntax.spell(name);
-        let is_quoted =
-            self.text[..span.start].ends_with('"') && self.text[span.end..].starts_with('"');
-        if is_quoted { words::unquoted(&spelt).into() } else { spelt }
+        (span.clone(), if self.is_quoted(span) { words::unquoted(&spelt).into() } else { spelt })
+    }
+
+    pub fn is_quoted(&self, span: &Span) -> bool {
+        self.text[..span.start].ends_with('"') && self.text[span.end..].starts_with('"')
     }
 }

@@ -12,7 +12,9 @@ use super::writer::{guard_formulas, in_quotes, without_formula_guard};
 use crate::formats::error::{bail, parse_error};
 use crate::formats::export::Export;
 use crate::formats::positions::{Recorder, VertexHeader};
-use crate::formats::{Contents, Format, Marking, ReadError, Syntax, VertexRow, WriteError};
+use crate::formats::{
+    Contents, Format, Marking, NameKind, ReadError, Syntax, VertexRow, WriteError,
+};
 use crate::graph::{Name, Snapshot, Warning};
 
 /// Writes the header `vertex` and `color`, `chosen` or `triangle`, and a row for each vertex.
@@ -175,7 +177,7 @@ impl<'a> VertexTable<'a> {
             return Ok(());
         }
         if let Some(recorder) = recorder {
-            recorder.mention_vertex(row.unquoted(names), &vertex);
+            recorder.mention_name(row.unquoted(names), NameKind::Vertex, &vertex);
             let pieces = [row.text, row.unquoted(names), row.as_written(values)];
             let [span, name, value] = pieces.map(|piece| recorder.span_of(piece));
             let lacking = (values + 1).saturating_sub(row.width);

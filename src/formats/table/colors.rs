@@ -6,10 +6,11 @@ use super::headings::{self, MAX_TITLE_ROWS};
 use super::numbers::Notation;
 use super::rows::{BLANKS, Row, Rows};
 use super::writer::without_formula_guard;
-use crate::formats::ReadError;
 use crate::formats::context::ParseContext;
 use crate::formats::error::{bail, excerpt};
 use crate::formats::words::is_number;
+use crate::formats::{NameKind, ReadError};
+use crate::graph::Name;
 
 /// A name, with its capacity if it has one.
 pub type ListedColor = (Arc<str>, Option<f64>);
@@ -61,8 +62,12 @@ pub fn read(ctx: &mut ParseContext) -> Result<Vec<ListedColor>, ReadError> {
         let sum = || colors.iter().map(|&(_, capacity)| capacity).sum::<Option<f64>>();
         if headings::is_total(name) && capacity.is_some() && capacity == sum() {
             ctx.warn_count("totalRows", 1, "rows that sum up the capacities above them skipped");
+            ctx.mark("totalRows");
         } else if seen.insert(name.to_owned()) {
             colors.push((name.into(), capacity));
+            if let Some(recorder) = &mut ctx.recorder {
+                recorder.mention_name(row.unquoted(names), NameKind::Color, &Name::from_word(name));
+            }
         } else {
             bail!(
                 "an earlier row has the colour {} too; give each a name of its own",

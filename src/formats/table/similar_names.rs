@@ -15,10 +15,8 @@ use crate::graph::{Name, Vertex, Warning};
 const MIN_WORD_LETTERS: usize = 3;
 
 pub(super) fn warn(ctx: &mut ParseContext, kind: NameKind) -> Result<(), ReadError> {
-    let names = match kind {
-        NameKind::Vertex => ctx.builder.names(),
-        NameKind::Group => ctx.builder.group_names(),
-    };
+    let names =
+        if kind == NameKind::Group { ctx.builder.group_names() } else { ctx.builder.names() };
     let mut meter = ctx.control.unmetered();
     let (mut pairs, mut hashed) = (Vec::new(), Vec::new());
     let mut normalized = String::new();

@@ -6,10 +6,10 @@ use serde::Deserialize;
 use super::commands::Action;
 use super::edits::Edits;
 use super::open_job::OpenJob;
-use super::solution::{Entry, shown};
+use super::words::{load, shown};
 use super::workspace::{View, Workspace};
-use super::{lens, plan_edits};
-use crate::api::{Name, NameKind, Shape};
+use super::{lens, pin_edits, plan_edits};
+use crate::api::{Entry, Name, NameKind, Shape};
 
 /// The most colours that are offered for one vertex. Completion has them all.
 const MAX_MOVES: usize = 5;
@@ -116,7 +116,10 @@ fn moves(job: &OpenJob, vertex: &Name) -> Option<Vec<(String, Edits)>> {
         (Shape::Colors, _) => {
             let colors =
                 solution.free_colors(vertex)?.into_iter().filter(|&it| own != Entry::Color(it));
-            let title = |color| format!("Move {name} to colour {}", solution.color_name(color));
+            let title = |color| {
+                let load = load(solution, color).map_or(String::new(), |load| format!(" ({load})"));
+                format!("Move {name} to colour {}{load}", solution.color_name(color))
+            };
             colors.take(MAX_MOVES).map(|color| (title(color), Entry::Color(color))).collect()
         }
         (Shape::Vertices, Entry::Absent) => {
@@ -151,11 +154,9 @@ fn pins(
             (Entry::Absent, Shape::Vertices | Shape::Triangles) => ("out".into(), "out".into()),
             _ => return None,
         };
-        let is_there = plan_edits::pin_rows(job, vertex)
-            .any(|(source, row)| source.text.content[row.value.clone()].trim_matches('"') == pin);
-        let edits = plan_edits::pin(job, vertex, pin, &workspace.files).filter(|_| !is_there)?;
+        let edits = pin_edits::pin(job, vertex, pin, &workspace.files)?;
         Some((format!("Pin {name} {place}"), edits))
     });
-    let unpin = Some(plan_edits::unpin(job, vertex)).filter(|edits| !edits.is_empty());
+    let unpin = Some(pin_edits::unpin(job, vertex)).filter(|edits| !edits.is_empty());
     pin.into_iter().chain(unpin.map(|edits| (format!("Unpin {name}"), edits)))
 }

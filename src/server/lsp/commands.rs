@@ -1,25 +1,17 @@
 //! `workspace/executeCommand`. Each command takes one argument: the URI of an open document.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use gen_lsp_types::{ApplyWorkspaceEditParams, Command, MessageType, Uri};
+use gen_lsp_types::{Command, MessageType, Uri};
 use serde::Deserialize;
 use serde_json::json;
 
 use super::files::name_of;
-use super::job_files::JobKey;
 use super::open_job::{Instance, OpenJob};
-use super::solution::{Solution, counted};
-use super::waiting::{PATIENCE, Waiting};
 use super::workspace::{View, Workspace};
-use super::{lens, plan_edits};
-use crate::api::{
-    self, AlgorithmName, Error, ErrorKind, ExportFormat, Item, Repair, Snapshot, SolveKind,
-    SolveOptions, SolveResult,
-};
-use crate::server::methods::{Call, report_progress};
-use crate::server::request::{Phase, Request};
+use super::{lens, replan};
+use crate::api::{self, Control, Error, ErrorKind, ExportFormat, Snapshot, SolveKind, SolveResult};
+use crate::server::methods::Call;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
@@ -84,12 +76,17 @@ fn parse(call: &Call) -> Result<(Action, Uri), Error> {
 
 pub fn execute(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
     match parse(call)? {
-        (Action::Mend | Action::Solve, _) => solve(workspace, call),
+        (action @ (Action::Mend | Action::Solve), uri) => {
+            replan::start(workspace, call, action, &uri)
+        }
         (_, uri) => workspace.when_solved(&uri, call, describe),
     }
 }
 
-fn readable<'a>(workspace: &'a Workspace, uri: &Uri) -> Result<(View<'a>, &'a Instance), Error> {
+pub fn readable<'a>(
+    workspace: &'a Workspace,
+    uri: &Uri,
+) -> Result<(View<'a>, &'a Instance), Error> {
     let view = workspace.view(uri).ok_or_else(|| {
         Error::new(
             ErrorKind::UnknownGraph,
@@ -102,7 +99,7 @@ fn readable<'a>(workspace: &'a Workspace, uri: &Uri) -> Result<(View<'a>, &'a In
     }
 }
 
-/// The commands that tell of the solver's solution.
+/// The commands that tell of the solution.
 fn describe(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
     let (action, uri) = parse(call)?;
     let (view, _) = readable(workspace, &uri)?;
@@ -117,30 +114,37 @@ fn describe(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
             stored.findings.first().map_or("the solve has yet to end; try again", |it| &it.message);
         Error::new(ErrorKind::Unsupported, why)
     })?;
-    let (result, request, tasks) =
-        (solved.result.clone(), call.request.clone(), workspace.tasks.clone());
-    let snapshot = workspace.context(uri.as_ref()).hold(solved.solution.snapshot.clone());
-    Ok(workspace.daemon.solvers.run(
-        snapshot,
-        1,
-        SolveKind::FixedWork,
-        move |snapshot, _permit| {
-            let (mut result, control) = (Arc::unwrap_or_clone(result), request.control(None));
-            if action == Action::Picture {
-                let (marks, mut svg) = (api::mark_solution(&snapshot, &result), Vec::new());
-                let drawn =
-                    api::export(&snapshot, ExportFormat::Svg, Some(&marks), &control, &mut svg);
-                return request.answer(drawn.map(|_| String::from_utf8_lossy(&svg)));
-            }
-            api::explain(&snapshot, &mut result, &control);
-            let reason = result.reason.map(|reason| reason.message).unwrap_or_default();
-            let message = format!("{}. {reason}", summary.unwrap_or_default());
-            tasks.send(move |workspace| {
-                workspace.client.show(MessageType::Info, message.clone());
-                request.succeed(&message);
-            });
-        },
-    )?)
+    let (result, snapshot) = match view.job.readable_plan().filter(|_| action == Action::Picture) {
+        Some(plan) if plan.fault_count > 0 => {
+            return Err(Error::new(ErrorKind::Unsupported, "the plan has faults; mend it first"));
+        }
+        Some(plan) => {
+            (plan.solution.as_result(plan.value, &solved.result).into(), &plan.solution.snapshot)
+        }
+        None => (solved.result.clone(), &solved.solution.snapshot),
+    };
+    let (request, tasks) = (call.request.clone(), workspace.tasks.clone());
+    let held = workspace.context(uri.as_ref()).hold(snapshot.clone());
+    Ok(workspace.daemon.solvers.run(held, 1, SolveKind::FixedWork, move |snapshot, _permit| {
+        let control = request.control(None);
+        if action == Action::Picture {
+            return request.answer(picture(&snapshot, &result, &control));
+        }
+        let mut result = Arc::unwrap_or_clone(result);
+        api::explain(&snapshot, &mut result, &control);
+        let reason = result.reason.map(|reason| reason.message).unwrap_or_default();
+        let message = format!("{}. {reason}", summary.unwrap_or_default());
+        tasks.send(move |workspace| {
+            request.before_answer(|| workspace.client.show(MessageType::Info, message.clone()));
+            request.succeed(&message);
+        });
+    })?)
+}
+
+fn picture(snapshot: &Snapshot, result: &SolveResult, control: &Control) -> Result<String, Error> {
+    let (marks, mut svg) = (api::mark_solution(snapshot, result), Vec::new());
+    api::export(snapshot, ExportFormat::Svg, Some(&marks), control, &mut svg)?;
+    String::from_utf8(svg).map_err(|_| Error::internal())
 }
 
 #[derive(serde::Serialize)]
@@ -148,123 +152,4 @@ struct Status<'a> {
     graph: Option<&'a String>,
     summary: Option<String>,
     result: Option<&'a SolveResult>,
-}
-
-/// Solves on a thread of its own, and then asks the editor to change the plan.
-fn solve(workspace: &mut Workspace, call: &Call) -> Result<(), Error> {
-    workspace.refresh();
-    let (action, uri) = parse(call)?;
-    let (View { job, .. }, Instance { snapshot, options }) = readable(workspace, &uri)?;
-    let (Some(path), true) = (
-        job.plan_path().cloned(),
-        job.plan.is_some() == job.plan_source().is_some()
-            && (job.plan.is_some() || action == Action::Solve),
-    ) else {
-        let advice =
-            "there is no plan to edit; give the job an `output` that ends in .csv, and solve it";
-        return Err(Error::new(ErrorKind::Unsupported, advice));
-    };
-    let plan =
-        job.plan.as_ref().map(|plan| plan.outcome.as_ref().map_err(Error::clone)).transpose()?;
-    let start = plan.map(|plan| {
-        Arc::new(api::NamedStart { items: plan.solution.items.to_vec(), omitted: None })
-    });
-    let options = match (action, options.algorithm) {
-        (Action::Mend, _) => SolveOptions {
-            start,
-            repair: Repair::Stable,
-            options: options.options.clone(),
-            seed: options.seed,
-            ..SolveOptions::new(options.problem)
-        },
-        (_, AlgorithmName::Auto | AlgorithmName::Exact) if start.is_some() => {
-            SolveOptions { start, repair: Repair::Best, ..options.clone() }
-        }
-        _ => SolveOptions { start: job.read_start(&workspace.files)?, ..options.clone() },
-    };
-    let (key, revision, snapshot) = (job.definition.key.clone(), job.revision, snapshot.clone());
-    let (mut query, own) = (options.into_query("editor".into())?, workspace.own_request());
-    workspace.announce(&own, &path);
-    query.control = own.search_control(query.time_limit);
-    query.fit_threads(snapshot.bytes(), &workspace.daemon.settings.limits);
-    report_progress(&mut query, snapshot.units(), &own);
-    let job = workspace.jobs.get_mut(&key).expect("it was found above");
-    job.command.replace(own.state()).inspect(|earlier| earlier.cancel());
-    let (request, tasks, held) = (
-        call.request.clone(),
-        workspace.tasks.clone(),
-        workspace.context(uri.as_ref()).hold(snapshot),
-    );
-    workspace.daemon.solvers.run(
-        held,
-        query.task.threads,
-        query.kind(),
-        move |snapshot, permit| {
-            let outcome = api::solve_once(&query, &snapshot, None);
-            drop(permit);
-            tasks.send(move |workspace| {
-                let outcome = workspace.apply(&key, revision, snapshot, outcome, [&request, &own]);
-                own.succeed(&());
-                match outcome {
-                    Err(error) if request.phase() == Phase::Succeeded => {
-                        workspace.client.show(MessageType::Error, error.message().for_job_file());
-                    }
-                    outcome => request.answer(outcome),
-                }
-            });
-        },
-    )?;
-    // An editor may give up on a request that takes long, so the edit then follows the response.
-    let then = |_: &mut Workspace, call: &Call| Ok(call.request.succeed(&()));
-    workspace.waiting.push(Waiting {
-        deadline: Instant::now() + PATIENCE,
-        call: call.clone(),
-        document: None,
-        then,
-    });
-    Ok(())
-}
-
-impl Workspace {
-    fn apply(
-        &mut self,
-        key: &JobKey,
-        revision: u64,
-        snapshot: Arc<Snapshot>,
-        outcome: Result<SolveResult, Error>,
-        requests: [&Request; 2],
-    ) -> Result<(), Error> {
-        self.refresh();
-        let Some(job) = self.jobs.get(key).filter(|job| job.revision == revision) else {
-            let message =
-                "the files changed during the solve, so the plan was left as it is; try again";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        };
-        if requests.iter().any(|request| request.phase() == Phase::Failed) {
-            return Err(Error::cancelled());
-        }
-        let (result, instance) = (outcome?, job.instance.as_ref().expect("nothing has changed"));
-        let items: Arc<[Item]> = result.items().into();
-        let solution =
-            Solution::new(snapshot, job.problem(), instance.options.options.clone(), items);
-        let edits = plan_edits::rewrite(job, &solution);
-        if edits.is_empty() {
-            let message = format!(
-                "The plan stays as it is, with value {} and bound {}.",
-                result.value, result.bound
-            );
-            self.client.show(MessageType::Info, message);
-            return Ok(());
-        }
-        let label = result.moved.map_or("Write the plan".into(), |moved| {
-            format!("Move {}", counted(moved.len(), "vertex", "vertices"))
-        });
-        let params = ApplyWorkspaceEditParams {
-            label: Some(label),
-            edit: edits.for_editor(self),
-            metadata: None,
-        };
-        self.client.request("workspace/applyEdit", Some(json!(params)), None);
-        Ok(())
-    }
 }

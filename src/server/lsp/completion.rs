@@ -7,11 +7,12 @@ use gen_lsp_types::{
     TextDocumentPositionParams, TextEdit,
 };
 
+use super::open_job::OpenJob;
 use super::plan;
-use super::references::names;
-use super::solution::{Entry, Solution};
+use super::rename::names;
+use super::words::load;
 use super::workspace::{View, Workspace};
-use crate::api::{Name, NameKind, Shape, Span, Syntax};
+use crate::api::{Name, NameKind, Placement, Shape, Span, Syntax};
 
 /// With more, the editor asks again as the user types on.
 const MAX_ITEMS: usize = 1000;
@@ -35,6 +36,7 @@ fn list(view: View, offset: usize) -> Option<CompletionList> {
     // A list within one cell has several names.
     let inner = positions
         .mention_at(offset)
+        .filter(|_| positions.header.is_none())
         .map(|mention| &mention.span)
         .filter(|span| span.len() + 2 < cells[column].len());
     let span = inner.unwrap_or(&cells[column]);
@@ -46,16 +48,17 @@ fn list(view: View, offset: usize) -> Option<CompletionList> {
             let vertex =
                 Name::from_word(content[cells.get(header.columns[0])?.clone()].trim_matches('"'));
             let vertex = view.row_at(offset).map_or(&vertex, |row| &row.vertex);
-            (CompletionItemKind::EnumMember, values(view, vertex)?)
+            (CompletionItemKind::EnumMember, values(view, vertex, &typed)?)
         }
         Some(header) if column != header.columns[0] => return None,
+        _ if Some(view.path) == view.job.colors_path() => return None,
         _ => {
-            let is_group = |span: &Span| {
+            let is_in_column = |span: &Span| {
                 let cells = split(syntax, content, view.text.line_at(span.start));
                 cells.iter().position(|cell| span.start <= cell.end) == Some(column)
             };
             let mut sample = positions.mentions.iter().take(SAMPLE_MENTIONS);
-            let like = positions.mention_at(offset).or(sample.find(|it| is_group(&it.span)));
+            let like = positions.mention_at(offset).or(sample.find(|it| is_in_column(&it.span)));
             let kind = like.map_or(NameKind::Vertex, |mention| mention.kind);
             (CompletionItemKind::Value, known_names(view, kind, offset, &typed))
         }
@@ -67,13 +70,17 @@ fn list(view: View, offset: usize) -> Option<CompletionList> {
         filter_text: content[span.clone()].starts_with('"').then(|| format!("\"{word}")),
         text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit {
             range: view.text.range(&span),
-            new_text: positions.respell(&span, &word),
+            new_text: if inner.is_some() {
+                positions.respell(&span, &word).1
+            } else {
+                syntax.spell(&word)
+            },
         })),
         label: word,
         ..CompletionItem::default()
     };
-    let is_incomplete =
-        offers.len() > MAX_ITEMS || (kind == CompletionItemKind::Value && !typed.is_empty());
+    let follows_typing = kind == CompletionItemKind::Value || !view.job.is_plan(view.path);
+    let is_incomplete = offers.len() > MAX_ITEMS || follows_typing;
     let items = offers.into_iter().take(MAX_ITEMS).enumerate().map(item).collect();
     Some(CompletionList { is_incomplete, items, ..CompletionList::default() })
 }
@@ -140,11 +147,11 @@ fn known_names(
 }
 
 /// For the second column of a plan or of the pins.
-fn values(View { job, path, .. }: View, vertex: &Name) -> Option<Vec<Offer>> {
+fn values(View { job, path, .. }: View, vertex: &Name, typed: &str) -> Option<Vec<Offer>> {
     let words = |words: &[&str]| Some(words.iter().map(|&word| (word.into(), None)).collect());
     match (job.problem().spec().shape, job.is_plan(path)) {
         (Shape::Colors, true) => fitting_colors(&plan::readable_part(job)?, vertex),
-        (Shape::Colors, false) => fitting_colors(job.shown()?, vertex),
+        (Shape::Colors, false) => color_pins(job, typed),
         (Shape::Vertices, true) => words(&["1", "0"]),
         (Shape::Vertices, false) => words(&["in", "out"]),
         (Shape::Triangles, true) => None,
@@ -152,10 +159,29 @@ fn values(View { job, path, .. }: View, vertex: &Name) -> Option<Vec<Offer>> {
     }
 }
 
-fn fitting_colors(solution: &Solution, vertex: &Name) -> Option<Vec<Offer>> {
-    let own = solution.entry(vertex)?;
-    let colors = solution.free_colors(vertex)?.into_iter();
-    let offer =
-        |color| (solution.color_name(color), (own == Entry::Color(color)).then(|| "as now".into()));
-    Some(colors.map(offer).collect())
+fn fitting_colors(solution: &Placement, vertex: &Name) -> Option<Vec<Offer>> {
+    let offer = |color| (solution.color_name(color), load(solution, color));
+    Some(solution.free_colors(vertex)?.into_iter().map(offer).collect())
+}
+
+/// An assignment's colours and the words that start a rule or, after such a word, what may follow.
+fn color_pins(job: &OpenJob, typed: &str) -> Option<Vec<Offer>> {
+    let listed = job.colors.as_ref().and_then(|colors| colors.value()).cloned();
+    let palette = job.flags().options(listed).options.colors?;
+    let name =
+        |color: usize| palette.names().map_or(color.to_string(), |names| names[color].to_string());
+    let colors = (0..palette.count()).map(name);
+    let offers: Vec<String> = match typed.split_once(' ') {
+        Some((word @ ("only" | "not"), _)) => {
+            colors.map(|color| format!("{word} {color}")).collect()
+        }
+        Some((word @ ("with" | "after"), rest)) => {
+            let graph = job.graph.value()?;
+            let names = graph.csr.vertices().map(|v| graph.name(v).text());
+            let names = names.filter(|name| name.to_lowercase().contains(rest.trim_start()));
+            names.take(MAX_ITEMS + 1).map(|name| format!("{word} {name}")).collect()
+        }
+        _ => colors.chain(["only", "not", "with", "after"].map(String::from)).collect(),
+    };
+    Some(offers.into_iter().map(|offer| (offer, None)).collect())
 }

@@ -3,10 +3,15 @@
 use gen_lsp_types::{Contents, Hover, MarkupContent, MarkupKind, TextDocumentPositionParams};
 
 use super::lens;
-use super::plan_edits::pin_rows;
-use super::solution::{Entry, abridged, counted, is_free, listed, shown};
+use super::pin_edits::pin_rows;
+use super::words::{abridged, counted, description, label, listed, load, shown};
 use super::workspace::{View, Workspace};
-use crate::api::{self, ColorOption, Id, Name, NameKind, Snapshot, VertexResult};
+use crate::api::{
+    self, ColorOption, Entry, Id, Item, Name, NameKind, Placement, Snapshot, VertexResult,
+};
+
+/// Those with the fewest neighbours in the way are shown.
+const MAX_BLOCKED_COLORS: usize = 5;
 
 pub fn hover(workspace: &Workspace, params: TextDocumentPositionParams) -> Option<Hover> {
     let view = workspace.view(&params.text_document.uri)?;
@@ -21,6 +26,7 @@ pub fn hover(workspace: &Workspace, params: TextDocumentPositionParams) -> Optio
             let lines = match mention.kind {
                 NameKind::Vertex => vertex(view, snapshot, name)?,
                 NameKind::Group => group(view, snapshot, name)?,
+                NameKind::Color => color(view.job.shown()?, name)?,
             };
             (mention.span.clone(), lines)
         }
@@ -43,11 +49,9 @@ fn vertex(View { job, .. }: View, snapshot: &Snapshot, name: &Name) -> Option<Ve
     let (facts, mut lines) = match placed {
         Some((solution, entry)) => (
             solution.inspect(name)?,
-            vec![format!("{} {}", shown(name), solution.description(entry))],
+            vec![format!("{} {}", shown(name), description(solution, entry))],
         ),
-        None => {
-            (api::vertex(&mut api::Document::new(snapshot.clone()), name).ok()?, vec![shown(name)])
-        }
+        None => (api::vertex_in(snapshot, name).ok()?, vec![shown(name)]),
     };
     let VertexResult { weight, neighbors, groups, options, blocked_by, .. } = &facts;
     if weight.number() != 1.0 {
@@ -60,19 +64,18 @@ fn vertex(View { job, .. }: View, snapshot: &Snapshot, name: &Name) -> Option<Ve
     if !groups.is_empty() {
         lines.push(format!("In {}: {}", counted(groups.len(), "group", "groups"), names(groups)));
     }
-    let pins =
-        pin_rows(job, name).map(|(source, row)| source.text.content[row.value.clone()].to_owned());
+    let pins = pin_rows(job, name).map(|(source, row)| source.positions.value(row));
     lines
         .extend(Some(abridged(pins)).filter(|it| !it.is_empty()).map(|it| format!("Pinned: {it}")));
     let Some((solution, entry)) = placed else { return Some(lines) };
     if let Some(options) = options {
         let color = |option: &ColorOption| solution.color_name(option.color);
-        let free = abridged(options.iter().filter(|option| is_free(option)).map(color));
+        let free = abridged(options.iter().filter(|option| option.is_free()).map(color));
         lines.push(match free.is_empty() {
             true => "No other colour is free".into(),
             false => format!("Could move to: {free}"),
         });
-        let mut blocked: Vec<_> = options.iter().filter(|it| it.fits && !is_free(it)).collect();
+        let mut blocked: Vec<_> = options.iter().filter(|it| it.fits && !it.is_free()).collect();
         blocked.sort_by_key(|option| option.blocked_by.len());
         let by = |option: &&ColorOption| {
             format!("Kept from {} by: {}", color(option), names(&option.blocked_by))
@@ -91,14 +94,21 @@ fn vertex(View { job, .. }: View, snapshot: &Snapshot, name: &Name) -> Option<Ve
     Some(lines)
 }
 
-/// Those with the fewest neighbours in the way are shown.
-const MAX_BLOCKED_COLORS: usize = 5;
+fn color(solution: &Placement, name: &Name) -> Option<Vec<String>> {
+    let color = solution.color_named(&name.text())?;
+    let has_it = |item: &&Item| matches!(item, Item::Colored(_, own) if *own == color);
+    let members: Vec<&Name> =
+        solution.items.iter().filter(has_it).flat_map(Item::vertices).collect();
+    let (load, count) = (load(solution, color)?, counted(members.len(), "vertex", "vertices"));
+    let members = if members.is_empty() { count } else { format!("{count}: {}", listed(members)) };
+    Some(vec![format!("The colour {} has {load}", shown(name)), members])
+}
 
 fn group(View { job, .. }: View, snapshot: &Snapshot, name: &Name) -> Option<Vec<String>> {
     let slots = snapshot.groups.members(snapshot.groups.names().find(name)?);
     let members = slots.iter().map(|&slot| {
         let member = snapshot.name(snapshot.member(slot));
-        let label = job.shown().and_then(|solution| Some(solution.label(solution.entry(member)?)));
+        let label = job.shown().and_then(|solution| Some(label(solution, solution.entry(member)?)));
         shown(member) + &label.map_or(String::new(), |label| format!(" ({label})"))
     });
     let count = counted(slots.len(), "member", "members");

@@ -11,7 +11,7 @@ use super::files::{Files, Stamp};
 use super::findings::{Finding, Place};
 use super::reading::Reading;
 use super::text::Text;
-use crate::api::{self, ErrorKind, Settings};
+use crate::api::{self, Error, ErrorKind, Palette, Settings};
 use crate::jobs::{FILE_NAME, Job, JobError, JobFile};
 
 /// A job's file and its number there or, for a document in no job, that document and 0.
@@ -41,10 +41,13 @@ struct Jobs {
     errors: Vec<Finding>,
 }
 
+/// What jobs were made from: the stamp of their file, if they have one, and their root.
+type Inputs = (Option<Stamp>, Option<PathBuf>);
+
 #[derive(Default)]
 pub struct JobFiles {
-    /// By job file or by document, with the stamp and the root that they were made for.
-    known: BTreeMap<PathBuf, (Option<Stamp>, Option<PathBuf>, Rc<Jobs>)>,
+    /// By job file or by document.
+    known: BTreeMap<PathBuf, (Inputs, Rc<Jobs>)>,
 }
 
 /// What the open documents belong to.
@@ -68,14 +71,14 @@ impl JobFiles {
         let mut jobs_of =
             |path: &Path, stamp, root: Option<PathBuf>, make: &dyn Fn(&Settings) -> Jobs| {
                 let known = self.known.remove(path).or(earlier.remove(path));
-                let jobs = match known.filter(|known| (known.0, &known.1) == (stamp, &root)) {
+                let jobs = match known.filter(|known| known.0 == (stamp, root.clone())) {
                     Some((.., jobs)) => jobs,
                     None => {
                         let folder = root.clone().or(path.parent().map(Path::to_owned));
                         Rc::new(make(&Settings { root: folder, ..settings.clone() }))
                     }
                 };
-                self.known.insert(path.into(), (stamp, root, jobs.clone()));
+                self.known.insert(path.into(), ((stamp, root), jobs.clone()));
                 jobs
             };
         for (path, open) in &files.open {
@@ -93,7 +96,8 @@ impl JobFiles {
                 jobs = jobs_of(file, Some(*stamp), root.clone(), &|it| read(file, files, it));
             }
             let is_in_a_job = jobs.definitions.iter().any(|definition| definition.names(path));
-            if path.ends_with(FILE_NAME) {
+            // An editor that sends the job file may send other TOML files too.
+            if path.extension().is_some_and(|extension| extension == "toml") {
                 membership
                     .findings
                     .extend(jobs.errors.iter().filter(|it| it.place.path == *path).cloned());
@@ -136,7 +140,7 @@ fn read(path: &PathBuf, files: &Files, settings: &Settings) -> Jobs {
     let JobFile { jobs, mut errors } = JobFile::parse(&text.content, folder, settings);
     let mut definitions = Vec::new();
     for (number, job) in jobs.into_iter().enumerate() {
-        match job.flags.options(None).into_query(String::new()).err() {
+        match misfit(&job) {
             Some(error) => errors.push(JobError {
                 span: job.span_of(&error),
                 message: error.message().for_job_file(),
@@ -155,10 +159,20 @@ fn read(path: &PathBuf, files: &Files, settings: &Settings) -> Jobs {
     Jobs { definitions, errors: errors.into_iter().map(finding).collect() }
 }
 
+/// Why the job's options do not go together.
+fn misfit(job: &Job) -> Option<Error> {
+    let any_colors = job.flags.problem_flags.colors_path.as_ref().and(Palette::numbered(1).ok());
+    job.flags.options(any_colors).into_query(String::new()).err()
+}
+
 /// Relative paths start at the workspace's folder.
 fn of_options(path: &Path, client: &Client, settings: &Settings) -> Jobs {
     let folder = settings.root.as_deref().unwrap_or(Path::new(""));
-    match Job::from_options(client.options(), path, folder, settings) {
+    let checked = |job| match misfit(&job) {
+        Some(error) => Err(vec![JobError { span: 0..0, message: error.message().for_job_file() }]),
+        None => Ok(job),
+    };
+    match Job::from_options(client.options(), path, folder, settings).and_then(checked) {
         // The options may name this document as the pins or the plan of the others.
         Ok(job) if job.files.iter().any(|file| file.path == path) => Jobs::default(),
         Ok(job) => {

@@ -5,12 +5,13 @@ use gen_lsp_types::{CodeLens, InlayHint, InlayHintParams, Label, Position, Range
 use super::commands::Action;
 use super::documents::DocumentParams;
 use super::files::name_of;
-use super::solution::counted;
+use super::reading::Source;
+use super::words::{counted, label, load};
 use super::workspace::{View, Workspace};
 use crate::api::NameKind;
 
 /// Some editors ask for the hints of a whole file at each keystroke.
-const MAX_HINTS: usize = 50_000;
+const MAX_HINTS: usize = 100_000;
 
 /// The job's figures on one line. There are none while one of its files cannot be read.
 pub fn summary(View { job, path, .. }: View) -> Option<String> {
@@ -49,17 +50,19 @@ pub fn hints(workspace: &Workspace, params: InlayHintParams) -> Vec<InlayHint> {
     let (text, span, mut hints) = (view.text, view.text.span(params.range), Vec::new());
     let is_within =
         |position: &Position| (params.range.start..=params.range.end).contains(position);
-    if let Some((source, solution)) = view.source.zip(view.job.shown())
-        && view.job.is_graph(view.path)
-    {
-        let mentions = source.positions.mentions_in(&span).iter();
-        for mention in mentions.filter(|it| it.kind == NameKind::Vertex).take(MAX_HINTS) {
-            let is_quoted = text.content[..mention.span.start].ends_with('"')
-                && text.content[mention.span.end..].starts_with('"');
-            let position = text.position(mention.span.end + usize::from(is_quoted));
-            let entry =
-                solution.entry(source.positions.name(mention)).filter(|_| is_within(&position));
-            hints.extend(entry.map(|entry| hint(position, solution.label(entry))));
+    if let Some((Source { positions, .. }, solution)) = view.source.zip(view.job.shown()) {
+        let is_graph = view.job.is_graph(view.path);
+        for mention in positions.mentions_in(&span).iter().take(MAX_HINTS) {
+            let (name, end) = (positions.name(mention), mention.span.end);
+            let label = match mention.kind {
+                NameKind::Vertex if is_graph => solution.entry(name).map(|it| label(solution, it)),
+                NameKind::Color => {
+                    solution.color_named(&name.text()).and_then(|it| load(solution, it))
+                }
+                _ => None,
+            };
+            let position = text.position(end + usize::from(positions.is_quoted(&mention.span)));
+            hints.extend(label.filter(|_| is_within(&position)).map(|label| hint(position, label)));
         }
     }
     let top = text.position(text.line_at(0).end);

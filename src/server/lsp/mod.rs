@@ -12,22 +12,26 @@ mod commands;
 mod completion;
 mod documents;
 mod edits;
+mod faults;
 mod files;
 mod findings;
 mod hover;
 mod job_files;
 mod lens;
 mod open_job;
+mod pin_edits;
 mod plan;
 mod plan_edits;
 mod progress;
 mod reading;
 mod references;
-mod solution;
+mod rename;
+mod replan;
 mod store;
 mod text;
 mod thread;
 mod waiting;
+mod words;
 mod workspace;
 
 use serde::de::DeserializeOwned;
@@ -67,10 +71,10 @@ pub static METHODS: &[Method] = &[
     }),
     method("textDocument/completion", |it, call| it.answer(call, completion::complete)),
     method("textDocument/references", |it, call| it.answer(call, references::references)),
-    method("textDocument/prepareRename", |it, call| it.answer(call, references::prepare_rename)),
+    method("textDocument/prepareRename", |it, call| it.answer(call, rename::prepare)),
     method("textDocument/rename", |it, call| {
         it.refresh();
-        call.request.answer(references::rename(it, call.params()?));
+        call.request.answer(rename::rename(it, call.params()?));
         Ok(())
     }),
     method("workspace/executeCommand", commands::execute),

@@ -1,19 +1,14 @@
-//! The edits that make a plan say another solution, and those that pin a vertex.
+//! The edits that make a plan say another solution.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::edits::Edits;
-use super::files::{Files, Stamp};
 use super::open_job::OpenJob;
 use super::reading::Source;
-use super::solution::{Entry, Solution};
-use crate::api::{self, Name, Shape, Syntax, VertexRow};
-
-/// The name of the pins of a job that had none.
-const PINS_STEM: &str = "pins";
+use crate::api::{self, Entry, Name, Placement, Shape, Syntax, VertexRow};
 
 /// What a table of results has in the row of a vertex.
-pub fn cell(solution: &Solution, entry: Entry) -> String {
+pub fn cell(solution: &Placement, entry: Entry) -> String {
     match (entry, solution.shape()) {
         (Entry::Color(color), _) => solution.color_name(color),
         (Entry::Triangle(place), _) => place.to_string(),
@@ -25,7 +20,7 @@ pub fn cell(solution: &Solution, entry: Entry) -> String {
 
 /// Changes only the cells that must change, adds the missing rows, and removes those of unknown
 /// vertices and the repeats. With no plan yet, it writes a whole one.
-pub fn rewrite(job: &OpenJob, new: &Solution) -> Edits {
+pub fn rewrite(job: &OpenJob, new: &Placement) -> Edits {
     let (mut edits, snapshot) = (Edits::default(), &new.snapshot);
     let names = snapshot.csr.vertices().map(|v| snapshot.name(v));
     let entry = |name| new.entry(name).unwrap_or(Entry::Absent);
@@ -69,11 +64,11 @@ pub fn rewrite(job: &OpenJob, new: &Solution) -> Edits {
 }
 
 fn number_in(source: &Source, row: &VertexRow) -> Option<u64> {
-    source.text.content[row.value.clone()].trim_matches('"').trim_end_matches(".0").parse().ok()
+    source.positions.value(row).trim_end_matches(".0").parse().ok()
 }
 
 /// For each of the `new` triangles: the number that it has in the plan, or else one that is free.
-fn triangle_numbers(source: &Source, new: &Solution) -> Vec<u64> {
+fn triangle_numbers(source: &Source, new: &Placement) -> Vec<u64> {
     if new.shape() != Shape::Triangles {
         return Vec::new();
     }
@@ -90,7 +85,8 @@ fn triangle_numbers(source: &Source, new: &Solution) -> Vec<u64> {
     new.items.iter().filter_map(number).collect()
 }
 
-fn table<'a>(
+/// A whole table with a row for each vertex.
+pub fn table<'a>(
     separator: char,
     heading: &str,
     rows: impl Iterator<Item = (&'a Name, String)>,
@@ -101,64 +97,4 @@ fn table<'a>(
     let rows =
         rows.map(|(name, value)| format!("{}{separator}{}\n", spell(&name.text()), spell(&value)));
     format!("vertex{separator}{heading}\n{}", rows.collect::<String>())
-}
-
-/// The rows of the job's pins that are about `vertex`.
-pub fn pin_rows<'a>(
-    job: &'a OpenJob,
-    vertex: &'a Name,
-) -> impl Iterator<Item = (&'a Source, &'a VertexRow)> {
-    let rows = job
-        .pins_source()
-        .into_iter()
-        .flat_map(|it| it.positions.rows.iter().map(move |row| (it, row)));
-    rows.filter(|(_, row)| row.vertex.by_key(vertex).is_eq())
-}
-
-pub fn unpin(job: &OpenJob, vertex: &Name) -> Edits {
-    let mut edits = Edits::default();
-    pin_rows(job, vertex).for_each(|(source, row)| edits.remove_row(source, row));
-    edits
-}
-
-/// Puts `pin` in place of the vertex's pins. A job that has no file of pins is given one.
-pub fn pin(job: &OpenJob, vertex: &Name, pin: String, files: &Files) -> Option<Edits> {
-    if let Some(source) = job.pins_source() {
-        let mut edits = unpin(job, vertex);
-        edits.add_rows(source, [(vertex, pin)]);
-        return Some(edits);
-    }
-    let mut edits = Edits::default();
-    let path = match &job.flags().pins {
-        // A workbook or a packed file has no source, and takes no edit.
-        Some(_) if job.pins.is_some() => return None,
-        Some(path) => path.clone(),
-        None => {
-            let (job_file, text) = (&job.definition.key.0, job.definition.text.as_ref()?);
-            let header = text.line_at(job.definition.job.span.start);
-            let name = |number| {
-                format!(
-                    "{PINS_STEM}{}.csv",
-                    if number == 1 { String::new() } else { format!("-{number}") }
-                )
-            };
-            let is_free = |name: &String| {
-                let path = job_file.with_file_name(name);
-                files.stamp(&path) == Stamp::Missing
-                    && !path.is_symlink()
-                    && !text.content.contains(name)
-            };
-            // A job may also be written as an inline table, in which a new line has no place.
-            let name = (1..)
-                .map(name)
-                .find(is_free)
-                .filter(|_| text.content[header.clone()].contains("[["))?;
-            let key = format!("{}pins = \"{name}\"", text.line_end());
-            edits.replace(job_file, text.range(&(header.end..header.end)), key);
-            job_file.with_file_name(name)
-        }
-    };
-    let separator = if path.extension().is_some_and(|it| it == "tsv") { '\t' } else { ',' };
-    edits.fill(&path, table(separator, "pin", [(vertex, pin)].into_iter()));
-    Some(edits)
 }

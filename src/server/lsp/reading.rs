@@ -1,5 +1,6 @@
 //! One reading of some files: what came of it, where things stand in them, and what is wrong.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{DiagnosticSeverity, Position, Range};
@@ -7,7 +8,7 @@ use gen_lsp_types::{DiagnosticSeverity, Position, Range};
 use super::files::{Files, Stamp, name_of};
 use super::findings::{Finding, Place};
 use super::text::Text;
-use crate::api::{Error, ErrorKind, Positions, Settings, SourceMap, Span, Warning};
+use crate::api::{self, Error, ErrorKind, Palette, Positions, Settings, SourceMap, Span, Warning};
 
 /// A file as it was read.
 pub struct Source {
@@ -42,7 +43,11 @@ impl<T> Reading<T> {
         let map = files.source_map();
         let allowed =
             stamps.iter().try_for_each(|(path, stamp)| check(path, *stamp, files, settings));
-        let (outcome, warnings) = match allowed.and_then(|()| read(&map)) {
+        // A bug in a reader is then told once, and holds up no other file.
+        let read_safely = || {
+            catch_unwind(AssertUnwindSafe(|| read(&map))).unwrap_or_else(|_| Err(Error::internal()))
+        };
+        let (outcome, warnings) = match allowed.and_then(|()| read_safely()) {
             Ok((value, warnings)) => (Ok(value), warnings),
             Err(error) => (Err(error), Vec::new()),
         };
@@ -60,6 +65,13 @@ impl<T> Reading<T> {
         reading
     }
 
+    /// For the pins or the plan of an assignment, whose cells name colours and vertices.
+    pub fn mention_values(&mut self, palette: Option<&Palette>) {
+        if let Some((source, palette)) = self.sources.first_mut().zip(palette) {
+            api::mention_values(&mut source.positions, palette);
+        }
+    }
+
     pub fn value(&self) -> Option<&T> {
         self.outcome.as_ref().ok()
     }
@@ -74,7 +86,7 @@ impl<T> Reading<T> {
 
     fn locate_error(&self, error: &Error) -> Vec<Finding> {
         let faults = self.sources.iter().flat_map(|source| {
-            let finding = |(span, message): &(Span, crate::api::Message)| {
+            let finding = |(span, message): &(Span, api::Message)| {
                 Finding::of_error(source.place(span), error.kind(), message.for_job_file())
             };
             source.positions.faults.iter().map(finding)
@@ -88,7 +100,7 @@ impl<T> Reading<T> {
                 message = message.strip_prefix(&prefix).unwrap_or(&message).into();
             }
             findings.push(Finding::of_error(
-                self.line(&path, line as u32 - 1),
+                self.line(&path, line.saturating_sub(1) as u32),
                 error.kind(),
                 message,
             ));
@@ -129,7 +141,7 @@ impl<T> Reading<T> {
 }
 
 /// A link may have changed since the job's paths were checked.
-pub fn check(path: &Path, stamp: Stamp, files: &Files, settings: &Settings) -> Result<(), Error> {
+fn check(path: &Path, stamp: Stamp, files: &Files, settings: &Settings) -> Result<(), Error> {
     let refusal = |kind, why: &str| {
         Err(Error::new(kind, why).with(|data| data.path = Some(path.display().to_string())))
     };

@@ -6,11 +6,10 @@ use std::sync::Arc;
 use super::findings::Finding;
 use super::job_files::JobKey;
 use super::open_job::{Instance, OpenJob};
-use super::solution::Solution;
 use super::workspace::Workspace;
 use crate::api::{
-    self, AlgorithmName, Cost, Document, Error, FileRole, FilesInUse, Snapshot, SolveOptions,
-    SolveResult,
+    self, AlgorithmName, Cost, Document, Error, FileRole, FilesInUse, Placement, Snapshot,
+    SolveOptions, SolveResult,
 };
 use crate::server::methods::{install, solving};
 use crate::server::request::RequestState;
@@ -18,7 +17,7 @@ use crate::server::schedule::Step;
 
 pub struct Solved {
     pub result: Arc<SolveResult>,
-    pub solution: Solution,
+    pub solution: Placement,
 }
 
 #[derive(Default)]
@@ -208,7 +207,7 @@ impl Workspace {
         match outcome {
             Ok((snapshot, result)) => {
                 let next = next.filter(|_| !result.optimal && !self.is_stopping);
-                let solution = Solution::new(snapshot, problem, options, result.items().into());
+                let solution = Placement::new(snapshot, problem, options, result.items());
                 job.stored.outcome = Some(Some(Solved { result: result.into(), solution }));
                 next.into_iter().for_each(|options| self.solve_stored(key, options, None));
             }
@@ -251,7 +250,13 @@ impl OpenJob {
 fn files_in_use(job: &OpenJob) -> FilesInUse {
     let mut in_use = FilesInUse::default();
     let pins = job.flags().pins.iter().map(|path| (FileRole::Pins, path));
-    job.flags().input.files().chain(pins).for_each(|(role, path)| in_use.add(role, path.clone()));
+    let colors = job.colors_path().map(|path| (FileRole::Colors, path));
+    job.flags()
+        .input
+        .files()
+        .chain(pins)
+        .chain(colors)
+        .for_each(|(role, path)| in_use.add(role, path.clone()));
     in_use
 }
 

@@ -1,6 +1,7 @@
 //! Requests that wait for a solve, but never for long: an editor may be holding still for them.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use gen_lsp_types::Uri;
@@ -9,6 +10,7 @@ use super::documents::DocumentParams;
 use super::workspace::Workspace;
 use crate::api::{Error, ErrorKind};
 use crate::server::methods::Call;
+use crate::server::request::{Phase, RequestState};
 
 pub const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -17,9 +19,15 @@ pub type Handler = fn(&mut Workspace, &Call) -> Result<(), Error>;
 pub struct Waiting {
     pub deadline: Instant,
     pub call: Call,
-    /// The document whose solution it waits for, and its revision when the request came.
-    pub document: Option<(PathBuf, u64)>,
+    pub awaited: Awaited,
     pub then: Handler,
+}
+
+pub enum Awaited {
+    /// That of a document, which had this revision when the request came.
+    Solution(PathBuf, u64),
+    /// The solve that the request has started. It answers the request if it ends in time.
+    Command(Arc<RequestState>),
 }
 
 impl Workspace {
@@ -40,11 +48,11 @@ impl Workspace {
         let Some(path) = self.files.path_of(uri.as_ref()).filter(|it| self.is_solving(it)) else {
             return then(self, call);
         };
-        let document = Some((path.clone(), self.files.open[path].revision));
+        let awaited = Awaited::Solution(path.clone(), self.files.open[path].revision);
         self.waiting.push(Waiting {
             deadline: Instant::now() + PATIENCE,
             call: call.clone(),
-            document,
+            awaited,
             then,
         });
         Ok(())
@@ -56,15 +64,19 @@ impl Workspace {
 
     pub fn answer_waiting(&mut self) {
         for waiting in std::mem::take(&mut self.waiting) {
-            let Waiting { deadline, call, document, then } = &waiting;
-            let outcome = match document {
+            let Waiting { deadline, call, awaited, then } = &waiting;
+            let outcome = match awaited {
+                Awaited::Command(solve) if call.request.phase() == Phase::Failed => {
+                    solve.cancel();
+                    Ok(())
+                }
                 _ if call.request.is_answered() => Ok(()),
-                Some((path, revision))
+                Awaited::Solution(path, revision)
                     if self.files.open.get(path).is_some_and(|open| open.revision != *revision) =>
                 {
                     Err(Error::new(ErrorKind::StaleVersion, "the document has changed; ask again"))
                 }
-                Some((path, _)) if !self.is_solving(path) => then(self, call),
+                Awaited::Solution(path, _) if !self.is_solving(path) => then(self, call),
                 _ if *deadline <= Instant::now() || self.is_stopping => then(self, call),
                 _ => {
                     self.waiting.push(waiting);

@@ -153,19 +153,14 @@ impl Workspace {
             self.job_files.membership(&self.files, &self.client, &self.daemon.settings);
         self.has_changed |= membership.findings != self.job_errors;
         self.job_errors = membership.findings;
-        for (_, mut job) in
-            self.jobs.extract_if(.., |key, _| !membership.definitions.contains_key(key))
-        {
-            job.stored.end_solve();
-            self.has_changed = true;
-        }
+        let mut earlier = std::mem::take(&mut self.jobs);
         for (key, definition) in membership.definitions {
-            let (is_new, mut job) = match self.jobs.remove(&key) {
+            let (is_new, mut job) = match earlier.remove(&key) {
                 Some(mut job) if Rc::ptr_eq(&job.definition, &definition) => {
                     (job.refresh(&self.files), job)
                 }
-                earlier => {
-                    let stored = earlier.map(|job| job.stored).unwrap_or_default();
+                redefined => {
+                    let stored = redefined.map(|job| job.stored).unwrap_or_default();
                     (true, OpenJob::new(definition, stored, &self.files))
                 }
             };
@@ -173,6 +168,11 @@ impl Workspace {
                 (job.revision, self.has_changed) = (self.next_number(), true);
             }
             self.jobs.insert(key, job);
+        }
+        for mut closed in earlier.into_values() {
+            closed.stored.end_solve();
+            closed.command.inspect(|solve| solve.cancel());
+            self.has_changed = true;
         }
         if std::mem::take(&mut self.has_changed) {
             self.publish();

@@ -152,7 +152,7 @@ pub fn solving(
     })
 }
 
-/// Has `query`, on a graph whose weights are in `scale`, report through `request`.
+/// Has `query`, on a graph whose weights are in `units`, report through `request`.
 pub fn report_progress(query: &mut Query, units: api::Units, request: &Request) {
     let request = request.state();
     api::report_progress(query, units, move |SolveProgress { phase, best, bound }| {

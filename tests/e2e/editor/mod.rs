@@ -1,5 +1,6 @@
 //! The language server, through a scripted editor that keeps its own copy of each document.
 
+mod assignments;
 mod documents;
 mod plans;
 mod typing;

@@ -55,7 +55,8 @@ fn a_vertex_is_moved_to_a_colour_that_fits() {
     editor.replace("plan.csv", "Drama;0", "Drama;x");
     assert_eq!(editor.underlined("plan.csv"), ["parse: ;Drama;x"]);
     assert_eq!((editor.hover("plan.csv", "|Chem"), editor.lenses("plan.csv")), ("".into(), vec![]));
-    editor.replace("plan.csv", "Drama;x", "Drama;0");
+    assert_eq!(editor.completions("plan.csv", "Drama;x|"), ["1", "2"]);
+    editor.replace("plan.csv", "Drama;x", "Drama");
     editor.act("enrolments.csv", "|Eve,Drama", "Move Drama to colour 2");
     assert_eq!(editor.text("plan.csv"), PLAN.replace("Drama;0", "Drama;2"));
     let hints = strings(&json!(editor.hints("enrolments.csv")), "/label");
