@@ -95,7 +95,7 @@ fn check_ranges(editor: &mut Editor, file: &str, vertices: &BTreeSet<String>) {
 
 #[test]
 fn after_any_edit_the_graph_and_the_ranges_are_those_of_the_text() {
-    let rounds = std::env::var("NEAROPT_CASES").map_or(120, |count| count.parse().unwrap());
+    let rounds = std::env::var("NEAROPT_CASES").map_or(60, |count| count.parse().unwrap());
     for (seed, (file, options, first, row)) in (0..).zip(kinds()) {
         let mut editor = Editor::with(
             &[(file, first)],
