@@ -68,7 +68,9 @@ def test_readme_on_a_terminal(clone):
         enter(edit)
         shows(after.strip())
         enter("Goalone\x1b")
-        shows("alone.*an edge needs two names")
+        shows("alone.*an edge needs two ends")
+        shows("cannot read line")
+        enter("dd")
         shows(r"Algebra Optics (\d) (?!\1)\d")
         shows(after.strip())
         assert len(daemons()) == 1

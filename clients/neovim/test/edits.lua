@@ -3,18 +3,8 @@
 local api = vim.api
 local cases = {}
 
--- What goes to the real daemon, and what the user is told.
-local sent, complaints = {}, {}
-local start = vim.lsp.rpc.start
-vim.lsp.rpc.start = function(...)
-  local rpc = start(...)
-  local request = rpc.request
-  rpc.request = function(method, params, ...)
-    table.insert(sent, { method = method, changes = params.changes })
-    return request(method, params, ...)
-  end
-  return rpc
-end
+-- What the user is told.
+local complaints = {}
 vim.notify = function(message)
   table.insert(complaints, message)
 end
@@ -132,16 +122,76 @@ function cases.the_reason_is_told_and_underlined()
   eventually(underlined, 0)
 end
 
-function cases.bad_lines_are_diagnostics()
-  local good = { '"New York" Zürich 2.5', "# note", "", "New York\tBoston", "Boston 12345678901234567 # far" }
-  open(vim.list_extend({ "alone", "a a", "New York Boston", '"open b', "caf\233 b" }, good))
-  eventually(status, "cover 2, bound 2, optimal")
-  equal(bad_lines(), { 1, 2, 3, 4, 5 })
-  press("ggA together<Esc>")
-  eventually(bad_lines, { 2, 3, 4, 5 })
-  eventually(status, "cover 3, bound 3, optimal")
-  press("j4dd")
+function cases.bad_lines_are_diagnostics_and_end_all_claims()
+  local good = { '"New York" Zürich', "# note", "", '"New York" Boston', "Boston Salem # far" }
+  open(vim.list_extend(good, { "alone", "New York Boston" }))
+  eventually(bad_lines, { 6, 7 })
+  eventually(status, "cannot read line 6")
+  press("GddA together<Esc>")
   eventually(bad_lines, {})
+  eventually(status, "cover 3, bound 3, optimal")
+  press("oalone<Esc>")
+  eventually(status, "cannot read line 7")
+  equal(notes(), {})
+  api.nvim_buf_set_lines(0, -2, -1, true, { "caf\233 b" })
+  eventually(function()
+    return status():match("not UTF%-8")
+  end, "not UTF-8")
+  press("Gdd")
+  eventually(status, "cover 3, bound 3, optimal")
+end
+
+-- The marked text on each line.
+local function marked()
+  local found = {}
+  for _, mark in ipairs(api.nvim_buf_get_extmarks(0, api.nvim_get_namespaces().nearopt, 0, -1, { details = true })) do
+    if (mark[4].hl_group or ""):find("^NearoptColor") then
+      found[mark[2] + 1] = vim.fn.getline(mark[2] + 1):sub(mark[3] + 1, mark[4].end_col)
+    end
+  end
+  return found
+end
+
+function cases.names_of_any_kind_are_marked()
+  local hub, leaf = "12345678901234567", "12345678901234568"
+  open({ "𝔵é 𝔵ü", "𝔵ü 1", "1 7", "7 2", "7 3", "𝔵ü 4", leaf .. " " .. hub, hub .. " 5" })
+  eventually(marked, { "𝔵ü", "𝔵ü", "7", "7", "7", "𝔵ü", hub, hub })
+  press("G0:Nearopt pin<CR>")
+  eventually(function()
+    return notes()[7]
+  end, "- *!")
+end
+
+function cases.files_are_read_as_the_command_reads_them()
+  vim.cmd("edit clients/snakemake/graphs/wards.dot | Nearopt coloring")
+  eventually(status, "colours 3, bound 3, optimal")
+  local folder = vim.fn.tempname()
+  vim.fn.mkdir(folder)
+  vim.fn.writefile(vim.fn.readfile("examples/enrolments.csv"), folder .. "/enrolments.csv")
+  vim.cmd("edit " .. folder .. "/enrolments.csv | Nearopt coloring")
+  eventually(status, "cannot read line 1")
+  vim.b.nearopt_options = { layout = "memberships" }
+  vim.cmd("Nearopt coloring")
+  eventually(status, "colours 3, bound 3, optimal")
+  vim.b.nearopt_options = nil
+  vim.cmd("Nearopt independentSet")
+  eventually(status, "cannot read line 1")
+  local job = { "[[job]]", 'graph = "enrolments.csv"', 'layout = "memberships"', 'problem = "coloring"' }
+  vim.fn.writefile(job, folder .. "/nearopt.toml")
+  eventually(status, "independent set 3, bound 3, optimal")
+end
+
+function cases.buffers_that_share_a_daemon_stay_apart()
+  open({ "x y" })
+  open({ "hub a", "b hub" })
+  eventually(notes, { "* -", "- *" })
+  press("gg0:Nearopt pin out<CR>")
+  eventually(notes, { "-! *", "* -!" })
+  vim.cmd("Nearopt")
+  eventually(notes, { "* -", "- *" })
+  press("Goc d<Esc>")
+  eventually(status, "cover 2, bound 2, optimal")
+  equal({ #daemons(), complaints }, { 1, {} })
 end
 
 function cases.diagnostics_show_their_text_unless_turned_off()
@@ -150,39 +200,18 @@ function cases.diagnostics_show_their_text_unless_turned_off()
     -- Neovim 0.7 shows diagnostics in namespaces that have no name, so go by number.
     for namespace = 1, api.nvim_create_namespace("") do
       local _, marks = pcall(api.nvim_buf_get_extmarks, 0, namespace, 0, -1, { details = true })
-      count = count + select(2, vim.inspect(marks):gsub("an edge needs two names", ""))
+      count = count + select(2, vim.inspect(marks):gsub("an edge needs two ends", ""))
     end
     return count
   end
   local global = vim.deepcopy(vim.diagnostic.config().virtual_text)
-  open({ "alone" })
+  open({ "a b", "alone" })
   eventually(shown_texts, 1)
   equal(vim.diagnostic.config().virtual_text, global)
   vim.diagnostic.config({ virtual_text = false }, api.nvim_create_namespace("nearopt.faults"))
-  open({ "alone" })
-  eventually(bad_lines, { 1 })
+  open({ "a b", "alone" })
+  eventually(bad_lines, { 2 })
   equal(shown_texts(), 0)
-end
-
-function cases.only_changes_are_sent()
-  local path = {}
-  for number = 1, 2000 do
-    path[number] = number .. " " .. number + 1
-  end
-  open(path)
-  eventually(status, "cover 1000, bound 1000, optimal")
-  sent = {}
-  vim.cmd("1,500move $ | 7copy 0 | %s/$/ /")
-  vim.wait(20)
-  press("/^2000 <CR>wcwend<Esc>")
-  local changes = {
-    { op = "addEdge", u = "2000", v = "end" },
-    { op = "removeEdge", u = "2000", v = "2001" },
-    { op = "removeVertex", id = "2001" },
-  }
-  eventually(function()
-    return sent
-  end, { { method = "graph/mutate", changes = changes } })
 end
 
 -- Random edits of every kind, against a cover found by brute force from the buffer's text.
@@ -191,7 +220,9 @@ function cases.random_edits_match_brute_force()
     local edges, least = {}, 6
     for _, text in ipairs(api.nvim_buf_get_lines(0, 0, -1, true)) do
       local u, v = text:match("^ *v(%d) +v(%d) *$")
-      if u ~= v then
+      if not u and text:find("%S") then
+        return nil
+      elseif u ~= v then
         table.insert(edges, 2 ^ u + 2 ^ v)
       end
     end
@@ -219,8 +250,12 @@ function cases.random_edits_match_brute_force()
       pcall(press, math.random(api.nvim_buf_line_count(0)) .. "G" .. keys)
     end
     vim.wait(1)
+    if not least_cover() then
+      vim.cmd([[silent vglobal/^ *v\d \+v\d *$/delete]])
+    end
+    vim.wait(1)
     eventually(function()
-      return status():match("%d+")
+      return (status() or ""):match("^cover (%d+)")
     end, tostring(least_cover()))
   end
   equal(complaints, {})
@@ -241,7 +276,7 @@ end
 function cases.the_daemon_ends_with_the_last_buffer()
   open({ "a b" })
   local first = api.nvim_get_current_buf()
-  open({ "a b", "c d", "bad" })
+  open({ "a b", "c d", "c d" })
   eventually(status, "cover 2, bound 2, optimal")
   vim.cmd("Nearopt stop")
   equal({ status(), notes(), bad_lines(), #daemons() }, { nil, {}, {}, 1 })
@@ -252,7 +287,7 @@ end
 
 function cases.failures_are_explained()
   open({ "a b" }, "colouring")
-  assert(complaints[1]:find("choose from coloring"))
+  assert(complaints[1]:find("choose from .*coloring"))
   vim.g.nearopt_bin = "no-such-program"
   vim.cmd("Nearopt")
   assert(complaints[2]:find("put it on PATH"))

@@ -30,6 +30,7 @@ mod replan;
 mod store;
 mod text;
 mod thread;
+mod vertices;
 mod waiting;
 mod words;
 mod workspace;
@@ -77,6 +78,7 @@ pub static METHODS: &[Method] = &[
         call.request.answer(rename::rename(it, call.params()?));
         Ok(())
     }),
+    method("nearopt/vertices", vertices::vertices),
     method("workspace/executeCommand", commands::execute),
     method("window/workDoneProgress/cancel", |it, call| {
         #[derive(Deserialize)]

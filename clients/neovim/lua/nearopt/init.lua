@@ -1,17 +1,17 @@
--- Shows the solution of a buffer's edge list, and updates it on each edit. One daemon serves all buffers.
+-- Shows the solution of a buffer's graph, and updates it on each edit. The daemon reads the text,
+-- and says where the names are.
 
-local Edges = require("nearopt.edges")
 local Solution = require("nearopt.solution")
+local connect = require("nearopt.daemon")
 local pins = require("nearopt.pins")
-local start_daemon = require("nearopt.daemon")
 local view = require("nearopt.view")
 local api = vim.api
 
+local PARSE_ERROR = -32700
+
 local nearopt = {}
-local daemon
-local graphs_made = 0
--- The state of each attached buffer. While edits are waiting to be sent, its `edited` is set:
--- the first `edited.head` lines and the last `edited.tail` lines are unchanged.
+-- The state of each attached buffer. Its `version` rises with each edit, and `names` has the
+-- vertices of the visible lines, by row from 0. While it cannot be read, `fault` says why.
 local documents = {}
 
 local function show_error(message)
@@ -19,92 +19,134 @@ local function show_error(message)
 end
 
 local function is_attached(document)
-  return documents[document.buffer] == document
+  return documents[document.buffer] == document and api.nvim_buf_is_loaded(document.buffer)
 end
 
 local function draw(document)
-  -- Until an edit is sent, the parsed lines do not match the buffer.
-  if not document.edited and api.nvim_buf_is_loaded(document.buffer) then
-    view.draw(document.buffer, document.edges.lines, document.solution)
+  if not is_attached(document) then
+    return
+  elseif document.fault then
+    view.draw(document.buffer, {}, Solution.new(document.fault))
+  elseif document.names_version == document.version then
+    view.draw(document.buffer, document.names, document.solution)
   end
 end
 
--- A refusal leaves the buffer and the daemon out of step, so it detaches, unless `may_fail` is set.
-local function request(document, method, params, on_result, may_fail)
-  params.graph = document.graph
-  daemon.request(method, params, function(failure, result)
+-- By default, a refusal is shown as an error.
+local function request(document, method, params, on_result, on_failure)
+  document.daemon.request(method, params, function(failure, result)
     if is_attached(document) and failure then
-      if not may_fail then
-        nearopt.detach(document.buffer)
-      end
-      show_error(failure.message)
-    elseif is_attached(document) then
-      for _, warning in ipairs(result.warnings or {}) do
-        vim.notify("nearopt: " .. warning.message, vim.log.levels.WARN)
-      end
-      if on_result then
-        on_result(result)
-      end
+      (on_failure or show_error)(failure.message, failure.code)
+    elseif is_attached(document) and on_result then
+      on_result(result)
     end
   end)
 end
 
-local function send_edits(document)
-  local buffer, edges, edited = document.buffer, document.edges, document.edited
-  if not (edited and is_attached(document) and api.nvim_buf_is_loaded(buffer)) then
-    return
-  end
-  local length = api.nvim_buf_line_count(buffer)
-  -- An emptied buffer keeps a blank line that no edit reports.
-  if length ~= document.length then
-    edited = { head = 0, tail = 0 }
-  end
-  document.edited, document.length = nil, length
-  local had_faults = edges.faults > 0
-  local texts = api.nvim_buf_get_lines(buffer, edited.head, length - edited.tail, true)
-  local changes = edges:replace(edited.head, edited.tail, texts)
-  for _, change in ipairs(changes) do
-    if change.op == "removeVertex" then
-      document.solution.pinned[change.id] = nil
-    end
-  end
-  if #changes > 0 then
-    request(document, "graph/mutate", { changes = changes })
-  end
-  if had_faults or edges.faults > 0 then
-    view.diagnose(buffer, edges.lines)
-  end
-  draw(document)
+local function with_task(document, params)
+  return vim.tbl_extend("error", document.task, { graph = document.uri }, params)
 end
 
-local function note_edit(document, head, tail)
-  local edited = document.edited
-  if not edited then
-    vim.schedule(function()
-      send_edits(document)
-    end)
+local function request_names(document, first_row, last_row, ...)
+  local range = { start = { line = first_row, character = 0 }, ["end"] = { line = last_row + 1, character = 0 } }
+  request(document, "nearopt/vertices", { textDocument = { uri = document.uri }, range = range }, ...)
+end
+
+local function watch(document)
+  document.is_watched = true
+  request(document, "graph/watch", with_task(document, {}), function(result)
+    document.solution:apply(result)
+    draw(document)
+  end, function(message)
+    document.is_watched, document.solution = false, Solution.new(message)
+    draw(document)
+  end)
+end
+
+-- Lua rounds an id of over 15 digits, so the watch cannot tell such vertices apart.
+local function ask_about_long_numbers(document, found)
+  for _, vertex in ipairs(found) do
+    if #vertex.name > 15 and vertex.name:find("^%-?%d+$") then
+      local params = with_task(document, { id = vertex.name })
+      params.repair = nil
+      request(document, "graph/vertex", params, function(result)
+        document.solution:set_vertex(vertex.name, result)
+        draw(document)
+      end, function() end)
+    end
   end
-  edited = edited or { head = head, tail = tail }
-  document.edited = { head = math.min(head, edited.head), tail = math.max(0, math.min(tail, edited.tail)) }
+end
+
+-- Asks for all that the screen shows. An answer about an earlier text is dropped.
+local function refresh(document)
+  local version = document.version
+  if not is_attached(document) or document.read_version ~= version then
+    return
+  end
+  local function on_names(found)
+    if document.version == version then
+      local names = document.names_version == version and document.names or {}
+      document.names = vim.tbl_extend("force", names, view.names_by_row(document.buffer, found))
+      document.names_version, document.fault = version, nil
+      if not document.is_watched then
+        watch(document)
+      end
+      ask_about_long_numbers(document, found)
+      draw(document)
+    end
+  end
+  local function on_fault(message)
+    if document.version == version then
+      document.fault = "cannot read " .. (message:match("line %d+") or "the graph: " .. message)
+      draw(document)
+    end
+  end
+  request(document, "graph/pins", { graph = document.uri, problem = document.task.problem }, function(result)
+    document.solution:set_pins(result.pins)
+    draw(document)
+  end, function() end)
+  for _, rows in ipairs(view.visible_rows(document.buffer)) do
+    request_names(document, rows[1], rows[2], on_names, on_fault)
+  end
+end
+
+local function send_text(document)
+  local version = document.version
+  if not is_attached(document) or document.sent_version == version then
+    return
+  end
+  document.sent_version = version
+  local text = table.concat(api.nvim_buf_get_lines(document.buffer, 0, -1, true), "\n") .. "\n"
+  local item = { uri = document.uri, version = version, languageId = "", text = text }
+  -- Opening it again replaces its text. It goes as a request, so that a refusal is heard.
+  request(document, "textDocument/didOpen", { textDocument = item }, function()
+    document.read_version = version
+    refresh(document)
+  end, function(message, code)
+    local advice = "the buffer is not UTF-8; reopen the file with :edit ++enc=ENCODING"
+    document.fault = code == PARSE_ERROR and advice or message
+    draw(document)
+  end)
 end
 
 local function follow_edits(document)
+  local function note_edit()
+    document.version = document.version + 1
+    vim.schedule(function()
+      send_text(document)
+    end)
+    return documents[document.buffer] ~= document
+  end
   api.nvim_buf_attach(document.buffer, false, {
-    on_lines = function(_, _, _, first, old_end, new_end)
-      note_edit(document, first, document.length - old_end)
-      document.length = document.length + new_end - old_end
-      return not is_attached(document)
-    end,
-    on_reload = function()
-      note_edit(document, 0, 0)
-    end,
+    on_lines = note_edit,
+    on_reload = note_edit,
     -- Both `:edit` and closing detach a buffer. After `:edit` it is still loaded, so attach again.
     on_detach = function()
-      note_edit(document, 0, 0)
+      note_edit()
       vim.schedule(function()
-        if is_attached(document) and api.nvim_buf_is_loaded(document.buffer) then
+        if is_attached(document) then
           follow_edits(document)
-        elseif is_attached(document) then
+        elseif documents[document.buffer] == document then
           nearopt.detach(document.buffer)
         end
       end)
@@ -112,32 +154,29 @@ local function follow_edits(document)
   })
 end
 
-local function on_notification(method, params)
-  for _, document in pairs(documents) do
-    if method == "solution/changed" and params.graph == document.graph then
-      document.solution:apply(params)
-      draw(document)
-    elseif method == "solution/failed" and params.graph == document.graph then
-      document.solution.status = params.error.message
-      draw(document)
-    end
+local function on_notification(document, method, params)
+  if not is_attached(document) then
+    return
+  elseif method == "solution/changed" then
+    document.solution:apply(params)
+  elseif method == "solution/failed" then
+    document.solution.status = params.error.message
+  elseif method == "watch/ended" then
+    document.is_watched, document.solution = false, Solution.new()
+  elseif method == "textDocument/publishDiagnostics" and params.version == document.version then
+    view.diagnose(document.buffer, params.diagnostics)
   end
+  -- The cause may be in another file of its job.
+  refresh(document)
 end
 
-local function on_daemon_exit()
-  for buffer in pairs(documents) do
-    nearopt.detach(buffer)
-  end
-  show_error("the daemon has died; run :Nearopt to start another")
-end
-
-local function draw_when_the_view_changes()
+local function refresh_when_the_view_changes()
   local group = api.nvim_create_augroup("nearopt", { clear = true })
   api.nvim_create_autocmd({ "WinScrolled", "BufWinEnter", "VimResized" }, {
     group = group,
     callback = vim.schedule_wrap(function()
       for _, document in pairs(documents) do
-        draw(document)
+        refresh(document)
       end
     end),
   })
@@ -152,35 +191,34 @@ function nearopt.attach(problem, buffer, repair)
   if not Solution.titles[problem] then
     local problems = table.concat(vim.fn.sort(vim.tbl_keys(Solution.titles)), ", ")
     return show_error(("%s is not a problem; choose from %s"):format(problem, problems))
+  elseif not vim.tbl_contains({ "best", "quick", "stable" }, repair or "best") then
+    return show_error(("%s is not a repair; choose from best, quick, stable"):format(repair))
   end
   buffer = (buffer or 0) == 0 and api.nvim_get_current_buf() or buffer
   nearopt.detach(buffer)
-  if not daemon then
-    local reason
-    daemon, reason = start_daemon(on_notification, on_daemon_exit)
-    if not daemon then
-      return show_error(reason)
-    end
-    draw_when_the_view_changes()
-  end
-  graphs_made = graphs_made + 1
+  vim.fn.bufload(buffer)
   -- Half-typed lines often leave the graph disconnected.
   local per_component = problem == "connectedVertexCover" or nil
   local document = {
     buffer = buffer,
-    graph = "buffer" .. graphs_made,
+    uri = api.nvim_buf_get_name(buffer) == "" and "untitled:" .. buffer or vim.uri_from_bufnr(buffer),
     task = { problem = problem, perComponent = per_component, repair = repair },
-    edges = Edges.new(),
     solution = Solution.new(),
-    edited = { head = 0, tail = 0 },
+    version = 1,
   }
-  documents[buffer] = document
-  request(document, "graph/load", { edges = {} })
-  send_edits(document)
-  request(document, "graph/watch", vim.deepcopy(document.task), function(result)
-    document.solution:apply(result)
-    draw(document)
+  local reading = vim.b[buffer].nearopt_options or vim.g.nearopt_options or {}
+  local solving = { problem = problem, ["per-component"] = per_component, repair = repair }
+  local daemon, reason = connect(vim.tbl_extend("keep", solving, reading), document.uri, function(...)
+    on_notification(document, ...)
+  end, function()
+    nearopt.detach(buffer)
   end)
+  if not daemon then
+    return show_error(reason)
+  end
+  document.daemon, documents[buffer] = daemon, document
+  refresh_when_the_view_changes()
+  send_text(document)
   follow_edits(document)
 end
 
@@ -190,7 +228,7 @@ local function current_document()
   if not document then
     return show_error("this buffer is not followed; run :Nearopt first")
   end
-  send_edits(document)
+  send_text(document)
   return document
 end
 
@@ -200,12 +238,11 @@ function nearopt.explain()
   if not document then
     return
   end
-  local params = vim.tbl_extend("error", document.task, { explain = true })
-  request(document, "graph/solve", params, function(result)
+  request(document, "graph/solve", with_task(document, { explain = true }), function(result)
     document.solution:explain(result)
     draw(document)
     vim.notify("nearopt: " .. result.reason.message)
-  end, true)
+  end)
 end
 
 -- `fields_for` gives the fields of the change for a document and a vertex, or nil.
@@ -214,18 +251,20 @@ local function change_pin(op, fields_for)
   if not document then
     return
   end
-  local id = pins.name_at_cursor(document.edges.lines)
-  local fields = id and fields_for(document, id)
-  if not id then
-    return show_error("there is no vertex on this line")
-  elseif not fields then
-    return show_error("a pin is in, out, a colour, or as in: not 0 4")
-  end
-  local change = vim.tbl_extend("error", { op = op, problem = document.task.problem, id = id }, fields)
-  request(document, "graph/mutate", { changes = { change } }, function()
-    document.solution.pinned[id] = op == "pin" and document.edges.vertex_counts[id] ~= nil
-    draw(document)
-  end, true)
+  local row, column = unpack(api.nvim_win_get_cursor(0))
+  request_names(document, row - 1, row - 1, function(found)
+    local id = pins.name_at(view.names_by_row(document.buffer, found)[row - 1] or {}, column)
+    local fields = id and fields_for(document, id)
+    if not id then
+      return show_error("there is no vertex on this line")
+    elseif not fields then
+      return show_error("a pin is in, out, a colour, or as in: not 0 4")
+    end
+    local change = vim.tbl_extend("error", { op = op, problem = document.task.problem, id = id }, fields)
+    request(document, "graph/mutate", { graph = document.uri, changes = { change } }, function()
+      refresh(document)
+    end)
+  end)
 end
 
 --- Pins the vertex under the cursor: "in", "out", "2" or "not 0 4". By default it stays as it is.
@@ -242,7 +281,7 @@ function nearopt.unpin()
   end)
 end
 
---- Stops following `buffer` (by default the current one). The daemon ends with the last buffer.
+--- Stops following `buffer` (by default the current one). A daemon ends with its last buffer.
 function nearopt.detach(buffer)
   local document = documents[(buffer or 0) == 0 and api.nvim_get_current_buf() or buffer]
   if not document then
@@ -250,11 +289,8 @@ function nearopt.detach(buffer)
   end
   documents[document.buffer] = nil
   view.clear(document.buffer)
-  if next(documents) then
-    request(document, "graph/drop", {})
-  else
-    daemon.stop()
-    daemon = nil
+  document.daemon.close()
+  if not next(documents) then
     api.nvim_del_augroup_by_name("nearopt")
   end
 end

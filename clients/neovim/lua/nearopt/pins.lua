@@ -2,12 +2,13 @@
 
 local pins = {}
 
--- The name under the cursor, or else the nearest one before it on its line.
-function pins.name_at_cursor(lines)
-  local row, column = unpack(vim.api.nvim_win_get_cursor(0))
-  local line = lines[row] or {}
-  local word = line[2] and column >= line[2].from and line[2] or line[1]
-  return word and word.name
+-- Of a line's names, the one at `column`, or else the nearest one before it, or else the first.
+function pins.name_at(words, column)
+  local found = words[1]
+  for _, word in ipairs(words) do
+    found = word.from <= column and word or found
+  end
+  return found and found.name
 end
 
 -- The pin's fields for `text`, or nil if it is no pin. With no text, the pin holds the vertex as

@@ -12,41 +12,61 @@ local titles = {
 local Solution = { titles = titles }
 Solution.__index = Solution
 
-function Solution.new()
-  local solution = { entries = {}, pinned = {}, reason = {}, status = "solving", free_numbers = {}, numbers_used = 0 }
+-- An id may come as a number. A long one may have been rounded, so it must match no name in the text.
+local function name_of(id)
+  return type(id) == "number" and math.abs(id) < 1e15 and ("%.0f"):format(id) or id
+end
+
+function Solution.new(status)
+  local solution = { entries = {}, pinned = {}, reason = {}, free_numbers = {}, numbers_used = 0 }
+  solution.status = status or "solving"
   return setmetatable(solution, Solution)
 end
 
 function Solution:add(item)
-  if type(item) == "string" then
-    self.entries[item] = { color = 0, note = "*" }
+  if type(item) ~= "table" then
+    self.entries[name_of(item)] = { color = 0, note = "*" }
   elseif #item == 2 then
-    self.entries[item[1]] = { color = item[2], note = tostring(item[2]) }
+    self.entries[name_of(item[1])] = { color = item[2], note = tostring(item[2]) }
   else
     -- A triangle keeps its number for as long as it lasts.
     local number = table.remove(self.free_numbers) or self.numbers_used
     self.numbers_used = math.max(self.numbers_used, number + 1)
     for _, corner in ipairs(item) do
-      self.entries[corner] = { color = number, note = tostring(number) }
+      self.entries[name_of(corner)] = { color = number, note = tostring(number) }
     end
   end
 end
 
 function Solution:remove(item)
-  if type(item) == "string" then
-    self.entries[item] = nil
+  if type(item) ~= "table" then
+    self.entries[name_of(item)] = nil
   else
-    table.insert(self.free_numbers, self.entries[item[1]].color)
+    local entry = self.entries[name_of(item[1])]
+    self.free_numbers[#self.free_numbers + 1] = entry and entry.color
     for _, corner in ipairs(item) do
-      self.entries[corner] = nil
+      self.entries[name_of(corner)] = nil
     end
+  end
+end
+
+-- Takes the result of `graph/vertex`.
+function Solution:set_vertex(name, vertex)
+  local entry = { color = vertex.color or 0, note = tostring(vertex.color or "*") }
+  self.entries[name], self.pinned[name] = (vertex.color or vertex.chosen) and entry or nil, vertex.pin ~= nil
+end
+
+function Solution:set_pins(changes)
+  self.pinned = {}
+  for _, change in ipairs(changes) do
+    self.pinned[name_of(change.id)] = true
   end
 end
 
 function Solution:explain(result)
   self.reason, self.reason_version = {}, result.version
   for _, id in ipairs(result.reason.vertices) do
-    self.reason[id] = true
+    self.reason[name_of(id)] = true
   end
 end
 

@@ -1,4 +1,4 @@
--- Shows a solution on the visible lines, and bad lines as diagnostics.
+-- Shows a solution on the visible lines, and the daemon's diagnostics.
 
 local api = vim.api
 local marks = api.nvim_create_namespace("nearopt")
@@ -26,6 +26,38 @@ function view.define_highlights()
     local command = "highlight default NearoptColor%d guifg=Black ctermfg=16 guibg=%s ctermbg=%d"
     vim.cmd(command:format(index - 1, fill[1], fill[2]))
   end
+end
+
+-- The byte of its line at which a position of the protocol stands.
+local function column_of(buffer, position)
+  local text = api.nvim_buf_get_lines(buffer, position.line, position.line + 1, false)[1] or ""
+  if vim.fn.has("nvim-0.11") == 1 then
+    return vim.str_byteindex(text, "utf-16", position.character, false)
+  end
+  local is_within, column = pcall(vim.str_byteindex, text, position.character, true)
+  return is_within and column or #text
+end
+
+-- Turns the daemon's list of names into `{ name, from, to }` for each, by row from 0.
+function view.names_by_row(buffer, found)
+  local rows = {}
+  for _, vertex in ipairs(found) do
+    local first, last = vertex.range.start, vertex.range["end"]
+    if first.line == last.line then
+      rows[first.line] = rows[first.line] or {}
+      local word = { name = vertex.name, from = column_of(buffer, first), to = column_of(buffer, last) }
+      table.insert(rows[first.line], word)
+    end
+  end
+  return rows
+end
+
+-- The first and last row, from 0, of each window on the buffer. A hidden buffer has its first row.
+function view.visible_rows(buffer)
+  local ranges = vim.tbl_map(function(window)
+    return { vim.fn.line("w0", window) - 1, vim.fn.line("w$", window) - 1 }
+  end, vim.fn.win_findbuf(buffer))
+  return #ranges > 0 and ranges or { { 0, 0 } }
 end
 
 local function draw_line(buffer, row, line, solution)
@@ -59,18 +91,18 @@ local function line_with_room(buffer, window, top, bottom, status)
 end
 
 -- `solution.entries` gives each vertex of the solution a `color` and a `note`.
-function view.draw(buffer, lines, solution)
+function view.draw(buffer, names, solution)
   local status = solution.status
   api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
   api.nvim_buf_set_var(buffer, "nearopt_status", status)
   vim.b[buffer].nearopt_rounding = solution.rounding
   local drawn, titled = {}, {}
   for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
-    local top, bottom = vim.fn.line("w0", window), math.min(vim.fn.line("w$", window), #lines)
+    local top, bottom = vim.fn.line("w0", window), vim.fn.line("w$", window)
     for number = top, bottom do
       if not drawn[number] then
         drawn[number] = true
-        draw_line(buffer, number - 1, lines[number], solution)
+        draw_line(buffer, number - 1, names[number - 1] or {}, solution)
       end
     end
     local place = line_with_room(buffer, window, top, bottom, status)
@@ -91,13 +123,19 @@ local function show_diagnostic_text()
   end
 end
 
-function view.diagnose(buffer, lines)
-  local diagnostics = {}
-  for number, line in ipairs(lines) do
-    if line.fault then
-      table.insert(diagnostics, { lnum = number - 1, col = 0, message = line.fault, source = "nearopt" })
-    end
-  end
+function view.diagnose(buffer, published)
+  local diagnostics = vim.tbl_map(function(diagnostic)
+    local first, last = diagnostic.range.start, diagnostic.range["end"]
+    return {
+      lnum = first.line,
+      col = column_of(buffer, first),
+      end_lnum = last.line,
+      end_col = column_of(buffer, last),
+      severity = diagnostic.severity,
+      message = diagnostic.message,
+      source = "nearopt",
+    }
+  end, published)
   show_diagnostic_text()
   vim.diagnostic.set(faults, buffer, diagnostics)
 end
