@@ -58,6 +58,7 @@ const TOOLS: &[Tool] = &[
             edge inside one, such as periods for exams. assignment: the best use of the given \
             `colors`. independentSet: the heaviest items with no edge among them. vertexCover: the \
             lightest items that touch every edge. connectedVertexCover: such a cover in one piece. \
+            clique: the heaviest items that are all adjacent. \
             trianglePacking: the most separate triangles. The optimum lies between `value` and the \
             proved `bound`, so call an answer best only if `optimal` is true; `timeLimitMs` \
             searches longer. `explain` says why nothing beats the bound.",
