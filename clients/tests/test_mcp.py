@@ -107,6 +107,11 @@ def test_a_timetable_is_loaded_solved_explained_and_edited(converse, tmp_path):
         assert nx.is_forest(nx.restricted_view(graph, analysis["classes"][0]["modulator"], []))
         await call(session, "export", **exams, format="graphml", path="plan.graphml")
         assert dict(nx.read_graphml(tmp_path / "work/plan.graphml").nodes("color")) == colors
+        days = {"graph": "exams", "problem": "assignment", "colors": ["Mon", {"name": "Tue"}]}
+        plan = await call(session, "solve", **days)
+        assert is_coloring(
+            graph.subgraph(set(graph) - set(plan["omitted"])), dict(plan["solution"]["colors"])
+        )
         await call(session, "save_session", graph="exams", path="term.nearopt")
         await call(session, "drop_graph", graph="exams")
         loaded = await call(session, "load_graph", graph="exams", path="term.nearopt")

@@ -83,3 +83,24 @@ fn a_job_goes_on_from_its_own_output() {
         assert_eq!(read(&folder, "plan.csv"), plan);
     }
 }
+
+#[test]
+fn a_job_is_the_same_as_its_flags() {
+    for (keys, flags) in [
+        ("colors = ['Mon', 'Tue']\ncapacity = 1.5", "--colors Mon,Tue --capacity 1.5"),
+        (
+            "colors = 2\noverflow = 'clash'\nbalance = false",
+            "--colors 2 --overflow clash --balance false",
+        ),
+        ("colors-path = 'days.csv'\nbalance = true", "--colors-path term/days.csv --balance"),
+    ] {
+        let folder = folder_with(&[
+            ("term/nearopt.toml", &job(keys).replace("'coloring'", "'assignment'\njson = true")),
+            ("term/g.txt", "a b\nb c\nc a\nc d\n"),
+            ("term/days.csv", "day,seats\nMon,1\nTue,2\n"),
+        ]);
+        let ran = run_in(&folder, "run term/nearopt.toml", "");
+        let solved = run_in(&folder, &format!("solve term/g.txt -p assignment --json {flags}"), "");
+        assert_eq!((ran.code, ran.out), (0, solved.out), "{}", ran.err);
+    }
+}
