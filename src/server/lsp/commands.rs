@@ -93,9 +93,9 @@ pub fn readable<'a>(
             format!("{uri} is not open as a file of a graph; open it first"),
         )
     })?;
-    match (&view.job.instance, view.job.error()) {
+    match (&view.job.instance, view.job.error(view.path)) {
         (Some(instance), _) => Ok((view, instance)),
-        (None, error) => Err(error.cloned().unwrap_or_else(Error::internal)),
+        (None, error) => Err(error.unwrap_or_else(Error::internal)),
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::files::{Files, Stamp, name_of};
+use super::files::{Files, Stamp};
 use super::findings::Finding;
 use super::job_files::Definition;
 use super::plan::{self, Plan};
@@ -166,14 +166,13 @@ impl OpenJob {
             let (contents, warnings) = api::read_mapped(path, map, &settings.limits)?;
             Ok((api::read_start(&contents, options.problem, &options.options)?.0, warnings))
         });
-        reading.outcome.map(Some).map_err(|error| error.at(name_of(path)))
+        reading.error(&self.flags().input.file).map_or(Ok(reading.outcome.ok()), Err)
     }
 
-    /// Why there is no instance.
-    pub fn error(&self) -> Option<&Error> {
-        let colors = || self.colors.as_ref()?.outcome.as_ref().err();
-        let pins = || self.pins.as_ref()?.outcome.as_ref().err();
-        self.graph.outcome.as_ref().err().or_else(colors).or_else(pins)
+    /// Why there is no instance. The error names its file, unless that is `asker`.
+    pub fn error(&self, asker: &Path) -> Option<Error> {
+        let colors = || self.colors.as_ref()?.error(asker);
+        self.graph.error(asker).or_else(colors).or_else(|| self.pins.as_ref()?.error(asker))
     }
 
     pub fn is_graph(&self, path: &Path) -> bool {

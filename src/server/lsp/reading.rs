@@ -76,6 +76,13 @@ impl<T> Reading<T> {
         self.outcome.as_ref().ok()
     }
 
+    /// Its error, which names the file at fault unless that is `asker`.
+    pub fn error(&self, asker: &Path) -> Option<Error> {
+        let (error, main) = (self.outcome.as_ref().err()?.clone(), &self.stamps[0].0);
+        let is_named = main == asker || error.details().path.is_some();
+        Some(if is_named { error } else { error.at(name_of(main)) })
+    }
+
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.stamps.iter().map(|(path, _)| path)
     }
@@ -143,7 +150,8 @@ impl<T> Reading<T> {
 /// A link may have changed since the job's paths were checked.
 fn check(path: &Path, stamp: Stamp, files: &Files, settings: &Settings) -> Result<(), Error> {
     let refusal = |kind, why: &str| {
-        Err(Error::new(kind, why).with(|data| data.path = Some(path.display().to_string())))
+        let error = Error::new(kind, why).at(path.display());
+        Err(error.with(|data| data.path = Some(path.display().to_string())))
     };
     match (stamp, files.open.get(path)) {
         (_, Some(open)) if open.is_out_of_step => refusal(

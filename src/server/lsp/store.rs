@@ -112,8 +112,9 @@ impl Workspace {
         self.jobs.values_mut().for_each(|job| job.stored.updates.clear());
         let is_named = |job: &&mut OpenJob| job.stored.names.iter().any(|it| Some(&**it) == graph);
         let Some(job) = self.jobs.values_mut().find(is_named) else { return submit() };
-        if let Some(error) = job.error() {
-            return Err(error.clone());
+        let asker = graph.and_then(|uri| self.files.path_of(uri)).cloned().unwrap_or_default();
+        if let Some(error) = job.error(&asker) {
+            return Err(error);
         }
         submit()?;
         if matches!(method, "graph/mutate" | "graph/revert" | "graph/load") {

@@ -156,6 +156,8 @@ fn errors_of_a_job_stand_in_their_own_files() {
         message.as_str().unwrap().starts_with("pins.csv, line 2: the graph has no vertex"),
         "{message}"
     );
+    let error = editor.daemon.failure("parse", "graph/info", json!({"graph": editor.uri("g.txt")}));
+    assert!(error["message"].as_str().unwrap().starts_with("pins.csv: line 2: "), "{error}");
     editor.open("pins.csv");
     assert_eq!(editor.underlined("pins.csv"), ["parse: z,1", "parse: b,blue"]);
     assert!(editor.diagnostics("g.txt").is_empty() && editor.lenses("g.txt").is_empty());
