@@ -19,6 +19,8 @@ CLIQUE = [*SET, "--complement"]
 COLORING = ["--problem", "coloring"]
 CONNECTED = ["--problem", "connected-vertex-cover", "--per-component"]
 PACKING = ["--problem", "triangle-packing"]
+ASSIGNMENT = ["--problem", "assignment", "--colors"]
+GROUPS = ["--layout", "groups", "--weigh-by", "groups"]
 # A few of each kind of graph. The first passes settle none, and a default solve takes each in a
 # fraction of the time limit.
 SAMPLE = [
@@ -30,6 +32,11 @@ SAMPLE = [
     ("solve", COLORING, "hard/coloring/3-Insertions_3 hard/coloring/flat1000_76_0"),
     ("solve", COLORING, "hard/coloring/DSJR500.1c hard/coloring/wap01a"),
     ("solve", [*COLORING, "--layout", "groups"], "jobs/car-f-92"),
+    ("solve", [*COLORING, "--capacity", "150"], "plans/BPPC_2_2_2 plans/BPPC_4_1_9"),
+    ("solve", [*ASSIGNMENT, "15", *GROUPS], "jobs/hec-s-92"),
+    ("solve", [*ASSIGNMENT, "15", *GROUPS, "--overflow", "clash"], "jobs/yor-f-83"),
+    ("solve", [*ASSIGNMENT, "19", *GROUPS, "--capacity", "330"], "jobs/yor-f-83"),
+    ("solve", [*ASSIGNMENT, "3", "--balance", "false"], "coloring/myciel5"),
     ("solve", CONNECTED, "networks/facebook_combined networks/power"),
     ("solve", PACKING, "networks/ca-GrQc networks/wiki-Vote"),
     ("analyze", ["--class", "bipartite"], "networks/jazz"),

@@ -151,7 +151,9 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
             timetable.students[student].add(exam)
             change = {"op": "addMember", "group": student, "id": exam}
             editing, _ = daemon.timed_call("graph/mutate", graph="g", changes=[change])
-            solving, last = daemon.timed_call("graph/solve", **task, repair="stable")
+            since = {"previousResultId": last["resultId"], "repair": "stable"}
+            solving, _ = daemon.timed_call("graph/solve", **task, **since)
+            last = daemon.call("graph/solve", **task, repair="stable")
             timetable.check(plan := plan_in(last))
             assert plan.keys() == old.keys()
             repairs.append(editing + solving)

@@ -151,6 +151,13 @@ SOLVES = [
     Call("clique", {"problem": "clique"}),
     Call("weighted clique", {"problem": "clique"}, weighted=True),
 ]
+PLANS = [
+    Call("balance", {"problem": "coloring", "balance": True}),
+    Call("capacity", {"problem": "coloring", "capacity": 500}, weighted=True),
+    Call("omit", {"problem": "assignment", "colors": 2}, weighted=True),
+    Call("clash", {"problem": "assignment", "colors": 2, "overflow": "clash"}),
+    Call("many colours", {"problem": "assignment", "colors": 50_000, "capacity": 200}, weighted=True),
+]
 
 
 def varied(
@@ -167,6 +174,8 @@ KINDS: dict[str, list[Call]] = {
     "empty-starts": varied(empty_start, timeLimitMs=100),
     "full-starts": varied(full_start, repair="stable"),
     "pins": varied(pin_some),
+    "plans": PLANS,
+    "timed-plans": [call._replace(request=call.request | {"timeLimitMs": 100}) for call in PLANS],
 }
 
 
@@ -218,7 +227,7 @@ def cell(path: Path, call: Call, patience: float, misses: list[str]) -> str:
     if result and "problem" in request and "algorithm" not in request:
         expected = ROWS.get(request["problem"]) or set(ROWS["vertexCover"]) - {"chordal"}
         proved = {guarantee["class"] for guarantee in result["guarantees"]}
-        if call.prepare is None and proved != set(expected):
+        if call in SOLVES and proved != set(expected):
             fault = "lacks a guarantee"
         elif seconds > 2 + 10 * load:
             fault = "slow"

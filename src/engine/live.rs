@@ -50,6 +50,12 @@ pub trait LiveSolution: Send + Sync {
         true
     }
 
+    /// For colours, if it keeps them and no vertex lacks a colour or shares one with a neighbour:
+    /// the weight of each.
+    fn loads(&self) -> Option<&[Weight]> {
+        None
+    }
+
     /// Book-keeping only, in about constant time. The work left for `repair` stays bounded by the
     /// size of the graph, however many edits are recorded.
     fn record_edit(&mut self, edit: &Edit);
@@ -80,6 +86,8 @@ pub enum Repaired {
     /// Valid, with a true bound, but a full solve that starts from it is due: a guarantee is
     /// unproved, there were too many edits to improve it locally, or a better one is likely.
     NeedsSolve,
+    /// Not valid. A full solve must go on from the last result.
+    Lost,
     /// No solution exists until later edits end the cause.
     Infeasible(Infeasible),
 }

@@ -2,7 +2,6 @@
 
 pub mod ablation;
 pub mod driver;
-pub mod fixed;
 pub mod guarantee_prover;
 mod guarantees;
 pub mod incumbent;

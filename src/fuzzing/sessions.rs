@@ -42,7 +42,11 @@ pub fn check(seals: bool, records: &[u8]) {
                 let verdict = api::verify(&snapshot, problem, solve.options, &solution);
                 assert!(verdict.is_ok_and(|verdict| verdict.valid));
             }
-            Err(error) => assert_eq!(error.kind(), ErrorKind::Infeasible),
+            // A pin may name a colour that the result's options lack.
+            Err(error) if error.details().field.as_deref() == Some("colors") => {}
+            Err(error) => {
+                assert!(matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::NotFound))
+            }
         }
     }
 }
@@ -80,11 +84,19 @@ fn named(result: &SolveResult) -> NamedSolution {
 mod tests {
     use crate::testing::random;
 
-    /// Without its first and last lines.
+    const PLANS: &str = r#"{"pins":["assignment",[[2,{"rules":{"only":["Mon",1],"after":[7]}}],[3,{"rules":{"with":["8"]}}]]]}
+{"result":["assignment",{"colors":[{"name":"Mon","capacity":4},{"name":"Tue"}],"overflow":"clash"}]}
+{"colors":[[0,0],[1,1],[2,1],[3,1],[4,0]]}
+{"newer":[5]}
+{"result":["coloring",{"capacity":3,"balance":true}]}
+{"colors":[[0,0],[1,1],[2,3]]}"#;
+
+    /// A stored session without its first and last lines, and then some plans.
     fn records() -> Vec<Vec<u8>> {
         let lines = include_str!("../../tests/e2e/cases/version-1.nearopt").lines().skip(1);
         let mut records: Vec<_> = lines.map(|line| format!("{line}\n").into_bytes()).collect();
         records.pop();
+        records.extend(PLANS.lines().map(|line| format!("{line}\n").into_bytes()));
         records
     }
 

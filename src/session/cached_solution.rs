@@ -131,6 +131,10 @@ impl CachedSolution {
         !self.is_repaired
     }
 
+    pub fn is_lost(&self) -> bool {
+        self.state == Some(Repaired::Lost)
+    }
+
     pub fn needs_solve(&self) -> bool {
         self.state != Some(Repaired::Proved)
     }
@@ -151,7 +155,7 @@ impl CachedSolution {
     /// Takes over the bound and guarantees of a solution that is no better. Both must be repaired.
     pub fn inherit_proofs(&mut self, other: &CachedSolution) {
         self.inherit(&other.summary());
-        if !other.needs_solve() {
+        if !other.needs_solve() && !self.is_lost() {
             self.state = Some(Repaired::Proved);
         }
     }

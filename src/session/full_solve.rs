@@ -142,8 +142,8 @@ impl RunningSolve {
         let had_time =
             self.query.time_limit.is_none_or(|limit| limit.as_micros() >= default_micros);
         let state = if is_proved { Repaired::Proved } else { Repaired::NeedsSolve };
-        // A solution that follows no edits has its quick repair in a solve.
-        let is_brief = is_stable || self.job.task.repair == Repair::Quick && !live.follows_edits();
+        // A plan's quick repair may be a short solve.
+        let is_brief = is_stable || self.job.task.repair == Repair::Quick && options.is_plan();
         let had_default_effort = summary.value == summary.bound && live.is_settled()
             || (ran_to_the_end && is_proved && had_time && !is_brief);
         CachedSolution::new(live, problem, state, is_stable, had_default_effort)

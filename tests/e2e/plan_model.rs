@@ -46,9 +46,9 @@ impl Model {
     pub fn choose_options(&mut self, rng: &mut Rng) {
         let mut names = NAMES;
         rng.shuffle(&mut names[..3]);
-        let count = rng.usize(1..=3);
+        let count = rng.usize(1..=4).min(3);
         let has_capacities = rng.bool();
-        let color = |&name| (name, Some(rng.u64(..9)).filter(|_| has_capacities));
+        let color = |&name| (name, Some(rng.u64(..11)).filter(|_| has_capacities));
         self.colors = names[..count].iter().map(color).collect();
         self.capacity =
             Some(rng.u64(2..9)).filter(|_| rng.u32(..4) < if self.is_assignment { 1 } else { 3 });

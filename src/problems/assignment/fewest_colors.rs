@@ -5,11 +5,12 @@ use fastrand::Rng;
 
 use super::greedy::{self, Fit};
 use super::instance::Homes;
+use super::live::LivePlan;
 use super::plan::Plan;
 use super::solver::{Aim, Best, Value};
 use super::stable::Closest;
 use super::tuning::{DEFAULT_WORK, SHORT_WORK};
-use super::{balance, bound, capacities, homes, pins, settings, solved};
+use super::{balance, bound, capacities, homes, pins, settings};
 use crate::control::Control;
 use crate::engine::tuning::STAGE_SHARE;
 use crate::engine::{NO_COLOR, Repair, Settings, Solution, Start, Summary};
@@ -48,7 +49,8 @@ pub fn solve_coloring(
     }
     // Evening out never empties a colour that holds weight, but with pins it is the highest that counts.
     let summary = Summary { value: value.best_of(colors.clone(), 0).value, ..summary };
-    Ok(solved(snapshot, Solution::Colors(colors), summary, is_settled))
+    let live = LivePlan::new(snapshot, &colors, summary, is_settled);
+    Ok(Solved::from_live(Solution::Colors(colors), live))
 }
 
 fn plain_task(task: &Task, max_colors: Option<u32>) -> Task {

@@ -119,10 +119,9 @@ impl Instance {
         self.graph.neighbors(v).zip(costs.iter().copied())
     }
 
-    /// The cost of the edge uv for [`Kind::Clash`], or 0 if there is none.
-    pub fn cost_between(&self, u: Vertex, v: Vertex) -> Weight {
-        let place = self.graph.row(u).binary_search(&v);
-        place.map_or(0, |place| self.costs[self.graph.arcs(u).start + place])
+    /// The place of the edge uv among the arcs of `u`, if there is one.
+    pub fn arc(&self, u: Vertex, v: Vertex) -> Option<usize> {
+        Some(self.graph.arcs(u).start + self.graph.row(u).binary_search(&v).ok()?)
     }
 }
 

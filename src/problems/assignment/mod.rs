@@ -3,7 +3,7 @@
 //! `pins.rs` turns a snapshot into an [`Instance`]. `greedy.rs` makes a first plan, `solver.rs`
 //! improves its value with the searches of `search/`, and `balance/` then evens out its loads.
 //! `stable.rs` stays close to an earlier plan instead. `fewest_colors.rs` leads a colouring through
-//! the same steps. A plan follows an edit by a new solve that starts from it.
+//! the same steps. `live.rs` follows the simplest edits, and a new solve from the last plan the rest.
 
 mod balance;
 mod bound;
@@ -11,6 +11,7 @@ mod fewest_colors;
 mod figures;
 mod greedy;
 mod instance;
+mod live;
 mod pins;
 mod plan;
 pub mod proof;
@@ -27,18 +28,18 @@ pub use self::fewest_colors::solve_coloring;
 pub use self::figures::Figures;
 use self::greedy::Fit;
 use self::instance::{Homes, Instance, Kind, UNLIMITED};
+use self::live::LivePlan;
 use self::plan::Plan;
-use self::search::ejection;
 use self::search::exact::{self, Wanted};
+use self::search::{ejection, packing};
 use self::solver::{Aim, Best, Value};
 use self::stable::Closest;
 use self::tuning::{DEFAULT_WORK, SHORT_WORK};
 use super::{Algorithm, Problem, ProblemOptions, SolveError, Solved, Task, coloring};
 use crate::control::{Control, Meter};
-use crate::engine::fixed::FixedSolution;
 use crate::engine::incumbent::Candidate;
 use crate::engine::tuning::{FIRST_ROUND_WORK, ROUND_GROWTH, STAGE_SHARE};
-use crate::engine::{Cause, Entry, Infeasible, NO_COLOR, Repair, Settings, Solution, Summary};
+use crate::engine::{Cause, Infeasible, NO_COLOR, Repair, Settings, Summary};
 use crate::graph::{Adjacency, Scale, Snapshot, Vertex, Weight};
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
@@ -50,10 +51,19 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     let capacities = capacities(options, palette.count(), snapshot.scale);
     let instance = pins::of_assignment(snapshot, palette, &capacities, costs(snapshot, options)?)?;
     let solving = Solving { snapshot, task, value: Value { instance, capacities } };
+    let solved = |best: Best, is_settled| {
+        let summary = Summary { value: best.value, bound: best.bound, guarantees: Vec::new() };
+        let solution = best.solution();
+        let live = LivePlan::new(snapshot, solution.colors(), summary, is_settled);
+        Solved::from_live(
+            solution,
+            live.following(snapshot, palette, &solving.value.capacities, options.balances()),
+        )
+    };
     let homes = homes(&solving.value.instance, task);
     if let Some(homes) = homes.as_ref().filter(|_| task.keeps_its_start()) {
         let best = solving.keep_stable(homes, control)?;
-        return Ok(solved(snapshot, best.solution(), summary(&best), true));
+        return Ok(solved(best, !options.balances()));
     }
     // Evening out needs a little of the time.
     let searching = &control.share(if options.balances() { 0.9 } else { 1.0 });
@@ -69,7 +79,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
         let (colors, is_even) = balance::even_out(plan, best.value == best.bound, task, control);
         (best, is_settled) = (solving.value.best_of(colors, best.bound), is_even);
     }
-    Ok(solved(snapshot, best.solution(), summary(&best), is_settled))
+    Ok(solved(best, is_settled))
 }
 
 /// In units of `scale`, for the first `count` colours.
@@ -99,20 +109,6 @@ fn homes(instance: &Instance, task: &Task) -> Option<Homes> {
 fn settings(task: &Task) -> Settings<'_> {
     let objective = Problem::Assignment.objective();
     Settings { objective, is_stable: false, start: None, ..task.settings() }
-}
-
-fn summary(best: &Best) -> Summary {
-    Summary { value: best.value, bound: best.bound, guarantees: Vec::new() }
-}
-
-fn solved(snapshot: &Snapshot, solution: Solution, summary: Summary, is_settled: bool) -> Solved {
-    let mut entries = vec![Entry::Absent; snapshot.slot_count()];
-    for (&slot, &color) in snapshot.slots.iter().zip(solution.colors()) {
-        if color != NO_COLOR {
-            entries[slot as usize] = Entry::Color(color);
-        }
-    }
-    Solved::from_live(solution, FixedSolution { entries: entries.into(), summary, is_settled })
 }
 
 /// The steps of an assignment's solve.
@@ -162,7 +158,7 @@ impl Solving<'_> {
             }
             meter.part(work, |meter| ejection::insert_all(&mut plan, None, None, rng, meter));
             if plan.cost().is_none() {
-                meter.part(work, |meter| ejection::anneal(&mut plan, 0, rng, control, meter));
+                meter.part(work, |meter| packing::anneal(&mut plan, rng, meter));
             }
             if plan.cost().is_none() && exact::share(instance, capacities.len()) > 0.0 {
                 let any = Wanted { below: Weight::MAX, enough: Weight::MAX, least_loads: &[] };

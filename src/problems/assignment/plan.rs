@@ -142,10 +142,18 @@ impl Plan {
     /// Gives `v` a colour, or with [`NO_COLOR`] omits it.
     #[inline]
     pub fn set(&mut self, v: Vertex, color: u32) {
+        let clashes = match self.instance.kind {
+            Kind::Clash => [self.clashes(v, self.color(v)), self.clashes(v, color)],
+            _ => [0, 0],
+        };
+        self.set_knowing(v, color, clashes);
+    }
+
+    /// As [`Plan::set`], given the costs of the clashes of `v` before and after.
+    #[inline]
+    pub fn set_knowing(&mut self, v: Vertex, color: u32, [before, after]: [Weight; 2]) {
         let old = self.color(v);
-        if self.instance.kind == Kind::Clash {
-            self.clash_cost = self.clash_cost + self.clashes(v, color) - self.clashes(v, old);
-        }
+        self.clash_cost = self.clash_cost + after - before;
         let (index, place) = (self.index(old), self.places[v as usize]);
         self.classes[index].swap_remove(place as usize);
         if let Some(&last) = self.classes[index].get(place as usize) {

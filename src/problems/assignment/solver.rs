@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::instance::{Instance, Kind, Units};
 use super::plan::Plan;
 use super::search::exact::{self, Wanted};
-use super::search::{clashes, ejection};
+use super::search::{clashes, ejection, packing};
 use crate::classes::Class;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::driver::{self, Solver};
@@ -127,6 +127,7 @@ impl Aim for Value {
             Row::of::<BranchAndBound>("exact-plan").on_one_thread(),
             Row::of::<GuidedEjection>("guided-ejection"),
             Row::of::<AnnealedEjection>("annealed-ejection"),
+            Row::of::<Packing>("packing-annealing"),
             Row::of::<ClashAnnealing>("clash-annealing"),
         ]
     }
@@ -314,6 +315,28 @@ impl Search<Whole<'_, Value>> for AnnealedEjection {
             ejection::anneal(plan, enough, rng, control, meter);
             plan.colors().to_vec()
         });
+        Prospect::Unknown
+    }
+}
+
+#[derive(Default)]
+struct Packing(Option<(Weight, Plan)>);
+
+impl Search<Whole<'_, Value>> for Packing {
+    fn share(&self, part: &Whole<Value>, _: Outlook) -> f64 {
+        let capacities = part.aim.capacities_below(part.value_and_bound().0);
+        share_if(
+            part.kind() != Kind::Clash && packing::applies(&part.aim.instance, &capacities),
+            shares::MAJOR,
+        )
+    }
+
+    fn least_work(&self, part: &Whole<Value>) -> u64 {
+        part.setup_work()
+    }
+
+    fn run(&mut self, part: &mut Whole<Value>, turn: &mut Turn) -> Prospect {
+        part.go_on(&mut self.0, turn, packing::anneal);
         Prospect::Unknown
     }
 }

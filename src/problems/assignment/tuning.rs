@@ -29,18 +29,18 @@ pub const COLD_INSERTION: f64 = 0.005;
 /// A run of fewer passes over the graph than this starts colder in proportion.
 pub const FULL_HEAT_SWEEPS: f64 = 500.0;
 /// The first temperature for clashes, as a share of the mean cost of an edge.
-pub const HOT_CLASHES: f64 = 0.5;
+pub const HOT_CLASHES: f64 = 0.35;
 /// The last, as a share of the cost of a cheap edge.
 pub const COLD_CLASHES: f64 = 0.15;
+/// The temperature of annealing for tight capacities. Room for the mean weight has the energy 1.
+pub const PACKING_HEAT: f32 = 0.025;
+/// There, the energy of omitting the mean weight.
+pub const OMISSION_ENERGY: f32 = 0.3;
 
 /// A unit may not return to a colour for up to this many steps, and more while many are in conflict.
 pub const TENURE: u32 = 10;
-/// In each step, the loads' penalty rises or falls by these shares.
-pub const RATE_RISE: f32 = 0.001;
-pub const RATE_FALL: f32 = 0.01;
-/// The limits of that penalty, in conflicts: for a unit of mean weight, and for one unit of weight.
-pub const LEAST_RATE: f32 = 0.1;
-pub const GREATEST_RATE: f32 = 4.0;
+/// A load that is beyond its limit by the mean weight counts as this many conflicts.
+pub const LOAD_PENALTY: f32 = 0.5;
 
 /// The default solve evens out the loads until they are within this share of the ideal.
 pub const EVEN_ENOUGH: f64 = 0.004;

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::ProblemState;
-use crate::graph::{Name, Names, Snapshot};
+use crate::graph::{Name, Names, Snapshot, Weight};
+use crate::problems::assignment::Figures;
 use crate::problems::{Repair, Summary, Task};
 use crate::session::Cost;
 use crate::session::cached_solution::CachedSolution;
@@ -30,7 +31,7 @@ impl ProblemState {
         let is_heavy = backlog > MAX_LIGHT_BACKLOG
             || compares
             || !query.uses_cache()
-            || query.task.options.is_plan();
+            || query.task.options.is_plan() && self.loads().is_none();
         if whole_graph == Cost::Light || is_heavy {
             return whole_graph;
         }
@@ -96,7 +97,15 @@ impl ProblemState {
             history.mark_touched_dirty(&mut *cached.live);
             outcome.map(|()| cached.summary())
         });
+        if self.cached.take_if(|cached| cached.is_lost()).is_some() {
+            self.history.mark_all_dirty();
+            return Ok(None);
+        }
         repaired?.transpose()
+    }
+
+    fn loads(&self) -> Option<&[Weight]> {
+        self.cached.as_ref()?.live.loads()
     }
 
     /// Whether the repaired solution, which is as good as `summary` at `version`, answers `query`.
@@ -223,7 +232,11 @@ impl ProblemState {
         let summary = summary.expect("the caller saw a cached solution")?;
         let listing = self.listing(query, recipient, graph.names());
         let mut answer = query.answer(graph.version, graph.units(), summary, listing);
-        if let Some(cached) = self.cached.as_ref().filter(|_| query.task.options.is_plan()) {
+        if let Some(loads) = self.loads() {
+            let (loads, scale) = (loads.to_vec(), graph.scale());
+            answer.figures =
+                Some(Figures { loads, scale, omitted: Vec::new(), clashes: Vec::new() });
+        } else if let Some(cached) = self.cached.as_ref().filter(|_| query.task.options.is_plan()) {
             let snapshot = graph.snapshot();
             answer.figures = query.figures(&snapshot, &cached.start(&snapshot).solution);
         }

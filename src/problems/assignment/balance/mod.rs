@@ -20,6 +20,7 @@ use crate::engine::tuning::{ROUND_GROWTH, shares as effort};
 use crate::engine::{NO_COLOR, Repair, Settings};
 use crate::graph::{Adjacency, Weight};
 use crate::problems::Task;
+use crate::problems::coloring::Evolution;
 
 const PHASE: &str = "evening out the loads";
 
@@ -46,6 +47,10 @@ pub fn even_out(
     let evenness = Evenness {
         cost: is_optimal.then(|| plan.partial_cost()),
         has_table: is_proper && graph.vertex_count() * plan.capacities.len() <= MAX_TABLE_CELLS,
+        is_equitable: graph.has_equal_weights()
+            && instance.rules().next().is_none()
+            && plan.omitted().is_empty()
+            && plan.capacities.iter().all(|&capacity| capacity == plan.capacities[0]),
         capacities: plan.capacities.clone(),
         instance: instance.clone(),
         shares,
@@ -55,6 +60,12 @@ pub fn even_out(
     // The value of this search is no value of the problem, so nobody may see it.
     let settings =
         Settings { is_exact: false, target: None, observer: None, ..super::settings(task) };
+    // Classes of unweighted vertices are expected to differ by little, and that can take a search.
+    let work = if evenness.is_equitable && evenness.has_table {
+        work.max(DEFAULT_WORK.of(0) / 2)
+    } else {
+        work
+    };
     let best = evenness.improve(first, work, settings, &control.clone().with_sink(|_| ()));
     (best.colors, best.value == best.bound)
 }
@@ -71,6 +82,8 @@ struct Evenness {
     cost: Option<Weight>,
     /// Whether tabu search applies.
     has_table: bool,
+    /// Whether all colours are alike, and so are all units, as in equitable colouring.
+    is_equitable: bool,
 }
 
 impl Aim for Evenness {
@@ -83,6 +96,7 @@ impl Aim for Evenness {
             Row::of::<BranchAndBound>("exact-balance").on_one_thread(),
             Row::of::<Tightening<true>>("lower-greatest"),
             Row::of::<Tightening<false>>("raise-least"),
+            Row::of::<Equitable>("equitable-evolution"),
         ]
     }
 }
@@ -99,6 +113,11 @@ impl Whole<'_, Evenness> {
         colors
             .map(|c| (shares.least_load(c, limits.lowest), shares.most_load(c, limits.highest)))
             .unzip()
+    }
+
+    fn tabu_setup_work(&self) -> u64 {
+        2 * self.size()
+            + (self.aim.instance.graph.vertex_count() * self.aim.capacities.len()) as u64
     }
 
     /// Keeps `colors`, after a descent, if they are then more even than the best.
@@ -192,12 +211,11 @@ impl<const LOWERS: bool> Search<Whole<'_, Evenness>> for Tightening<LOWERS> {
     }
 
     fn least_work(&self, part: &Whole<Evenness>) -> u64 {
-        2 * part.size()
-            + (part.aim.instance.graph.vertex_count() * part.aim.capacities.len()) as u64
+        part.tabu_setup_work()
     }
 
     fn run(&mut self, part: &mut Whole<Evenness>, turn: &mut Turn) -> Prospect {
-        let setup = self.least_work(part) as usize;
+        let setup = part.tabu_setup_work() as usize;
         turn.metered(|rng, meter| {
             while let Some(loads) = self.limits(part).map(|limits| part.loads_within(limits))
                 && meter.spend(setup)
@@ -211,12 +229,49 @@ impl<const LOWERS: bool> Search<Whole<'_, Evenness>> for Tightening<LOWERS> {
                     );
                     (Tabu::new(plan, loads.0.clone()), loads)
                 });
-                if !tabu.run(rng, meter) {
-                    return self.failures += 1;
-                }
-                part.offer(tabu.plan.colors(), meter);
+                let (colors, 0) = tabu.run(u32::MAX, rng, meter) else { return self.failures += 1 };
+                part.offer(&colors, meter);
             }
         });
         Prospect::Unknown
+    }
+}
+
+/// Evolutionary search for the ideal loads. It takes long, and renames the colours.
+#[derive(Default)]
+struct Equitable(Option<Evolution>);
+
+impl Search<Whole<'_, Evenness>> for Equitable {
+    fn share(&self, part: &Whole<Evenness>, outlook: Outlook) -> f64 {
+        share_if(
+            part.aim.has_table && part.aim.is_equitable && outlook.is_open_ended,
+            effort::MAJOR,
+        )
+    }
+
+    fn least_work(&self, part: &Whole<Evenness>) -> u64 {
+        part.tabu_setup_work()
+    }
+
+    fn run(&mut self, part: &mut Whole<Evenness>, turn: &mut Turn) -> Prospect {
+        let (least, most) = part.loads_within(part.aim.shares.ideal);
+        let first = part.incumbent.best().colors.clone();
+        let evolution =
+            self.0.get_or_insert_with(|| Evolution::new(&first, most.len() as u32, turn.rng));
+        turn.metered(|rng, meter| {
+            while !meter.exhausted() {
+                let found = evolution.advance_by(rng, meter, |child, steps, rng, meter| {
+                    meter.spend(part.tabu_setup_work() as usize);
+                    let plan = Plan::of(&part.aim.instance, most.clone(), child);
+                    let faults;
+                    (*child, faults) = Tabu::new(plan, least.clone()).run(steps as u32, rng, meter);
+                    faults
+                });
+                if let Some(colors) = found {
+                    return part.offer(&colors, meter);
+                }
+            }
+        });
+        Prospect::Good
     }
 }

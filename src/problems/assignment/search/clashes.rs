@@ -9,7 +9,7 @@ use super::{affordable, slack, temperature};
 use crate::control::{Control, Meter};
 use crate::engine::NO_COLOR;
 use crate::graph::{Adjacency, Vertex, Weight};
-use crate::problems::assignment::instance::Homes;
+use crate::problems::assignment::instance::{Homes, Instance};
 use crate::problems::assignment::plan::Plan;
 use crate::problems::assignment::tuning::*;
 
@@ -44,14 +44,18 @@ impl CostTable {
 
     #[inline]
     fn recolor(&mut self, plan: &mut Plan, v: Vertex, color: u32, work: &mut usize) {
-        let old = plan.color(v) as usize;
-        for (u, cost) in plan.instance.priced(v).filter(|_| self.is_stored) {
-            let row = &mut self.cells[u as usize * self.width..][..self.width];
-            row[old] -= cost;
-            row[color as usize] += cost;
+        let (old, row) = (plan.color(v) as usize, self.row(plan, v, work));
+        plan.set_knowing(v, color, [row[old], row[color as usize]]);
+        let Instance { graph, costs, .. } = &*plan.instance;
+        if self.is_stored {
+            let (neighbors, costs) = (graph.row(v), &costs[graph.arcs(v)]);
+            for arc in 0..neighbors.len() {
+                let row = neighbors[arc] as usize * self.width;
+                self.cells[row + old] -= costs[arc];
+                self.cells[row + color as usize] += costs[arc];
+            }
         }
-        *work += 10 + 2 * plan.instance.graph.degree(v);
-        plan.set(v, color);
+        *work += 10 + graph.degree(v);
     }
 }
 
@@ -98,7 +102,8 @@ pub fn anneal(
             open[count] = color;
             count += usize::from((cost <= most) & (color != old));
         }
-        if count == 0 {
+        // A unit with many colours to choose from matters least, and would take most of the moves.
+        if count == 0 || count > 1 && row[old as usize] == 0 && rng.usize(..count * count) > 0 {
             continue;
         }
         let returns = home != NO_COLOR && open[..count].contains(&home) && rng.u8(..4) > 0;
@@ -117,7 +122,8 @@ pub fn anneal(
                 && plan.is_allowed(u, old)
                 && !(is_ordered(u) && is_ordered(v));
             let row = table.row(plan, u, &mut work);
-            let saved = row[color as usize] + 2 * instance.cost_between(u, v);
+            let saved =
+                row[color as usize] + 2 * instance.arc(u, v).map_or(0, |arc| instance.costs[arc]);
             if !fits || row[old as usize] > saved + spare {
                 continue;
             }

@@ -4,6 +4,7 @@ pub mod clashes;
 pub mod ejection;
 pub mod exact;
 pub mod fewest_moves;
+pub mod packing;
 pub mod tabu;
 
 use fastrand::Rng;

@@ -1,8 +1,7 @@
 //! Tabu search for a plan whose loads all lie within limits.
 //!
 //! Every unit keeps some colour. Rivals may share one and loads may pass their limits, at a penalty.
-//! The weight of the loads' penalty rises while they are at fault and falls while they are not, so
-//! the search stays near the border (after Sun, Hao, Lai and Wu, 2017).
+//! The rest is TabuCol (Hertz and de Werra, 1987).
 
 use fastrand::Rng;
 
@@ -14,7 +13,7 @@ use crate::problems::assignment::tuning::*;
 
 pub struct Tabu {
     /// Its capacities are the upper limits.
-    pub plan: Plan,
+    plan: Plan,
     least_loads: Vec<Weight>,
     width: usize,
     /// For each unit and colour: its rivals there.
@@ -41,7 +40,7 @@ struct Move {
 }
 
 impl Tabu {
-    /// `plan` keeps all rules but its capacities. Its omitted units stay omitted.
+    /// `plan` keeps the pins. Its omitted units stay omitted.
     pub fn new(plan: Plan, least_loads: Vec<Weight>) -> Self {
         let (graph, width) = (&plan.instance.graph, plan.color_count() as usize);
         let count = graph.vertex_count();
@@ -55,15 +54,25 @@ impl Tabu {
             row.filter(|&(color, _)| !rule.allows(color)).for_each(|(_, until)| *until = u32::MAX);
         }
         let typical_weight = (graph.total_weight() as f32 / count as f32).max(1.0);
+        let own = |v: Vertex| {
+            if plan.color(v) == NO_COLOR {
+                0.0
+            } else {
+                rivals[v as usize * width + plan.color(v) as usize]
+            }
+        };
+        let suspects = Vec::from_iter(graph.vertices().filter(|&v| own(v) > 0.0));
+        let is_suspect = Vec::from_iter(graph.vertices().map(|v| own(v) > 0.0));
+        let conflicts = suspects.iter().map(|&v| own(v) as u32).sum::<u32>() / 2;
         Tabu {
             least_loads,
             width,
             rivals,
             barred_until,
-            suspects: Vec::new(),
-            is_suspect: vec![false; count],
-            conflicts: 0,
-            rate: 1.0 / typical_weight,
+            suspects,
+            is_suspect,
+            conflicts,
+            rate: LOAD_PENALTY / typical_weight,
             typical_weight,
             step: 0,
             plan,
@@ -85,17 +94,27 @@ impl Tabu {
         self.rate * (after as i64 - self.fault(color, load) as i64) as f32
     }
 
-    /// Searches on, and says whether the plan now has no fault.
-    pub fn run(&mut self, rng: &mut Rng, meter: &mut Meter) -> bool {
+    /// Searches on for at most `steps`, and returns the colours with the fewest faults and their
+    /// number. Loads count as one for each unit of mean weight beyond a limit.
+    pub fn run(&mut self, steps: u32, rng: &mut Rng, meter: &mut Meter) -> (Vec<u32>, usize) {
+        let (mut colors, mut fewest) = (self.plan.start_copy(), usize::MAX);
+        let last_step = self.step.saturating_add(steps).min(u32::MAX / 2);
         let (mut entering, mut units) = (vec![0.0; self.width], Vec::new());
         let mut faulty = Vec::new();
         loop {
             faulty.clear();
             faulty.extend((0..self.width).filter(|&c| self.fault(c, self.plan.load(c as u32)) > 0));
-            if faulty.is_empty() && self.conflicts == 0 {
-                return true;
+            let beyond: Weight =
+                faulty.iter().map(|&c| self.fault(c, self.plan.load(c as u32))).sum();
+            let faults =
+                self.conflicts as usize + (beyond as f32 / self.typical_weight).ceil() as usize;
+            if faults <= fewest {
+                fewest = faults;
+                self.plan.copy_changes(&mut colors);
             }
-            self.adapt_rate(!faulty.is_empty());
+            if faults == 0 || meter.exhausted() || self.step >= last_step {
+                return (colors, fewest);
+            }
             self.clear_suspects();
             units.clone_from(&self.suspects);
             let chosen = faulty.get(rng.usize(..faulty.len().max(1))).copied();
@@ -117,8 +136,15 @@ impl Tabu {
                 let count = self.is_suspect.len() as Vertex;
                 let first = rng.u32(..count);
                 for v in (first..count).chain(0..first).take(SAMPLED_UNITS) {
-                    self.consider_entering(v, color, &mut best, rng);
-                    work += 3;
+                    // Most units have more rivals there than a load can make up for.
+                    let (rivals, weight) =
+                        (self.rivals[v as usize * self.width + color], self.plan.weight(v));
+                    if !self.is_suspect[v as usize]
+                        && rivals - 2.0 * self.rate * weight as f32 <= best.change
+                    {
+                        self.consider_entering(v, color, &mut best, rng);
+                    }
+                    work += 2;
                 }
             }
             self.step += 1;
@@ -126,16 +152,8 @@ impl Tabu {
                 work += 2 * self.plan.instance.graph.degree(best.unit);
                 self.apply(best, rng);
             }
-            if !meter.spend(work) || self.step > u32::MAX / 2 {
-                return false;
-            }
+            meter.spend(work);
         }
-    }
-
-    fn adapt_rate(&mut self, has_faulty_load: bool) {
-        let factor = if has_faulty_load { 1.0 + RATE_RISE } else { 1.0 - RATE_FALL };
-        let range = (LEAST_RATE / self.typical_weight, GREATEST_RATE);
-        self.rate = (self.rate * factor).clamp(range.0, range.1);
     }
 
     fn own_rivals(&self, v: Vertex) -> f32 {
@@ -162,8 +180,8 @@ impl Tabu {
     fn consider_unit(&self, v: Vertex, entering: &[f32], best: &mut Move, rng: &mut Rng) {
         let (leaving, row) =
             (self.leaving(v), &self.rivals[v as usize * self.width..][..self.width]);
-        for (color, (rivals, entering)) in row.iter().zip(entering).enumerate() {
-            let change = leaving + (rivals + entering);
+        for color in 0..row.len().min(entering.len()) {
+            let change = leaving + (row[color] + entering[color]);
             if change <= best.change {
                 self.consider(v, color, change, best, rng);
             }
