@@ -53,7 +53,7 @@ class Timetable:
             elif word == "not":
                 assert plan.get(exam) != periods.index(other), exam
             elif exam in plan and other in plan:
-                assert word == "after" and plan[exam] > plan[other], exam
+                assert plan[exam] > plan[other], exam
 
     def cp_sat(self, limit: float, old: Plan | None = None) -> tuple[float, Plan | None, bool]:
         """The solver's seconds to its first plan or, with `old`, to the one of the fewest moves;

@@ -74,7 +74,9 @@ def solves(path: Path, seeds: int, task: Json) -> Iterator[tuple[float, Json, li
     for seed in range(seeds):
         with Pipe() as daemon:
             daemon.load_fully(path)
-            seconds, result = daemon.timed_call("graph/solve", graph="g", seed=seed, threads=1, **task)
+            seconds, result = daemon.timed_call(
+                "graph/solve", graph="g", seed=seed, threads=1, **task
+            )
             graph = json.loads(daemon.call("graph/export", graph="g", format="nodelink")["text"])
         colors, loads = dict(result["solution"]["colors"]), Counter[int]()
         for edge in graph["edges"]:
@@ -108,7 +110,9 @@ def too_few_periods(args: argparse.Namespace) -> Rows:
             for seed in range(args.seeds):
                 with Pipe() as daemon:
                     daemon.call("graph/load", graph="g", groups=students)
-                    result = daemon.call("graph/solve", **task, seed=seed, timeLimitMs=limit, threads=1)
+                    result = daemon.call(
+                        "graph/solve", **task, seed=seed, timeLimitMs=limit, threads=1
+                    )
                 assert clashes_of(students, plan_in(result)) == result["value"]
                 values.append(result["value"])
             cells.append(values)
@@ -131,14 +135,24 @@ def balance(args: argparse.Namespace) -> Rows:
 
 def late_enrolments(args: argparse.Namespace) -> Rows:
     """A student takes a further exam, in a period in which they have one already."""
-    yield ["Enrolments", "Moves", "CP-SAT's", "Proved fewest", "Edit and repair ms", "Fresh ms", "Ratio"]
+    yield [
+        "Enrolments",
+        "Moves",
+        "CP-SAT's",
+        "Proved fewest",
+        "Edit and repair ms",
+        "Fresh ms",
+        "Ratio",
+    ]
     enrolments, periods, pins = tables(args.graphs, 1)
     timetable, rng = Timetable.read(enrolments, periods, pins), random.Random(1)
     colors = [{"name": name, "capacity": seats} for name, seats in timetable.seats.items()]
     task = {"graph": "g", "problem": "assignment", "colors": colors}
     repairs, fresh, moves, fewest, proofs = [], [], 0, 0, 0
     with Pipe() as daemon:
-        daemon.call("graph/load", graph="g", path=str(enrolments), layout="memberships", weighBy="groups")
+        daemon.call(
+            "graph/load", graph="g", path=str(enrolments), layout="memberships", weighBy="groups"
+        )
         pin = {"op": "pin", "problem": "assignment"}
         changes = [pin | {"id": exam, word: [other]} for exam, word, other in timetable.pins]
         daemon.call("graph/mutate", graph="g", changes=merged(changes))
@@ -146,8 +160,15 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
         for _ in range(args.enrolments):
             old, student = plan_in(last), rng.choice(sorted(timetable.students))
             busy = {old[exam] for exam in timetable.students[student]}
-            joined = {exam for exam, word, other in timetable.pins if word == "with" for exam in (exam, other)}
-            exam = rng.choice(sorted({e for e in old if old[e] in busy} - timetable.students[student] - joined))
+            joined = {
+                exam
+                for exam, word, other in timetable.pins
+                if word == "with"
+                for exam in (exam, other)
+            }
+            exam = rng.choice(
+                sorted({e for e in old if old[e] in busy} - timetable.students[student] - joined)
+            )
             timetable.students[student].add(exam)
             change = {"op": "addMember", "group": student, "id": exam}
             editing, _ = daemon.timed_call("graph/mutate", graph="g", changes=[change])
@@ -159,7 +180,9 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
             repairs.append(editing + solving)
             moves += sum(plan[exam] != old[exam] for exam in old)
             daemon.call("graph/fork", graph="g", **{"as": "copy"}, replace=True)
-            fresh.append(daemon.timed_call("graph/solve", **task | {"graph": "copy"}, fresh=True)[0])
+            fresh.append(
+                daemon.timed_call("graph/solve", **task | {"graph": "copy"}, fresh=True)[0]
+            )
             daemon.call("graph/drop", graph="copy")
             if args.peer_limit:
                 _, best, is_proved = timetable.cp_sat(args.peer_limit, old)
@@ -179,7 +202,10 @@ def merged(changes: list[Json]) -> list[Json]:
 
 
 def main() -> None:
-    parts = {it.__name__: it for it in (timetables, bins, equitable, too_few_periods, balance, late_enrolments)}
+    parts = {
+        it.__name__: it
+        for it in (timetables, bins, equitable, too_few_periods, balance, late_enrolments)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))

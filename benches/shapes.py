@@ -156,7 +156,9 @@ PLANS = [
     Call("capacity", {"problem": "coloring", "capacity": 500}, weighted=True),
     Call("omit", {"problem": "assignment", "colors": 2}, weighted=True),
     Call("clash", {"problem": "assignment", "colors": 2, "overflow": "clash"}),
-    Call("many colours", {"problem": "assignment", "colors": 50_000, "capacity": 200}, weighted=True),
+    Call(
+        "many colours", {"problem": "assignment", "colors": 50_000, "capacity": 200}, weighted=True
+    ),
 ]
 
 

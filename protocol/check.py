@@ -22,7 +22,12 @@ Graph = dict[int, set[int]]
 Steps = Iterator[tuple[str, Any]]
 
 MINIMIZES = {"vertexCover": True, "connectedVertexCover": True, "coloring": True}
-MINIMIZES |= {"independentSet": False, "trianglePacking": False, "clique": False, "assignment": True}
+MINIMIZES |= {
+    "independentSet": False,
+    "trianglePacking": False,
+    "clique": False,
+    "assignment": True,
+}
 CLASSES = {"cluster", "cocluster", "cograph", "forest", "bipartite", "chordal", "cochordal"}
 CLASSES |= {"interval", "split", "planar", "p3k1Free"}
 # A double holds every whole number up to this, and so any sum of weights.

@@ -1,4 +1,4 @@
-"""Assignments and colourings with a capacity: through the Python package, and their certificates."""
+"""Plans through the Python package, and their certificates."""
 
 import copy
 import itertools
@@ -8,9 +8,9 @@ import random
 import networkx as nx
 import pandas as pd
 import pytest
+from test_certificates import check  # noqa: F401
 
 import nearopt
-from test_certificates import check  # noqa: F401
 
 STUDENTS = {"ann": ["Algebra", ("Lab", 1), "Drama"], "bob": ["Algebra", ("Lab", 1)]}
 
@@ -49,7 +49,10 @@ def least_value(graph, options):
     """By brute force, for a graph with no pins. None if there is no plan."""
     weights = dict(graph.nodes(data="weight"))
     clashes_allowed = options.get("overflow") == "clash"
-    choices = [*range(options.get("colors", len(graph))), *[None] * (options.get("overflow") == "omit")]
+    choices = [
+        *range(options.get("colors", len(graph))),
+        *[None] * (options.get("overflow") == "omit"),
+    ]
 
     def value(colors):
         loads = [sum(w for v, w in weights.items() if colors[v] == c) for c in set(colors) - {None}]
@@ -70,7 +73,9 @@ def test_certificates_of_plans_hold_and_no_damage_makes_one_prove_too_much(check
         for case in range(90):
             graph = nx.gnp_random_graph(5, rng.choice([0.3, 0.7, 0.9]), seed=case)
             nx.set_node_attributes(graph, {v: rng.randint(1, 8) / 2 for v in graph}, "weight")
-            nx.set_edge_attributes(graph, {edge: rng.randint(1, 6) / 2 for edge in graph.edges}, "cost")
+            nx.set_edge_attributes(
+                graph, {edge: rng.randint(1, 6) / 2 for edge in graph.edges}, "cost"
+            )
             options = {"capacity": rng.choice([3, 4.2, 6, 99])}
             if overflow := [None, "omit", "clash"][case % 3]:
                 options |= {"colors": rng.randint(1, 3), "overflow": overflow}
@@ -94,8 +99,14 @@ def test_certificates_of_plans_hold_and_no_damage_makes_one_prove_too_much(check
                     damaged["value"] = rng.choice([best - 1, best - 0.5])
                     assert not check(graph, damaged)
                     continue
-                cliques = [rng.sample(range(5), rng.randint(1, 5)) for _ in range(rng.randint(1, 4))]
-                steps = [{"overfull": cliques}, {"totalCapacity": None}, {"weights": rng.randrange(40)}]
+                cliques = [
+                    rng.sample(range(5), rng.randint(1, 5)) for _ in range(rng.randint(1, 4))
+                ]
+                steps = [
+                    {"overfull": cliques},
+                    {"totalCapacity": None},
+                    {"weights": rng.randrange(40)},
+                ]
                 damaged["steps"][-1] = rng.choice(steps)
                 printed = check(graph, damaged)
                 assert not printed or printed["bound"] <= best, json.dumps(damaged)
@@ -109,7 +120,9 @@ def test_the_checker_holds_an_assignment_to_its_pins(check):  # noqa: F811
         stored = daemon.load(graph)
         stored.pin("assignment", 0, color="Tue", with_=[2], after=[1])
         certificate = stored.certify("assignment", colors=["Mon", "Tue"]).certificate
-    assert check(graph, certificate)["pins"] == [{"id": 0, "color": "Tue", "with": [2], "after": [1]}]
+    assert check(graph, certificate)["pins"] == [
+        {"id": 0, "color": "Tue", "with": [2], "after": [1]}
+    ]
     for broken in ({"color": 0}, {"only": ["Mon"]}, {"avoid": [1]}, {"with": [1]}, {"after": [2]}):
         assert not check(graph, certificate | {"pins": [{"id": 0, **broken}]})
         assert "a pin is broken" in check.message

@@ -329,3 +329,19 @@ fn bad_options_get_an_error_that_names_the_cause() {
     let plain = daemon.solve("g", "coloring");
     assert!(plain["note"].as_str().unwrap().contains("`capacity` and `balance`"));
 }
+
+#[test]
+fn a_complete_plan_mends_a_late_enrolment_with_one_move() {
+    let mut daemon = timetable();
+    let task = assignment(json!({"colors": 5, "capacity": 3, "repair": "stable"}));
+    daemon.mutate("g", json!([{"op": "pin", "problem": "assignment", "id": "b", "color": 0}, {"op": "pin", "problem": "assignment", "id": "e", "avoid": [1]}]));
+    let start = json!({"start": {"colors": [["a", 2], ["b", 0], ["c", 3], ["d", 4], ["e", 2]]}});
+    let first = daemon.call("graph/solve", with(task.clone(), start));
+    daemon.mutate("g", json!([{"op": "addMember", "group": "di", "id": "a"}]));
+    let since = json!({"previousResultId": first["resultId"]});
+    let second = daemon.call("graph/solve", with(task, since));
+    assert_eq!(
+        (&second["delta"]["added"], &second["loads"]),
+        (&json!([["a", 1]]), &json!([2, 2, 2, 2, 3]))
+    );
+}

@@ -71,7 +71,9 @@ def vertex_from(wire: dict[str, Any], problem: Problem | None, names: Names) -> 
         pin=pin_from({"problem": problem, "id": wire["id"], **pin}, names) if pin else None,
         color=wire.get("color"),
         options=[
-            ColorOption(option["color"], nodes(option["blockedBy"]), option["fits"], option.get("name"))
+            ColorOption(
+                option["color"], nodes(option["blockedBy"]), option["fits"], option.get("name")
+            )
             for option in wire.get("options", ())
         ],
         chosen=wire.get("chosen"),

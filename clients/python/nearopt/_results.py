@@ -11,7 +11,13 @@ from ._names import Names
 from ._notebook import SmallGraph, as_html
 
 Problem: TypeAlias = Literal[
-    "vertexCover", "independentSet", "connectedVertexCover", "coloring", "trianglePacking", "clique", "assignment"
+    "vertexCover",
+    "independentSet",
+    "connectedVertexCover",
+    "coloring",
+    "trianglePacking",
+    "clique",
+    "assignment",
 ]
 Repair: TypeAlias = Literal["best", "quick", "stable"]
 
@@ -270,7 +276,9 @@ class Progress:
 OnProgress: TypeAlias = Callable[[Progress], object]
 
 
-def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None, options: dict[str, Any]) -> Result:
+def result_from(
+    wire: dict[str, Any], names: Names, graph: SmallGraph | None, options: dict[str, Any]
+) -> Result:
     [(part, entries)] = wire["solution"].items()
     solution: object
     if part == "vertices":
@@ -300,7 +308,9 @@ def result_from(wire: dict[str, Any], names: Names, graph: SmallGraph | None, op
         loads=wire.get("loads"),
         color_names=wire.get("colorNames"),
         omitted=list(names.nodes_of(wire["omitted"])) if "omitted" in wire else None,
-        clashes=None if clashes is None else [(*names.nodes_of(ends), cost) for *ends, cost in clashes],
+        clashes=None
+        if clashes is None
+        else [(*names.nodes_of(ends), cost) for *ends, cost in clashes],
         _options=options,
     )
 
@@ -361,7 +371,10 @@ def solution_in_frame(problem: Problem, frame: Any) -> Any:
     if not {"vertex", heading} <= set(frame.columns):
         raise ValueError(f"for {problem}, a frame needs the columns vertex and {heading}")
     rows = frame.dropna(subset=[heading])
-    values = (mark if problem == "assignment" and isinstance(mark, str) else int(mark) for mark in rows[heading])
+    values = (
+        mark if problem == "assignment" and isinstance(mark, str) else int(mark)
+        for mark in rows[heading]
+    )
     marks = dict(zip(rows["vertex"].tolist(), values, strict=True))
     if heading == "chosen":
         return [node for node, is_chosen in marks.items() if is_chosen]

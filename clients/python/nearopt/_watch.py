@@ -21,7 +21,9 @@ class Watch:
     Iterating yields the newest result, then waits for each newer one until the watch ends.
     """
 
-    def __init__(self, graph: Graph, problem: Problem, options: dict[str, Any], plan: dict[str, Any]):
+    def __init__(
+        self, graph: Graph, problem: Problem, options: dict[str, Any], plan: dict[str, Any]
+    ):
         self._graph, self._plan = graph, plan
         self._key = (graph.name, problem)
         self._target = {"graph": graph.name, "problem": problem}

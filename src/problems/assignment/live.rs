@@ -82,6 +82,13 @@ impl LivePlan {
 
     /// `None` if it finds no way, or none that surely has the fewest moves.
     fn mend(&mut self, graph: &Graph, edits: &[Edit]) -> Option<()> {
+        // A vertex that was removed and added again would count as moved.
+        let has = |is_kind: fn(&Edit) -> bool| edits.iter().any(is_kind);
+        if has(|it| matches!(it, Edit::VertexRemoved { .. }))
+            && has(|it| matches!(it, Edit::VertexAdded { .. }))
+        {
+            return None;
+        }
         // Conflicts that share no vertex take a move each.
         let mut counted: Vec<Vertex> = Vec::new();
         for edit in edits {
