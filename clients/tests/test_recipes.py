@@ -18,6 +18,13 @@ def test_every_recipe_prints_what_the_page_shows(clone):
     assert is_coloring(clashes, periods)
     assert len(set(periods.values())) == least_colors(clashes)
 
+    late = [*enrolments[1:], ["Ben", "Biology"]]
+    timetable = dict(csv.reader((clone / "timetable.csv").read_text().splitlines()[1:]))
+    sittings = [(student, timetable[exam]) for student, exam in late]
+    assert len(set(sittings)) == len(sittings)
+    for period, seats in csv.reader((clone / "examples/periods.csv").read_text().splitlines()[1:]):
+        assert sum(own == period for _, own in sittings) <= int(seats)
+
     def ids_from_plink(*flags, written):
         run("plink2", *flags, "--out", "kept", cwd=clone)
         return [line.split() for line in (clone / written).read_text().splitlines()]

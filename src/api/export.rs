@@ -104,8 +104,8 @@ pub fn mark_solution(snapshot: &Snapshot, result: &SolveResult) -> Marking {
         "; the ringed vertices show why"
     };
     let what = match result.plan.as_ref().map(|plan| (&plan.omitted, &plan.clashes)) {
-        Some((_, Some(_))) => "clashes that cost ",
-        Some((Some(_), None)) => "leaves out a weight of ",
+        Some((_, Some(_))) => "cost of clashes ",
+        Some((Some(_), None)) => "weight left out ",
         _ => "",
     };
     let plan = result.plan.as_ref().map(|plan| PlanMarks {

@@ -176,8 +176,9 @@ pub fn read_colors(
     contents: &Contents,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<table::colors::ListedColor>, ReadError> {
-    let (options, limits, control) =
-        (ReadOptions::default(), Limits::default(), Control::default());
+    // No option could change the format, so errors must not advise that.
+    let options = ReadOptions { format: Some(Format::Csv), ..ReadOptions::default() };
+    let (limits, control) = (Limits::default(), Control::default());
     let mut ctx = ParseContext::new(contents, Format::Csv, &options, &limits, &control, Vec::new());
     let colors = ctx.read_with(table::colors::read)?;
     warnings.append(&mut ctx.warnings);

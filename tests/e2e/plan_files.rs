@@ -84,6 +84,7 @@ fn a_table_of_colours_is_read_as_people_write_it() {
         ("name,capacity\nMon,3\nMon,4\n", "line 3: an earlier row has the colour"),
         ("name,capacity\nMon,3\nTue,-4\n", "line 3: \"-4\" is no capacity"),
         ("name,capacity\nMon,1,200\n", "line 2: the row has two numbers"),
+        ("name,capacity\nMon,3\nChecked by the office\n", "line 3: the row has no cell"),
         ("name,capacity\n", "there are 0 colours"),
     ] {
         let ran = solve(&folder_with(&[("periods.csv", table)]), "");
@@ -99,6 +100,7 @@ fn a_start_may_have_its_own_headings_and_lack_exams_or_periods() {
         (format!("{rows}Drama,Wed\n"), "nothing", ""),
         ("Slot;Paper\nTue;Algebra\nMon;Botany\nTue;Chemistry\nWed;Drama\n".into(), "nothing", ""),
         (format!("exam,period\n{rows}"), "nothing", ""),
+        (",exam,size,period\n0,Algebra,2,Tue\n1,Botany,2,Mon\n".into(), "nothing", ""),
         (format!("exam,period\n{rows}Drama,\n"), "nothing", "leaves out 1 vertex"),
         (
             format!("exam,period\n{rows}Drama,Fri\n"),

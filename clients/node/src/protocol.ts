@@ -25,7 +25,9 @@ export type Colors = number | (string | { name: string; capacity?: number })[];
 export type Overflow = "omit" | "clash";
 
 /** A solution to start from or to verify. An assignment's may name its colours. */
-export type Given<P extends Problem> = P extends "assignment" ? { colors: [Id, Color][] } : Solutions[P];
+export type Given<P extends Problem> = P extends "assignment"
+  ? { colors: [Id, Color][] }
+  : Solutions[P];
 
 /** The fields of an assignment's pin. All that are given must hold. */
 export interface Rules {
@@ -82,7 +84,12 @@ export type Change =
   | { op: "addVertex"; id: Id; weight?: number }
   | { op: "removeVertex"; id: Id }
   | { op: "setWeight"; id: Id; weight: number }
-  | { op: "pin"; problem: Exclude<Problem, "coloring" | "trianglePacking" | "assignment">; id: Id; in: boolean }
+  | {
+      op: "pin";
+      problem: Exclude<Problem, "coloring" | "trianglePacking" | "assignment">;
+      id: Id;
+      in: boolean;
+    }
   | { op: "pin"; problem: "trianglePacking"; id: Id; in: false }
   | { op: "pin"; problem: "coloring"; id: Id; color: number }
   | { op: "pin"; problem: "coloring"; id: Id; avoid: number[] }
@@ -308,14 +315,26 @@ export interface Requests<P extends Problem = Problem> {
     };
   };
   "graph/vertex": {
-    params: { graph: string; id: Id; problem?: P; perComponent?: boolean; maxColors?: number; colors?: Colors; capacity?: number; balance?: boolean; overflow?: Overflow };
+    params: {
+      graph: string;
+      id: Id;
+      problem?: P;
+      perComponent?: boolean;
+      maxColors?: number;
+      colors?: Colors;
+      capacity?: number;
+      balance?: boolean;
+      overflow?: Overflow;
+    };
     result: {
       version: number;
       id: Id;
       weight: number;
       neighbors: Id[];
       groups: Id[];
-      pin?: { in?: boolean } & ([P] extends [Exclude<P, "assignment">] ? { color?: number; avoid?: number[] } : Rules);
+      pin?: { in?: boolean } & ([P] extends [Exclude<P, "assignment">]
+        ? { color?: number; avoid?: number[] }
+        : Rules);
       color?: number;
       options?: { color: number; name?: string; blockedBy: Id[]; fits: boolean }[];
       chosen?: boolean;

@@ -74,14 +74,19 @@ impl<'a> VertexTable<'a> {
         })
     }
 
-    /// A table of two columns under the user's own headings, such as `exam,period`, or under none.
-    /// The values are in the column that has more of what `is_color` accepts.
+    /// A table under the user's own headings, such as `exam,period`, or under none.
+    /// The values are in the column that mostly has what `is_color` accepts, and the vertices in the
+    /// first of the others.
     pub fn of_colors(contents: &'a Contents<'a>, is_color: impl Fn(&str) -> bool) -> Option<Self> {
         let all = Rows::of(contents);
         SEPARATORS.into_iter().chain([BLANKS]).find_map(|separator| {
             let sample = all.parted_by(separator).sample();
             let titles = sample.iter().take(MAX_TITLE_ROWS + 1).position(|row| row.filled() > 1)?;
             let (first, sample) = (&sample[titles], &sample[titles..]);
+            // Among further columns, numbers could be anything.
+            let is_color = |cell: &str| {
+                is_color(cell) && (first.filled() == 2 || Self::whole_number(cell).is_none())
+            };
             let score = |column| {
                 let colors = sample.iter().filter(|row| is_color(row.cell(column))).count();
                 let filled = sample.iter().filter(|row| !row.cell(column).is_empty()).count();
@@ -91,18 +96,17 @@ impl<'a> VertexTable<'a> {
                     column,
                 )
             };
-            let (has_colors, _, values) = score(0).max(score(1));
+            let headed = || (0..first.width).filter(|&column| !first.cell(column).is_empty());
+            let (has_colors, _, values) = headed().map(score).max()?;
             let is_headed = !is_color(first.cell(values));
             let mut rows =
                 all.parted_by(separator).skipping(if is_headed { titles + 1 } else { 0 });
-            rows.marked_rows = Some(Likeness { widths: 2..3, is_padded: true });
+            rows.marked_rows =
+                Some(Likeness { widths: first.width..first.width + 1, is_padded: true });
             let header = if is_headed { first.text } else { first.text.split_at(0).0 };
-            let (columns, width) = ([1 - values, values], first.width);
-            let is_pair = has_colors
-                && first.filled() == 2
-                && !first.cell(0).is_empty()
-                && !first.cell(1).is_empty();
-            is_pair.then_some(VertexTable {
+            let (columns, width) =
+                ([headed().find(|&column| column != values)?, values], first.width);
+            has_colors.then_some(VertexTable {
                 heading: "color",
                 contents,
                 header,

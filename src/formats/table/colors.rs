@@ -40,12 +40,15 @@ pub fn read(ctx: &mut ParseContext) -> Result<Vec<ListedColor>, ReadError> {
         rows = rows.parted_by(',');
     }
     let [names, capacities] = skip_header(&mut rows);
+    let has_capacities = rows.sample().iter().any(|row| !row.cell(capacities).is_empty());
     let notation = Notation::of_columns(ctx, &rows, capacities..=capacities)?;
     let (mut colors, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
     rows.for_each(ctx, |ctx, row, _| {
         let (name, cell) = (without_formula_guard(row.value(names)?), row.value(capacities)?);
         if name.is_empty() {
             bail!("the colour has no name; give it one, or remove the row");
+        } else if has_capacities && row.width <= capacities && !row.text.is_empty() {
+            bail!("the row has no cell for a capacity; remove it if it is no colour, or add an empty cell for no limit");
         } else if names + capacities == 1
             && row.filled() > 2
             && is_number(&format!("{cell}.{}", row.cell(2)))
@@ -76,6 +79,13 @@ pub fn read(ctx: &mut ParseContext) -> Result<Vec<ListedColor>, ReadError> {
         }
         Ok(())
     })?;
+    let unlimited =
+        colors.iter().filter(|(_, capacity)| has_capacities && capacity.is_none()).count();
+    ctx.warn_count(
+        "missingCapacities",
+        unlimited as u64,
+        "colours with no capacity taken to hold any load",
+    );
     Ok(colors)
 }
 
