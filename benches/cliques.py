@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import multiprocessing
 import re
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ from instances import Instance
 
 # cliquer keeps a matrix of bits, which takes over a gigabyte beyond this.
 MAX_CLIQUER_VERTICES = 90_000
+# The seconds after which a peer is stopped. igraph then counts as having taken this long.
 PATIENCE = 60
 
 
@@ -27,6 +29,19 @@ def solve(path: Path, instance: Instance, **options: object) -> tuple[float, flo
         )
         assert instance.value("clique", instance.from_wire(result["solution"])) == result["value"]
         return load, seconds, daemon.peak_megabytes(), result
+
+
+def clique_number(instance: Instance) -> tuple[float, int]:
+    return timed(instance.as_igraph().clique_number)
+
+
+def igraph(instance: Instance) -> tuple[float, int] | None:
+    """Its seconds once the graph is built, and its answer, unless it takes too long."""
+    with multiprocessing.Pool(1) as pool:
+        try:
+            return pool.apply_async(clique_number, [instance]).get(PATIENCE)
+        except multiprocessing.TimeoutError:
+            return None
 
 
 def cliquer(instance: Instance, size: int) -> float | None:
@@ -56,7 +71,7 @@ def networks(paths: list[Path], peers: bool) -> Iterator[list[object]]:
         row = [path.name, f"{result['value']} / {result['bound']}", f"{load * 1000:.1f}"]
         row += [f"{seconds * 1000:.2f}", f"{peak:.0f}"]
         if peers:
-            by_igraph, size = timed(instance.as_igraph().clique_number)
+            by_igraph, size = igraph(instance) or (PATIENCE, result["value"])
             assert result["value"] <= size <= result["bound"], path
             ratios.append(by_igraph / seconds)
             by_cliquer = cliquer(instance, size)

@@ -45,6 +45,11 @@ impl<const WORDS: usize> Bits<WORDS> {
     }
 
     #[inline(always)]
+    pub fn remove_if(&mut self, member: usize, condition: bool) {
+        self.remove(if condition { member } else { usize::MAX });
+    }
+
+    #[inline(always)]
     pub fn contains(&self, member: usize) -> bool {
         self.0[member / 64 % WORDS] >> (member % 64) & 1 == 1
     }

@@ -10,12 +10,12 @@ use super::guarantee_prover::GuaranteeProver;
 use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
-use super::tuning::{FINAL_PROVING_WORK, GUARANTEE_WORK, STAGE_SHARE};
+use super::tuning::{FINAL_PROVING_WORK, GUARANTEE_WORK, HANDOVER_EDGES_PER_VERTEX, STAGE_SHARE};
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
-use crate::graph::{Csr, Pins, Weight};
+use crate::graph::{Adjacency, Csr, Pins, Weight};
 
 /// One problem's part in a solve. The value itself is what all threads share besides the incumbent,
 /// and every method hands what it finds to the incumbent.
@@ -28,10 +28,10 @@ pub trait Solver: Sync + Sized {
     /// What a live solution needs besides the candidate.
     type Evidence;
 
-    /// Nanoseconds for each vertex and edge by which searches end before the deadline, so that the
-    /// answer is ready on time.
+    /// Nanoseconds for each edge by which searches end before the deadline, so that the answer is
+    /// ready on time. Each vertex counts as [`HANDOVER_EDGES_PER_VERTEX`] edges.
     const HANDOVER_NANOS: u64 = 0;
-    /// The same, by which the default search ends early to leave time for [`Solver::evidence`].
+    /// Nanoseconds for each vertex and edge by which the default search ends early to leave time for [`Solver::evidence`].
     const EVIDENCE_NANOS: u64 = 0;
 
     /// The searches of one thread.
@@ -86,7 +86,9 @@ pub fn solve<S: Solver>(
     let kept = settings.is_stable.then(|| first.clone());
     let mut incumbent = Incumbent::new(graph, pins, settings, first, control);
     let nanos = |per_size| Duration::from_nanos(per_size * graph_size(graph));
-    incumbent.searching = sooner(&incumbent.searching, |_| nanos(S::HANDOVER_NANOS));
+    let handed_over = graph.edge_count() + HANDOVER_EDGES_PER_VERTEX * graph.vertex_count();
+    let handover = Duration::from_nanos(S::HANDOVER_NANOS * handed_over as u64);
+    incumbent.searching = sooner(&incumbent.searching, |_| handover);
     let mut prover = GuaranteeProver::new(settings.objective);
     let polish = |best: &mut S::Best| S::polish(graph, best, settings.start, control);
 

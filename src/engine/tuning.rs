@@ -18,6 +18,8 @@ pub const STAGE_SHARE: f64 = 0.5;
 
 /// About the nanoseconds for each unit of size that a bound on the whole graph takes.
 pub const BOUNDING_NANOS: u64 = 250;
+/// Recording and sending an answer costs this many times as much for a vertex as for an edge.
+pub const HANDOVER_EDGES_PER_VERTEX: usize = 6;
 /// The work for proving the guarantees from obstructions, before their own algorithms run instead.
 pub const GUARANTEE_WORK: Linear = Linear::new(1_000_000, 40);
 /// The work for the last attempt at that, which even a stopped solve makes.

@@ -5,7 +5,8 @@ use super::{Adjacency, Csr, Vertex};
 use crate::control::{Meter, Stopped};
 
 pub struct DegeneracyOrder {
-    /// Each vertex has the least degree in the subgraph on itself and those before it.
+    /// Each vertex has the least degree in the subgraph on itself and those before it, unless the
+    /// order is only [`DegeneracyOrder::by_cores`].
     pub order: Vec<Vertex>,
     /// Where each vertex stands in `order`.
     pub position: Vec<u32>,
@@ -54,6 +55,54 @@ impl DegeneracyOrder {
         Ok(DegeneracyOrder { order, position, core_sizes })
     }
 
+    /// The same cores, several times as fast. Within the d-core, the vertices that the next lacks are
+    /// in any order in which none has more than d earlier neighbours. The last core, where a greedy
+    /// clique starts, is in smallest-last order unless it is most of the graph.
+    pub fn by_cores(graph: &Csr, meter: &mut Meter) -> Result<Self, Stopped> {
+        let n = graph.vertex_count();
+        let mut degrees = Vec::from_iter(graph.vertices().map(|v| graph.degree(v) as u32));
+        let (mut left, mut core_sizes) = (Vec::from_iter(graph.vertices()), vec![n]);
+        // The order of removal. Every candidate is written to its end, as a branch would be mispredicted.
+        let (mut order, mut count, mut next) = (vec![0; n + 1], 0, 0);
+        for level in 0.. {
+            meter.charge(left.len())?;
+            let mut kept = 0;
+            for i in 0..left.len() {
+                let (v, degree) = (left[i], degrees[left[i] as usize]);
+                (order[count], left[kept]) = (v, v);
+                count += usize::from(degree == level);
+                kept += usize::from(degree > level);
+            }
+            left.truncate(kept);
+            while next < count {
+                graph.prefetch(order[next..count].iter(), &degrees);
+                let row = graph.row(order[next]);
+                meter.charge(1 + row.len())?;
+                for &u in row {
+                    degrees[u as usize] -= 1;
+                    order[count] = u;
+                    count += usize::from(degrees[u as usize] == level);
+                }
+                next += 1;
+            }
+            if count == n {
+                break;
+            }
+            core_sizes.push(n - count);
+        }
+        order.truncate(n);
+        order.reverse();
+        let last_core = &mut order[..core_sizes[core_sizes.len() - 1]];
+        if 2 * last_core.len() <= n {
+            let inner = DegeneracyOrder::new(&graph.induced(last_core), meter)?.order;
+            let reordered = Vec::from_iter(inner.into_iter().map(|i| last_core[i as usize]));
+            last_core.copy_from_slice(&reordered);
+        }
+        let mut position = degrees;
+        (0..).zip(&order).for_each(|(place, &v)| position[v as usize] = place);
+        Ok(DegeneracyOrder { order, position, core_sizes })
+    }
+
     /// The largest d for which some subgraph has no degree below d.
     pub fn degeneracy(&self) -> usize {
         self.core_sizes.len() - 1
@@ -91,6 +140,12 @@ mod tests {
                 let prefix = graph.induced(&degeneracy.order[..=i]);
                 let least = prefix.vertices().map(|u| prefix.degree(u)).min();
                 assert_eq!(Some(degeneracy.earlier(&graph, v).count()), least);
+            }
+            let quick = DegeneracyOrder::by_cores(&graph, &mut Meter::of(u64::MAX)).unwrap();
+            assert_eq!(quick.core_sizes, degeneracy.core_sizes);
+            for v in graph.vertices() {
+                assert_eq!(quick.order[quick.position[v as usize] as usize], v);
+                assert!(quick.core(quick.earlier(&graph, v).count()).contains(&v));
             }
             let mut core = graph.clone();
             for degree in 0..=degeneracy.degeneracy() + 1 {

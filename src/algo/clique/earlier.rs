@@ -22,7 +22,14 @@ impl Earlier {
         let (own, start) = (self.spans.len() as u32, self.rows.len());
         let rest = &degeneracy.order[own as usize..];
         graph.prefetch(rest.iter(), &degeneracy.position);
-        self.rows.extend(degeneracy.earlier(graph, rest[0]));
+        // Every neighbour is written down, as a branch would be mispredicted.
+        let (row, mut end) = (graph.row(rest[0]), start);
+        self.rows.resize(start + row.len(), 0);
+        for &u in row {
+            self.rows[end] = degeneracy.position[u as usize];
+            end += usize::from(self.rows[end] < own);
+        }
+        self.rows.truncate(end);
         let mut bound = weight;
         for &u in &self.rows[start..] {
             let (seen_by, most) = &mut self.seen[self.colors[u as usize] as usize];

@@ -20,7 +20,7 @@ pub struct Subgraph {
     bits: BitGraph,
     /// The inverse of `vertices` during a load, and otherwise all [`NO_VERTEX`].
     index: Vec<u32>,
-    /// Scratch space for colouring.
+    /// Scratch space.
     unpaid: Vec<Weight>,
     sets: Vec<u64>,
     class: Vec<usize>,
@@ -46,14 +46,21 @@ impl Subgraph {
         self.vertices.sort_unstable();
         self.vertices.iter().filter_map(|&v| earlier.row(v).first()).for_each(hint);
         self.reset(earlier.weights.len(), |v| earlier.weights[v as usize]);
-        let Subgraph { vertices, weights, bits, index, .. } = self;
+        let Subgraph { vertices, weights, bits, index, class: inside, .. } = self;
+        inside.resize(vertices.len() + 1, 0);
         let mut bound = 0;
         let loaded = vertices.iter().enumerate().try_for_each(|(i, &v)| {
             index[v as usize] = i as u32;
+            // Every neighbour is written down, as a branch would be mispredicted.
+            let mut count = 0;
+            for &u in earlier.row(v) {
+                inside[count] = index[u as usize] as usize;
+                count += usize::from(index[u as usize] != NO_VERTEX);
+            }
             let mut with_earlier = weights[i];
-            for j in earlier.row(v).iter().map(|&u| index[u as usize]).filter(|&j| j != NO_VERTEX) {
-                bits.link(i, j as usize);
-                with_earlier += weights[j as usize];
+            for &j in &inside[..count] {
+                bits.link(i, j);
+                with_earlier += weights[j];
             }
             bound = bound.max(with_earlier);
             meter.charge(4 + earlier.row(v).len())

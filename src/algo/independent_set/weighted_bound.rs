@@ -18,6 +18,8 @@ pub struct WeightedBound<const WORDS: usize> {
     amounts: Vec<Weight>,
     saved_amounts: Vec<Weight>,
     unpaid: Vec<Weight>,
+    /// Room for the clique that is being built.
+    members: Vec<usize>,
     /// For each vertex, the indices of its cliques. There are no more cliques than vertices.
     cliques_of: Vec<Bits<WORDS>>,
     /// The cliques whose amount is used up.
@@ -34,6 +36,7 @@ impl<const WORDS: usize> WeightedBound<WORDS> {
             amounts: Vec::with_capacity(vertex_count),
             saved_amounts: Vec::new(),
             unpaid: vec![0; vertex_count],
+            members: vec![0; vertex_count],
             cliques_of: vec![Bits::EMPTY; vertex_count],
             spent: Bits::EMPTY,
             forced: Vec::new(),
@@ -50,10 +53,10 @@ impl<const WORDS: usize> WeightedBound<WORDS> {
         spare: Weight,
         steps: &mut usize,
     ) -> Bits<WORDS> {
-        let mut rest = self.cover(matrix, candidates, spare, steps);
         if matrix.density > tuning::WEIGHTED_PROPAGATION_DENSITY {
-            return rest;
+            return self.cover::<false>(matrix, candidates, spare, steps);
         }
+        let mut rest = self.cover::<true>(matrix, candidates, spare, steps);
         // A vertex that may yet be absorbed can meet its cliques, so conflicts must reckon with it.
         let (mut untried, mut alive, mut failures) = (rest, candidates, 0);
         self.spent = Bits::EMPTY;
@@ -72,8 +75,9 @@ impl<const WORDS: usize> WeightedBound<WORDS> {
     }
 
     /// Divides `spare` among first-fit cliques, and returns the vertices that are not paid in full.
+    /// Only propagation needs the cliques to be recorded.
     #[inline(always)]
-    fn cover(
+    fn cover<const RECORDS: bool>(
         &mut self,
         matrix: &Matrix<WORDS>,
         mut rest: Bits<WORDS>,
@@ -82,26 +86,33 @@ impl<const WORDS: usize> WeightedBound<WORDS> {
     ) -> Bits<WORDS> {
         self.cliques.clear();
         self.amounts.clear();
-        rest.for_each(|v| (self.unpaid[v], self.cliques_of[v]) = (matrix.weights[v], Bits::EMPTY));
+        self.unpaid.copy_from_slice(&matrix.weights);
+        if RECORDS {
+            rest.for_each(|v| self.cliques_of[v] = Bits::EMPTY);
+        }
         while spare > 0 && !rest.is_empty() {
-            let (mut common, mut clique, mut amount) = (rest, Bits::EMPTY, spare);
-            let index = Bits::single(self.cliques.len());
+            let (mut common, mut amount, mut size) = (rest, spare, 0);
             while let Some(v) = common.first() {
                 *steps += 1;
-                clique.insert(v);
+                (self.members[size], size) = (v, size + 1);
                 common = common.and(&matrix.rows[v]);
                 amount = amount.min(self.unpaid[v]);
-                self.cliques_of[v] = self.cliques_of[v].or(&index);
             }
-            clique.for_each(|v| {
+            let members = &self.members[..size];
+            for &v in members {
                 self.unpaid[v] -= amount;
-                if self.unpaid[v] == 0 {
-                    rest.remove(v);
-                }
-            });
+                rest.remove_if(v, self.unpaid[v] == 0);
+            }
             spare -= amount;
-            self.cliques.push(clique);
-            self.amounts.push(amount);
+            if RECORDS {
+                let (index, mut clique) = (Bits::single(self.cliques.len()), Bits::EMPTY);
+                for &v in members {
+                    clique.insert(v);
+                    self.cliques_of[v] = self.cliques_of[v].or(&index);
+                }
+                self.cliques.push(clique);
+                self.amounts.push(amount);
+            }
         }
         rest
     }

@@ -21,11 +21,18 @@ pub struct Core {
     pub roots: Vec<(Weight, u32)>,
 }
 
+#[derive(Default)]
 pub struct DenseComponent {
     /// Ascending.
     pub positions: Vec<u32>,
-    /// No clique in it is heavier. It is at least the threshold.
-    pub bound: Weight,
+    pub roots: Vec<(Weight, u32)>,
+}
+
+impl DenseComponent {
+    /// No clique in it is heavier than both this and the threshold.
+    pub fn bound(&self) -> Weight {
+        self.roots.iter().map(|&(bound, _)| bound).max().unwrap_or(0)
+    }
 }
 
 impl Core {
@@ -55,7 +62,7 @@ impl Core {
                 let (vertices, edges) = sizes[component as usize];
                 if vertices > WORD && is_dense(vertices, edges) {
                     let place = *places[component as usize].get_or_insert_with(|| {
-                        dense.push(DenseComponent { positions: Vec::new(), bound: threshold });
+                        dense.push(DenseComponent::default());
                         dense.len() - 1
                     });
                     dense[place].positions.push(position);
@@ -63,7 +70,7 @@ impl Core {
             }
             roots.retain(|&(bound, root)| {
                 let place = places[components[root as usize] as usize];
-                place.inspect(|&at| dense[at].bound = dense[at].bound.max(bound)).is_none()
+                place.inspect(|&at| dense[at].roots.push((bound, root))).is_none()
             });
         }
         Ok(Core { order: degeneracy.order, earlier, dense, roots })
@@ -76,7 +83,7 @@ impl Core {
     /// No clique is heavier than both this and the threshold.
     pub fn bound(&self) -> Weight {
         let bounds = self.roots.iter().map(|&(bound, _)| bound);
-        bounds.chain(self.dense.iter().map(|component| component.bound)).max().unwrap_or(0)
+        bounds.chain(self.dense.iter().map(DenseComponent::bound)).max().unwrap_or(0)
     }
 
     pub fn vertices(&self, positions: impl IntoIterator<Item = u32>) -> Vec<Vertex> {
@@ -101,7 +108,13 @@ fn components(earlier: &Earlier, meter: &mut Meter) -> Result<Vec<u32>, Stopped>
     let mut sets = UnionFind::new(earlier.weights.len());
     for v in 0..earlier.weights.len() as u32 {
         meter.charge(1 + earlier.row(v).len())?;
-        earlier.row(v).iter().for_each(|&u| _ = sets.union(u, v));
+        let mut own = v;
+        for &u in earlier.row(v) {
+            if sets.find_mut(u) != own {
+                sets.union(u, v);
+                own = sets.find_mut(v);
+            }
+        }
     }
     Ok(sets.into_labeling())
 }

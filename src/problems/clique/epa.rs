@@ -23,7 +23,7 @@ pub fn solve(
     control: &Control,
 ) -> Result<Weight, Stopped> {
     let meter = &mut control.unmetered();
-    let mut core = Core::new(graph, DegeneracyOrder::new(graph, meter)?, best.weight, meter)?;
+    let mut core = Core::new(graph, DegeneracyOrder::by_cores(graph, meter)?, best.weight, meter)?;
     let bound = core.bound().max(best.weight);
     let packing = &mut control.meter(GUARANTEE_WORK.of(graph_size(graph)));
     let least_distance = Distance::new(true).raise(graph, class, bound - best.weight, packing);
@@ -33,7 +33,7 @@ pub fn solve(
         _ => class,
     };
     core.roots.sort_unstable();
-    let dense = core.dense.iter().map(|own| (own.bound, &own.positions[..], None));
+    let dense = core.dense.iter().map(|own| (own.bound(), &own.positions[..], None));
     let roots = core.roots.iter().map(|&(bound, root)| (bound, core.earlier.row(root), Some(root)));
     let mut subgraph = Subgraph::default();
     for (own_bound, positions, root) in dense.chain(roots.rev()) {

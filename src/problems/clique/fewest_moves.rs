@@ -21,7 +21,7 @@ pub fn clique_subset(graph: &impl Adjacency, set: &[Vertex], control: &Control) 
     let kept = if set.len() <= WORD || is_dense(set.len(), inside.edge_count()) {
         let all = vec![true; set.len()];
         sets::members(&independent_subset(&complement(inside), all, &[], control)).collect()
-    } else if let Ok(order) = DegeneracyOrder::new(inside, meter) {
+    } else if let Ok(order) = DegeneracyOrder::by_cores(inside, meter) {
         let mut kept = greedy_cliques(inside, &order).next().unwrap_or_default();
         enlarge_clique(inside, &order, &mut kept, usize::MAX, u64::MAX, meter);
         kept

@@ -2,8 +2,8 @@
 //!
 //! `pins.rs` leaves a graph with no pins, and `core.rs` the part of it that could hold a heavier
 //! clique than a greedy one. `roots.rs` searches that part one neighbourhood at a time. Only a
-//! component in which most pairs are edges is complemented, and goes to the searches for independent
-//! sets. `solver.rs` has the order of a solve.
+//! component in which most pairs are edges is complemented, for the searches for independent
+//! sets to work on it too. `solver.rs` has the order of a solve.
 
 mod core;
 mod epa;

@@ -17,7 +17,7 @@ pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight 
     let free = &Free::new(claim.graph, claim.pins).expect("there is a solution");
     let graph = &*free.graph;
     let (target, meter) = (claim.bound - free.secured, &mut prover.control.unmetered());
-    let order = DegeneracyOrder::new(graph, meter);
+    let order = DegeneracyOrder::by_cores(graph, meter);
     let Ok(core) = order.and_then(|order| Core::new(graph, order, target, meter)) else {
         prover.push(Step::Peel(graph.vertices().map(|v| free.label(v)).collect()));
         let later = |v| graph.neighbors(v).filter(move |&u| u > v).chain([v]);

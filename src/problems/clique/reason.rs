@@ -13,7 +13,7 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     let (target, meter) = (claim.bound - free.secured, &mut prover.control.unmetered());
     let mut degree = (graph.total_weight() > target).then(|| least_degree(graph, target));
     let (mut vertices, mut groups) = (Vec::new(), Vec::<Vec<Vertex>>::new());
-    let order = DegeneracyOrder::new(graph, meter);
+    let order = DegeneracyOrder::by_cores(graph, meter);
     match order.and_then(|order| Core::new(graph, order, target, meter)) {
         _ if degree.is_none() => {}
         Ok(core) => {

@@ -3,7 +3,7 @@
 //! so that the bound on the whole graph falls as the search goes. Threads take different roots.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use super::searches::Piece;
 use super::tuning::FIRST_VISIT_WORK;
@@ -14,7 +14,7 @@ use crate::control::{Meter, Stopped};
 use crate::engine::incumbent::lock;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
 use crate::engine::tuning::shares;
-use crate::graph::Weight;
+use crate::graph::{Adjacency, Weight};
 
 /// A node with more candidates than this is divided.
 const MAX_CANDIDATES: usize = if cfg!(test) { 12 } else { MAX_VERTICES };
@@ -41,9 +41,9 @@ struct Node {
 }
 
 impl Roots {
-    pub fn new(mut unvisited: Vec<(Weight, u32)>) -> Mutex<Self> {
+    pub fn new(mut unvisited: Vec<(Weight, u32)>) -> Self {
         unvisited.sort_unstable();
-        Mutex::new(Roots { unvisited, open: BTreeMap::new(), clock: 0, held: Vec::new() })
+        Roots { unvisited, open: BTreeMap::new(), clock: 0, held: Vec::new() }
     }
 
     /// No clique that is left to find is heavier.
@@ -92,12 +92,14 @@ pub struct RootSearch {
 }
 
 impl Search<Piece<'_>> for RootSearch {
+    /// On a dense component with equal weights, the complement's own search on bitsets does as well.
     fn share(&self, piece: &Piece, _: Outlook) -> f64 {
-        share_if(piece.dense.is_none(), shares::MODERATE)
+        let applies = piece.shared.dense.is_none() || !piece.solver.free.graph.has_equal_weights();
+        share_if(applies, shares::MODERATE)
     }
 
     fn run(&mut self, piece: &mut Piece, turn: &mut Turn) -> Prospect {
-        let (roots, end) = (&piece.solver.roots, turn.meter.left().saturating_sub(turn.work));
+        let (roots, end) = (&piece.shared.roots, turn.meter.left().saturating_sub(turn.work));
         self.tallies = Default::default();
         while turn.meter.left() > end {
             let (before, taken) = (turn.meter.left(), lock(roots).take(piece.threshold()));

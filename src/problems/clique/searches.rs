@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Clique;
 use super::roots::RootSearch;
-use super::solver::{CliqueIncumbent, CliqueSolver, SharedDense};
+use super::solver::{CliqueIncumbent, CliqueSolver, SharedPiece};
 use crate::algo::independent_set::MAX_VERTICES;
 use crate::algo::set_search::SetSearch;
 use crate::control::Control;
@@ -18,18 +18,17 @@ use crate::problems::cover::search::reduced::Reduced;
 /// In the order in which a round runs them.
 pub fn table<'a>() -> Vec<Row<Piece<'a>>> {
     vec![
+        Row::of::<InComplement>("complement"),
         Row::of::<RootSearch>("roots"),
         Row::of::<Tabu>("clique-tabu"),
-        Row::of::<InComplement>("complement"),
     ]
 }
 
-/// One dense component of the core, or else all the other components together.
+/// One thread's view of a piece of the core.
 pub struct Piece<'a> {
     pub solver: &'a CliqueSolver<'a>,
     pub incumbent: &'a CliqueIncumbent<'a>,
-    pub dense: Option<&'a SharedDense>,
-    pub size: u64,
+    pub shared: &'a SharedPiece,
     pub is_on_first_thread: bool,
 }
 
@@ -48,17 +47,17 @@ impl Piece<'_> {
 
 impl Part for Piece<'_> {
     fn size(&self) -> u64 {
-        self.size
+        self.shared.size
     }
 
     fn value_and_bound(&self) -> (Weight, Weight) {
-        let (bound, threshold) = (self.solver.bound_of(self.dense), self.threshold());
+        let (bound, threshold) = (self.shared.bound(), self.threshold());
         (threshold, bound.max(threshold))
     }
 
     fn exchange(&mut self, _: &Control) {
-        // With many pieces, a pass over all their bounds can wait for the end of the round.
-        if self.dense.is_none() {
+        // A report passes over all pieces, so only the first two make one.
+        if self.shared.dense.is_none_or(|index| index == 0) {
             self.solver.report_bound(self.incumbent);
         }
     }
@@ -76,7 +75,7 @@ impl Tabu {
 
 impl Search<Piece<'_>> for Tabu {
     fn share(&self, piece: &Piece, _: Outlook) -> f64 {
-        share_if(piece.dense.is_none(), shares::BASIC)
+        share_if(piece.shared.dense.is_none(), shares::BASIC)
     }
 
     fn least_work(&self, piece: &Piece) -> u64 {
@@ -104,19 +103,20 @@ struct InComplement(Option<Portfolio<Component>>);
 
 impl Search<Piece<'_>> for InComplement {
     fn share(&self, piece: &Piece, _: Outlook) -> f64 {
-        let is_hopeless = |dense: &SharedDense| matches!(dense.reduced.get(), Some(None));
-        share_if(piece.dense.is_some_and(|dense| !is_hopeless(dense)), shares::BASIC)
+        let is_hopeless = matches!(piece.shared.complement.get(), Some(None));
+        share_if(piece.shared.dense.is_some() && !is_hopeless, shares::MAJOR)
     }
 
     fn run(&mut self, piece: &mut Piece, turn: &mut Turn) -> Prospect {
         let (core, settings) = (&piece.solver.core, piece.incumbent.settings);
-        let dense = piece.dense.expect("it has no share elsewhere");
-        let positions = &core.dense[dense.index].positions;
+        let positions = &core.dense[piece.shared.dense.expect("it has no other share")].positions;
         // The end of the default search must not stop what an open-ended one will go on with.
         let control = &piece.incumbent.searching;
         let reduce =
             || Reduced::new(&core.complement(positions, &mut control.unmetered()).ok()?, control);
-        let Some(reduced) = dense.reduced.get_or_init(reduce) else { return Prospect::Poor };
+        let Some(reduced) = piece.shared.complement.get_or_init(reduce) else {
+            return Prospect::Poor;
+        };
         let portfolio = self.0.get_or_insert_with(|| reduced.portfolio(turn.rng.u64(..)));
         if turn.outlook.is_open_ended {
             portfolio.assign_to(usize::from(!piece.is_on_first_thread), settings.threads);
@@ -124,7 +124,7 @@ impl Search<Piece<'_>> for InComplement {
         portfolio.take_turn(turn);
         let (found, bound) = reduced.result();
         piece.offer(found.members().map(|i| positions[i as usize]));
-        dense.bound.fetch_min(bound, Relaxed);
+        piece.shared.bound_by_complement.fetch_min(bound, Relaxed);
         Prospect::Unknown
     }
 }

@@ -54,19 +54,38 @@ pub type CliqueIncumbent<'a> = Incumbent<'a, CliqueCandidate>;
 pub struct CliqueSolver<'a> {
     pub free: &'a Free<'a>,
     pub core: Core,
-    pub roots: Mutex<Roots>,
-    dense: Vec<SharedDense>,
+    pieces: Vec<SharedPiece>,
     /// The weight of the best clique, which searches read without the incumbent's lock.
     pub threshold: AtomicU64,
 }
 
-/// What the threads know of a dense component.
-pub struct SharedDense {
-    /// Its place in [`Core::dense`].
-    pub index: usize,
-    pub bound: AtomicU64,
-    /// Its complement, from its first turn on, or `None` if there was too little time.
-    pub reduced: OnceLock<Option<Reduced>>,
+/// What the threads know of one dense component, or of all the other components together.
+pub struct SharedPiece {
+    pub roots: Mutex<Roots>,
+    /// For a dense component, its place in [`Core::dense`].
+    pub dense: Option<usize>,
+    /// Its complement, from the first turn there on, or `None` if there was too little time.
+    pub complement: OnceLock<Option<Reduced>>,
+    pub bound_by_complement: AtomicU64,
+    pub size: u64,
+}
+
+impl SharedPiece {
+    fn new(core: &Core, dense: Option<usize>) -> Self {
+        let roots = dense.map_or(&core.roots, |index| &core.dense[index].roots);
+        SharedPiece {
+            size: roots.iter().map(|&(_, root)| 1 + core.earlier.row(root).len() as u64).sum(),
+            roots: Mutex::new(Roots::new(roots.clone())),
+            dense,
+            complement: OnceLock::new(),
+            bound_by_complement: Weight::MAX.into(),
+        }
+    }
+
+    /// No clique that is left to find in it is heavier.
+    pub fn bound(&self) -> Weight {
+        lock(&self.roots).bound().min(self.bound_by_complement.load(Relaxed))
+    }
 }
 
 pub fn solve<'a>(
@@ -98,15 +117,13 @@ impl<'a> CliqueSolver<'a> {
         incumbent: &CliqueIncumbent,
     ) -> Result<Self, Stopped> {
         let (graph, meter) = (&*free.graph, &mut incumbent.control.unmetered());
-        let degeneracy = DegeneracyOrder::new(graph, meter)?;
+        let degeneracy = DegeneracyOrder::by_cores(graph, meter)?;
         best.offer(graph, greedy_cliques(graph, &degeneracy).next().unwrap_or_default());
         offer(incumbent, free, &best);
         let core = Core::new(graph, degeneracy, best.weight, meter)?;
-        let shared = |(index, bound)| SharedDense { index, bound, reduced: OnceLock::new() };
-        let bounds = core.dense.iter().map(|component| AtomicU64::new(component.bound));
-        let (roots, dense) =
-            (Roots::new(core.roots.clone()), bounds.enumerate().map(shared).collect());
-        let solver = CliqueSolver { free, core, roots, dense, threshold: best.weight.into() };
+        let dense = [None].into_iter().chain((0..core.dense.len()).map(Some));
+        let pieces = dense.map(|dense| SharedPiece::new(&core, dense)).collect();
+        let solver = CliqueSolver { free, core, pieces, threshold: best.weight.into() };
         solver.report_bound(incumbent);
         Ok(solver)
     }
@@ -118,14 +135,9 @@ impl<'a> CliqueSolver<'a> {
         }
     }
 
-    /// No clique that is left to find in that piece is heavier.
-    pub fn bound_of(&self, dense: Option<&SharedDense>) -> Weight {
-        dense.map_or_else(|| lock(&self.roots).bound(), |dense| dense.bound.load(Relaxed))
-    }
-
     pub fn report_bound(&self, incumbent: &CliqueIncumbent) {
-        let bounds = self.dense.iter().map(|dense| self.bound_of(Some(dense)));
-        let bound = self.free.secured + bounds.fold(self.bound_of(None), Weight::max);
+        let bound =
+            self.free.secured + self.pieces.iter().map(SharedPiece::bound).max().unwrap_or(0);
         // A thread offers its clique before it lowers a bound, so the incumbent has that clique now.
         incumbent.update(PHASE, |best| best.bound = best.bound.min(bound.max(best.value())));
     }
@@ -149,16 +161,9 @@ impl Solver for CliqueSolver<'_> {
     type Evidence = ();
 
     fn portfolio<'a>(&'a self, incumbent: &'a CliqueIncumbent, seed: u64) -> Portfolio<Piece<'a>> {
-        let Core { earlier, roots, dense, .. } = &self.core;
-        let size_at = |&position: &u32| 1 + earlier.row(position).len() as u64;
         let is_on_first_thread = seed == incumbent.settings.seed;
-        let piece =
-            |dense, size| Piece { solver: self, incumbent, dense, size, is_on_first_thread };
-        let mut pieces = vec![piece(None, roots.iter().map(|(_, root)| size_at(root)).sum())];
-        for (shared, component) in self.dense.iter().zip(dense) {
-            pieces.push(piece(Some(shared), component.positions.iter().map(size_at).sum()));
-        }
-        Portfolio::new(table(), pieces, seed)
+        let piece = |shared| Piece { solver: self, incumbent, shared, is_on_first_thread };
+        Portfolio::new(table(), self.pieces.iter().map(piece), seed)
     }
 
     fn default_budget(&self, _: &CliqueIncumbent) -> Budget {

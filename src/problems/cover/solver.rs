@@ -159,7 +159,15 @@ impl Solver for CoverSolver {
 
 /// Gives the incumbent the best parts of `found`.
 fn offer(incumbent: &SetIncumbent, phase: &'static str, found: IndependentSet) {
+    let is_late = incumbent.searching.time_left().is_some_and(|left| left.is_zero());
     incumbent.update(phase, |best| {
+        // A merge takes several passes. Late, it is worth them only to stay close to a start.
+        if is_late && incumbent.settings.start.is_none() {
+            if found.weight > best.independent.weight {
+                best.independent = found;
+            }
+            return;
+        }
         // With an optimal set, the merge reaches the optimum without its minimum cut.
         let work = if found.weight == best.upper_bound { 0 } else { u64::MAX };
         best.independent.merge(incumbent.graph, &found.set, &mut incumbent.searching.meter(work));

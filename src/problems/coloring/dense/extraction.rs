@@ -47,16 +47,20 @@ pub fn color_by_extraction(
             let (usual, most) = if rest.is_empty() { (set_work, longest) } else { (0, 0) };
             let steps = usual.max(least) / search.step_work() as u64;
             let weights = weights_by_degree(&left, &degrees);
-            meter.part(most.max(least), |part| {
+            meter.lend(most.max(least), |part| {
                 large_set(search, &weights, steps, last_size, rng, part)
             })
         });
+        // Only a deadline or a cancel ends it here. Overdrawing a little is better than no colouring.
+        if meter.interrupted() {
+            return Err(Stopped);
+        }
         for &v in &class {
-            meter.charge(graph.degree(v) / 2)?;
+            meter.spend(graph.degree(v) / 2);
             colors[v as usize] = color;
             graph.neighbors(v).for_each(|u| degrees[u as usize] -= 1);
         }
-        meter.charge(left.len())?;
+        meter.spend(left.len());
         left.retain(|&v| colors[v as usize] == UNCOLORED);
         last_size = class.len();
     }

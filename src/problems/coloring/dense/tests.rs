@@ -54,9 +54,15 @@ fn bounds_are_true_for_any_weights_and_colorings_are_proper() {
 
             let singletons = Fractional::new(graph.vertices().map(|v| vec![v]).collect());
             let classes = singletons.dive(pricing, rest_size(&graph), 500, rng, meter);
-            let colors =
-                color_by_extraction(&graph, pricing.search, &classes, count, 500, rng, meter);
-            assert!(colors.is_ok_and(|colors| is_proper(&graph, &colors, color_count(&colors))));
+            for meter in [&mut unlimited(), &mut Meter::of(rng.u64(..100))] {
+                let colors =
+                    color_by_extraction(&graph, pricing.search, &classes, count, 500, rng, meter);
+                assert!(colors.is_ok_and(|colors| is_proper(
+                    &graph,
+                    &colors,
+                    color_count(&colors)
+                )));
+            }
         });
     });
 }

@@ -54,16 +54,10 @@ impl CliqueBound {
 
     pub(super) fn greedy(graph: &Csr, meter: &mut Meter) -> Self {
         let mut built = CliqueBound::new(graph.weights().iter().copied());
-        if !meter.spend(graph.vertex_count()) {
-            return built;
+        if meter.spend(graph.vertex_count()) {
+            built.cover_greedily(graph, meter);
         }
-        // Dividing weights among large cliques is tighter, but often too slow to finish.
-        let partition = (Density::of(graph) == Density::Dense
-            && !graph.has_equal_weights()
-            && is_on("weight-partition"))
-        .then(|| CliqueBound::partition_by_weight(graph, meter));
-        built.cover_greedily(graph, meter);
-        partition.filter(|partition| partition.bound > built.bound).unwrap_or(built)
+        built
     }
 
     pub fn tighten(

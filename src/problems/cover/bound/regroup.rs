@@ -11,14 +11,6 @@ use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::tuning;
 
 impl CliqueBound {
-    /// Leaves each clique's greatest weight to the independent set, so like weights go together.
-    pub(super) fn partition_by_weight(graph: &Csr, meter: &mut Meter) -> Self {
-        let mut order = Vec::from_iter(graph.vertices());
-        order.sort_by_cached_key(|&v| std::cmp::Reverse(graph.weight(v)));
-        meter.spend(2 * graph.edge_count());
-        CliqueBound::of_partition(graph, first_fit(graph, order))
-    }
-
     fn of_partition(graph: &Csr, cliques: Vec<Vec<Vertex>>) -> Self {
         let mut built = CliqueBound::new(graph.weights().iter().copied());
         for clique in cliques {

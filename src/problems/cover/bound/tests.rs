@@ -69,22 +69,6 @@ fn regrouped_cliques_are_true_and_often_better() {
     assert!(better > 50, "{better}");
 }
 
-#[test]
-fn a_partition_by_weight_is_true_and_needs_no_budget() {
-    random::cases(200, |rng| {
-        let graph = random::graph(rng, 20);
-        let graph = random::weighted(rng, graph);
-        audit(&CliqueBound::partition_by_weight(&graph, &mut Meter::of(0)), &graph);
-    });
-    // Three cliques hold this graph, and each leaves one vertex of at most 200 to the set.
-    let rng = &mut fastrand::Rng::with_seed(0);
-    let edges = Vec::from_iter(planted::pairs(0, 300).filter(|(u, v)| u % 3 == v % 3));
-    let graph =
-        Csr::from_edges(300, &edges).with_weights((0..300).map(|_| rng.u64(..=200)).collect());
-    let bound = CliqueBound::greedy(&graph, &mut Meter::of(400)).bound();
-    assert!(graph.total_weight() - bound <= 600);
-}
-
 /// The optimum of a bipartite graph is a matching, which the greedy cliques alone often miss.
 #[test]
 fn greedy_cliques_are_tight_on_forests_and_paths_on_bipartite_graphs() {
