@@ -1,7 +1,7 @@
 //! Partitions of dense graphs into cliques, built first-fit in linear time.
 //!
-//! With equal weights this is Culberson's iterated greedy: placing the vertices one old clique after
-//! another never needs more cliques. With unequal weights, the heaviest vertices are placed first.
+//! This is Culberson's iterated greedy, for equal weights: placing the vertices one old clique after
+//! another never needs more cliques.
 
 use fastrand::Rng;
 
