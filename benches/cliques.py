@@ -65,9 +65,9 @@ def networks(paths: list[Path], peers: bool) -> Iterator[list[object]]:
     ratios = []
     for path in paths:
         instance = Instance.read(path)
-        runs = [solve(path, instance) for _ in range(5)]
-        load, seconds, peak = (median(run[i] for run in runs) for i in (0, 1, 2))
-        result = runs[0][3]
+        *figures, results = zip(*(solve(path, instance) for _ in range(5)), strict=True)
+        load, seconds, peak = map(median, figures)
+        result = results[0]
         row = [path.name, f"{result['value']} / {result['bound']}", f"{load * 1000:.1f}"]
         row += [f"{seconds * 1000:.2f}", f"{peak:.0f}"]
         if peers:
