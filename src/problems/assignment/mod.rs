@@ -201,7 +201,8 @@ impl Solving<'_> {
     fn search(&self, mut best: Best, mode: Repair, settings: Settings, control: &Control) -> Best {
         let Value { instance, capacities } = &self.value;
         let short = SHORT_WORK.of(instance.size());
-        if instance.kind == Kind::Omit && best.value > instance.base {
+        // A vertex that weighs nothing should get a colour too, though the value does not show it.
+        if best.colors.contains(&NO_COLOR) {
             let (rng, meter) = (&mut Rng::with_seed(settings.seed), &mut control.meter(short / 4));
             let colors =
                 ejection::insert_all(&mut self.plan_of(&best.colors), None, None, rng, meter);

@@ -174,8 +174,7 @@ impl Whole<'_, Value> {
     }
 
     /// The best plan or, for a colouring, what is left of it without its lightest colour.
-    fn attempt(&self) -> Plan {
-        let Best { mut colors, value, .. } = self.incumbent.best().clone();
+    fn attempt(&self, Best { mut colors, value, .. }: Best) -> Plan {
         let (instance, capacities) = (&self.aim.instance, self.aim.capacities_below(value));
         if self.kind() == Kind::Proper && instance.rules().next().is_none() {
             let mut loads = vec![0; value as usize];
@@ -221,16 +220,15 @@ impl Whole<'_, Value> {
         search: impl Fn(&mut Plan, &mut Rng, &mut Meter) -> Vec<u32>,
     ) {
         turn.metered(|rng, meter| {
-            while let (value, bound) = self.value_and_bound()
-                && value > bound
-                && meter.spend(self.aim.instance.graph.vertex_count())
-            {
-                kept.take_if(|(since, _)| *since != value);
-                self.offer(search(
-                    &mut kept.get_or_insert_with(|| (value, self.attempt())).1,
-                    rng,
-                    meter,
-                ));
+            while meter.spend(self.aim.instance.graph.vertex_count()) {
+                // Another thread may have closed the gap, and then no colour can be spared.
+                let best = self.incumbent.best().clone();
+                if best.value == best.bound {
+                    return;
+                }
+                kept.take_if(|(since, _)| *since != best.value);
+                let (_, plan) = kept.get_or_insert_with(|| (best.value, self.attempt(best)));
+                self.offer(search(plan, rng, meter));
             }
         });
     }
@@ -256,6 +254,9 @@ impl Search<Whole<'_, Value>> for BranchAndBound {
 
     fn run(&mut self, part: &mut Whole<Value>, turn: &mut Turn) -> Prospect {
         let (value, bound) = part.value_and_bound();
+        if value == bound {
+            return Prospect::Unknown;
+        }
         let plan = Plan::keeping(&part.aim.instance, part.aim.capacities_below(value), &[]);
         let wanted = Wanted { below: value, enough: bound, least_loads: &[] };
         let (found, is_complete) = turn.metered(|_, meter| exact::search(plan, wanted, meter));
