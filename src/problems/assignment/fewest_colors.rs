@@ -47,8 +47,10 @@ pub fn solve_coloring(
         (colors, is_settled) = balance::even_out(plan, true, task, control);
         colors = numbers.to_given(colors);
     }
-    // Evening out never empties a colour that holds weight, but with pins it is the highest that counts.
-    let summary = Summary { value: value.best_of(colors.clone(), 0).value, ..summary };
+    // An unused colour would look like an empty one among the loads.
+    let closed = value.best_of(colors.clone(), 0);
+    let colors = if task.keeps_its_start() { colors } else { closed.colors };
+    let summary = Summary { value: closed.value, ..summary };
     let live = LivePlan::new(snapshot, &colors, summary, is_settled);
     Ok(Solved::from_live(Solution::Colors(colors), live))
 }

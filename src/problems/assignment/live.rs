@@ -100,7 +100,9 @@ impl LivePlan {
                 let mut ends = [u, v];
                 // The heavier end relieves its colour the more, should that be overfull too.
                 ends.sort_by_key(|&end| std::cmp::Reverse(graph.weight(end)));
-                if ends.iter().any(|end| counted.contains(end))
+                // A clash that costs nothing may need no move.
+                if graph.groups().cost(u, v) == 0.0
+                    || ends.iter().any(|end| counted.contains(end))
                     || !ends.iter().any(|&end| self.relocate(graph, end))
                 {
                     return None;
