@@ -3,7 +3,7 @@
 use crate::engine::linear::Linear;
 
 /// The work of the default search.
-pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 100);
+pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 20);
 /// The work of a short search: a first attempt, a bound, a `quick` repair, or a stage of a `stable` one.
 pub const SHORT_WORK: Linear = Linear::new(2_000_000, 20);
 
