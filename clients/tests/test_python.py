@@ -27,7 +27,7 @@ AWKWARD_NODES = [
 
 
 def test_readme(clone):
-    assert len(list(follow_readme("python", clone))) == 5
+    assert len(list(follow_readme("python", clone))) == 6
     assert least_cover(nx.karate_club_graph()) == 14
     exams = nx.read_edgelist(ROOT / "examples/exams.txt")
     assert least_colors(exams) == 3
