@@ -131,7 +131,7 @@ fn clashes_that_the_job_allows_are_warnings_and_show_in_the_picture() {
     assert_eq!(editor.lenses("plan.csv"), [title, "Solve again"]);
     let command = json!({"command": "nearopt.picture", "arguments": [editor.uri("plan.csv")]});
     let picture = editor.daemon.call("workspace/executeCommand", command);
-    assert!(picture.as_str().unwrap().contains("clashes that cost 1 (bound 0)"), "{picture}");
+    assert!(picture.as_str().unwrap().contains("cost of clashes 1 (bound 0)"), "{picture}");
     editor.act("plan.csv", "|exam", "Solve again");
     assert_no_diagnostics(&mut editor);
 }
