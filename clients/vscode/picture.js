@@ -37,8 +37,7 @@ exports.Picture = class {
       this.#panel.onDidDispose(() => (this.#panel = undefined));
     }
     this.#uri = uri;
-    // A plan may differ from the solution that is drawn.
-    this.#panel.title = `Solver's solution for ${uri.path.split("/").pop()}`;
+    this.#panel.title = `Picture of ${uri.path.split("/").pop()}`;
     this.refresh();
   }
 

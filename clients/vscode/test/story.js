@@ -5,6 +5,7 @@ const assert = require("node:assert");
 const { execFileSync, spawn } = require("node:child_process");
 const { randomUUID } = require("node:crypto");
 const { once } = require("node:events");
+const { readFileSync } = require("node:fs");
 const path = require("node:path");
 const readline = require("node:readline");
 const { chromium } = require("playwright-core");
@@ -49,7 +50,8 @@ async function story(page) {
   await keyboard.press("Control+End");
   await keyboard.insertText("Zoë,Law");
   await plan.locator(".squiggly-error").first().waitFor();
-  await panel.locator(`img:not([src="${before}"])`).waitFor();
+  // A plan with a fault is not drawn.
+  await panel.locator("p").waitFor();
   await command("View: Focus Problems");
   await page.locator(".markers-panel").getByText(/Zoë/).first().waitFor();
   if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
@@ -59,8 +61,15 @@ async function story(page) {
   await page.locator(".action-widget").getByText("Mend the plan").waitFor();
   await keyboard.press("Enter");
   await page.getByText("No problems have been detected").first().waitFor();
+  await panel.locator(`img:not([src="${before}"])`).waitFor();
+  // A tab looks saved before its file is written, so only the files can tell.
+  const read = (file) => readFileSync(path.join(folder, file), "utf8");
+  const unsaved = ["enrolments.csv", "periods.csv"].map((file) => [file, read(file)]);
   await command("File: Save All");
-  await page.locator(".tab.dirty").first().waitFor({ state: "detached" });
+  const isSaved = ([file, text]) => ![text, ""].includes(read(file));
+  for (let tries = 0; tries < 300 && !unsaved.every(isSaved); tries++) {
+    await page.waitForTimeout(100);
+  }
 }
 
 async function main() {
