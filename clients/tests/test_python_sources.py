@@ -4,6 +4,7 @@ import itertools
 import json
 import pickle
 import sys
+import warnings
 from xml.etree import ElementTree
 
 import igraph
@@ -28,7 +29,9 @@ def assert_holds(loaded, edges, isolated=()):
     assert sorted(sorted(map(str, edge)) for edge in exported.edges) == sorted(
         sorted(map(str, edge)) for edge in expected.edges
     )
-    nodes = loaded.solve("coloring", algorithm="epa", graph_class="chordal").colors
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "a plain colouring ignores the weights")
+        nodes = loaded.solve("coloring", algorithm="epa", graph_class="chordal").colors
     assert {(node, type(node)) for node in nodes} == {(node, type(node)) for node in expected}
 
 
