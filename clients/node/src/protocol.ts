@@ -24,6 +24,16 @@ export type Colors = number | (string | { name: string; capacity?: number })[];
 /** What gives way if an assignment's colours do not suffice. */
 export type Overflow = "omit" | "clash";
 
+/** Each of these belongs to one or two problems. */
+export type ProblemOptions = {
+  perComponent?: boolean;
+  maxColors?: number;
+  colors?: Colors;
+  capacity?: number;
+  balance?: boolean;
+  overflow?: Overflow;
+};
+
 /** A solution to start from or to verify. An assignment's may name its colours. */
 export type Given<P extends Problem> = P extends "assignment"
   ? { colors: [Id, Color][] }
@@ -252,7 +262,7 @@ export interface Requests<P extends Problem = Problem> {
     result: Size & { warnings?: Warning[] };
   };
   "graph/solve": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       problem: P;
       algorithm?: "auto" | "epa" | "structuralRounding" | "exact";
@@ -264,12 +274,6 @@ export interface Requests<P extends Problem = Problem> {
       repair?: Repair;
       start?: Solutions[P] | Given<P>;
       previousResultId?: string;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
       explain?: boolean;
       threads?: number;
       partialResultToken?: string | number;
@@ -277,15 +281,9 @@ export interface Requests<P extends Problem = Problem> {
     result: Answer<P>;
   };
   "graph/watch": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       problem: P;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
       seed?: number;
       repair?: Repair;
       start?: Solutions[P] | Given<P>;
@@ -294,16 +292,10 @@ export interface Requests<P extends Problem = Problem> {
   };
   "graph/unwatch": { params: { graph: string; problem: P }; result: object };
   "graph/verify": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       problem: P;
       solution: Solutions[P] | Given<P>;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
     };
     result: {
       valid: boolean;
@@ -315,16 +307,10 @@ export interface Requests<P extends Problem = Problem> {
     };
   };
   "graph/vertex": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       id: Id;
       problem?: P;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
     };
     result: {
       version: number;
@@ -346,15 +332,9 @@ export interface Requests<P extends Problem = Problem> {
     result: { version: number; pins: Extract<Change, { op: "pin" }>[] };
   };
   "graph/certify": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       problem: P;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
       timeLimitMs?: number;
       path?: string;
     };
@@ -384,17 +364,11 @@ export interface Requests<P extends Problem = Problem> {
     };
   };
   "graph/export": {
-    params: {
+    params: ProblemOptions & {
       graph: string;
       format: Format | "svg";
       path?: string;
       problem?: P;
-      perComponent?: boolean;
-      maxColors?: number;
-      colors?: Colors;
-      capacity?: number;
-      balance?: boolean;
-      overflow?: Overflow;
       explain?: boolean;
       class?: Class;
     };
