@@ -66,10 +66,13 @@ pub fn export(
             Vec::new()
         }
     };
-    if let count @ 1.. = snapshot.pins.count() {
-        let format = format.name();
-        let message = format!("{format} cannot hold pins, which were left out: {count}").into();
-        warnings.push(Warning { kind: "pinsDropped", message, count: Some(count as u64) });
+    // A picture is not expected to hold costs.
+    let costs = if format == ExportFormat::Svg { 0 } else { snapshot.groups.own_costs().count() };
+    let losses =
+        [("pinsDropped", "pins", snapshot.pins.count()), ("costsDropped", "edge costs", costs)];
+    for (kind, what, count) in losses.into_iter().filter(|&(.., count)| count > 0) {
+        let message = format!("{} cannot hold {what}, which were left out: {count}", format.name());
+        warnings.push(Warning { kind, message: message.into(), count: Some(count as u64) });
     }
     Ok(warnings)
 }

@@ -123,8 +123,9 @@ impl Form {
             Form::Dot => export(ExportFormat::File(Format::Dot), out)?,
             _ => unreachable!("the other forms are not written from marks alone"),
         };
-        // The pins came from a file of their own, so they are not lost.
-        let losses = warnings.iter().filter(|warning| warning.kind != "pinsDropped");
+        // Pins and costs are the solve's input, and not expected in its output.
+        let losses =
+            warnings.iter().filter(|it| !matches!(it.kind, "pinsDropped" | "costsDropped"));
         losses.for_each(pass_on);
         Ok(())
     }

@@ -154,7 +154,7 @@ impl Groups {
         self.given(u, v)?.cost
     }
 
-    pub(super) fn own_costs(&self) -> impl Iterator<Item = f64> {
+    pub fn own_costs(&self) -> impl Iterator<Item = f64> {
         self.given.values().filter_map(|edge| edge.cost)
     }
 

@@ -160,3 +160,13 @@ fn a_question_is_no_result() {
     assert_eq!(daemon.call("graph/solve", stable)["moved"], 3);
     assert_eq!(daemon.call("graph/pins", json!({"graph": "g"}))["pins"], json!([change]));
 }
+
+#[test]
+fn an_export_warns_that_it_drops_costs() {
+    let daemon = &mut Daemon::start();
+    daemon.load("g", [[1, 2]]);
+    daemon.mutate("g", json!([with(add_edge(2, 3), json!({"cost": 4}))]));
+    let exported = daemon.call("graph/export", json!({"graph": "g", "format": "nodelink"}));
+    let warning = &exported["warnings"][0];
+    assert!(warning["kind"] == "costsDropped" && warning["count"] == 1, "{exported}");
+}
