@@ -14,13 +14,14 @@ mod tests;
 use std::collections::VecDeque;
 
 pub use rules::Strength;
+use smallvec::SmallVec;
 
 use super::density::Density;
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex, Weight};
 
 pub struct Kernel {
     /// May still hold removed vertices; [`Kernel::tidy`] drops them.
-    lists: Vec<Vec<Vertex>>,
+    lists: Vec<SmallVec<[Vertex; 4]>>,
     degrees: Vec<u32>,
     weights: Vec<Weight>,
     alive: Vec<bool>,
@@ -69,7 +70,7 @@ impl Kernel {
     pub fn new(graph: &Csr) -> Self {
         let n = graph.vertex_count();
         Kernel {
-            lists: graph.vertices().map(|v| graph.row(v).to_vec()).collect(),
+            lists: graph.vertices().map(|v| SmallVec::from_slice(graph.row(v))).collect(),
             degrees: graph.vertices().map(|v| graph.degree(v) as u32).collect(),
             weights: graph.weights().to_vec(),
             alive: vec![true; n],
@@ -163,7 +164,7 @@ impl Kernel {
     }
 
     fn create(&mut self, weight: Weight) -> Vertex {
-        self.lists.push(Vec::new());
+        self.lists.push(SmallVec::new());
         self.degrees.push(0);
         self.weights.push(weight);
         self.alive.push(true);
@@ -207,7 +208,7 @@ impl Kernel {
             self.saved_lists.extend_from_slice(list);
             self.trail.push(Undo::Tidied { v, length: list.len() });
         }
-        list.retain(|&u| self.alive[u as usize]);
+        list.retain(|&mut u| self.alive[u as usize]);
     }
 
     #[inline]

@@ -81,7 +81,8 @@ impl Kernel {
     ) -> bool {
         self.tidy(center);
         let Scratch { neighbors, positions, adjacent, .. } = scratch;
-        neighbors.clone_from(&self.lists[center as usize]);
+        neighbors.clear();
+        neighbors.extend_from_slice(&self.lists[center as usize]);
         neighbors.sort_unstable_by_key(|&u| (std::cmp::Reverse(self.degrees[u as usize]), u));
         // Each edge has an end other than the largest neighbour, whose list need not be read.
         let scan: usize =
