@@ -97,7 +97,8 @@ pub struct Clauses {
 impl Search<Component> for Clauses {
     fn share(&self, part: &Component, _: Outlook) -> f64 {
         let applies = part.size() <= tuning::LARGE_SIZE && part.has_gap_within(tuning::MAX_SAT_GAP);
-        match (part.is_dense(), self.has_lowered_the_bound) {
+        // With unequal weights the bound falls by steps too small to promise a proof.
+        match (part.is_dense(), self.has_lowered_the_bound && part.graph().has_equal_weights()) {
             (true, true) => shares::LEADING,
             (true, false) => share_if(applies, shares::MINOR),
             (false, _) => share_if(applies, shares::MODERATE),
