@@ -63,10 +63,13 @@ impl Control {
 
     /// A control that ends after `fraction` of the time left. Without a deadline, a plain clone.
     pub fn share(&self, fraction: f64) -> Self {
-        match self.time_left() {
-            Some(left) => self.clone().with_deadline(Instant::now() + left.mul_f64(fraction)),
-            None => self.clone(),
-        }
+        self.sooner(|left| left.mul_f64(1.0 - fraction))
+    }
+
+    /// A control whose deadline, if it has one, is earlier by a `reserve` from the time left.
+    pub fn sooner(&self, reserve: impl FnOnce(Duration) -> Duration) -> Self {
+        let Some(left) = self.time_left() else { return self.clone() };
+        self.clone().with_deadline(Instant::now() + left.saturating_sub(reserve(left)))
     }
 
     pub fn time_left(&self) -> Option<Duration> {

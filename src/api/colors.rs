@@ -1,10 +1,12 @@
 //! Colours in JSON: one colour, and the list of an assignment's.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::sync::Arc;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::Error;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
@@ -103,25 +105,61 @@ inline_schema!(Palette, {
 
 impl<'de> Deserialize<'de> for Palette {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let color = |item| match item {
-            Value::String(name) => Ok((name.into(), None)),
-            Value::Object(_) => {
-                NamedColor::deserialize(item).map(|it| (it.name.into(), it.capacity))
-            }
-            _ => Err(Error::custom(format!(
-                "{item} is no colour; give a name as a string, or {{name, capacity}}"
-            ))),
-        };
-        let palette = match Value::deserialize(input)? {
-            Value::Array(items) => {
-                items.into_iter().map(color).collect::<Result<_, _>>().map(Palette::named)
-            }
-            count @ Value::Number(_) => {
-                Whole::deserialize(count).map(|count| Palette::numbered(count.0))
-            }
-            _ => Err(Error::custom("give a number, or a list of names or of {name, capacity}")),
-        };
-        palette.map_err(Error::custom)?.map_err(Error::custom)
+        input.deserialize_any(PaletteVisitor)?.map_err(Error::custom)
+    }
+}
+
+/// A client sends the list with each solve, so it is read with no tree of values in between.
+struct PaletteVisitor;
+
+impl<'de> Visitor<'de> for PaletteVisitor {
+    type Value = Result<Palette, String>;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a number from 1, or a list of names or of {name, capacity}")
+    }
+
+    fn visit_u64<E: Error>(self, count: u64) -> Result<Self::Value, E> {
+        Ok(Palette::numbered(count))
+    }
+
+    fn visit_f64<E: Error>(self, count: f64) -> Result<Self::Value, E> {
+        self.visit_u64(Whole::deserialize(Value::from(count)).map_err(E::custom)?.0)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        let mut colors = Vec::new();
+        while let Some(ListedColor(NamedColor { name, capacity })) = items.next_element()? {
+            colors.push((name.into(), capacity));
+        }
+        Ok(Palette::named(colors))
+    }
+}
+
+/// A name alone, or a [`NamedColor`].
+struct ListedColor(NamedColor);
+
+impl<'de> Deserialize<'de> for ListedColor {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_any(ColorVisitor).map(ListedColor)
+    }
+}
+
+struct ColorVisitor;
+
+impl<'de> Visitor<'de> for ColorVisitor {
+    type Value = NamedColor;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a name as a string, or {name, capacity}")
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<NamedColor, E> {
+        Ok(NamedColor { name: name.into(), capacity: None })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<NamedColor, A::Error> {
+        NamedColor::deserialize(MapAccessDeserializer::new(fields))
     }
 }
 

@@ -40,9 +40,9 @@ impl Requirement {
 pub fn incompleteness(result: &SolveResult, query: &Query) -> Option<String> {
     let plan = result.plan.as_ref();
     let hope = if result.bound.units > 0 {
-        "no plan avoids that"
+        "no plan is complete"
     } else {
-        "a longer --time-limit may find a plan that avoids that"
+        "a longer --time-limit may find a complete plan"
     };
     if let Some(count @ 1..) = plan.and_then(|plan| Some(plan.omitted.as_ref()?.len())) {
         return Some(format!(

@@ -4,13 +4,13 @@
 //! An open-ended solve first does exactly what the default solve does, and then searches on. So once
 //! it has done as much work, it is never worse.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::guarantee_prover::GuaranteeProver;
 use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
-use super::tuning::{FINAL_PROVING_WORK, GUARANTEE_WORK, HANDOVER_EDGES_PER_VERTEX, STAGE_SHARE};
+use super::tuning::{CLOSING_EDGES_PER_VERTEX, FINAL_PROVING_WORK, GUARANTEE_WORK, STAGE_SHARE};
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
@@ -28,9 +28,9 @@ pub trait Solver: Sync + Sized {
     /// What a live solution needs besides the candidate.
     type Evidence;
 
-    /// Nanoseconds for each edge by which searches end before the deadline, so that the answer is
-    /// ready on time. Each vertex counts as [`HANDOVER_EDGES_PER_VERTEX`] edges.
-    const HANDOVER_NANOS: u64 = 0;
+    /// Nanoseconds for each edge by which searches end before the deadline, so that their results
+    /// are put together on time. Each vertex counts as [`CLOSING_EDGES_PER_VERTEX`] edges.
+    const CLOSING_NANOS: u64 = 0;
     /// Nanoseconds for each vertex and edge by which the default search ends early to leave time for [`Solver::evidence`].
     const EVIDENCE_NANOS: u64 = 0;
 
@@ -86,9 +86,9 @@ pub fn solve<S: Solver>(
     let kept = settings.is_stable.then(|| first.clone());
     let mut incumbent = Incumbent::new(graph, pins, settings, first, control);
     let nanos = |per_size| Duration::from_nanos(per_size * graph_size(graph));
-    let handed_over = graph.edge_count() + HANDOVER_EDGES_PER_VERTEX * graph.vertex_count();
-    let handover = Duration::from_nanos(S::HANDOVER_NANOS * handed_over as u64);
-    incumbent.searching = sooner(&incumbent.searching, |_| handover);
+    let edges = graph.edge_count() + CLOSING_EDGES_PER_VERTEX * graph.vertex_count();
+    let closing = Duration::from_nanos(S::CLOSING_NANOS * edges as u64);
+    incumbent.searching = incumbent.searching.sooner(|_| closing);
     let mut prover = GuaranteeProver::new(settings.objective);
     let polish = |best: &mut S::Best| S::polish(graph, best, settings.start, control);
 
@@ -96,9 +96,9 @@ pub fn solve<S: Solver>(
     let evidence = prepare(&incumbent, &mut prover).ok().map(|solver| {
         incumbent.log("searching");
         let mut portfolio = solver.portfolio(&incumbent, settings.seed);
-        let searching = sooner(&incumbent.searching, |left| {
-            nanos(S::EVIDENCE_NANOS).min(left.mul_f64(1.0 - STAGE_SHARE))
-        });
+        let searching = incumbent
+            .searching
+            .sooner(|left| nanos(S::EVIDENCE_NANOS).min(left.mul_f64(1.0 - STAGE_SHARE)));
         portfolio.run(solver.default_budget(&incumbent), &searching);
         solver.collect(&incumbent);
         incumbent.log("bounding");
@@ -125,12 +125,6 @@ pub fn solve<S: Solver>(
     let best = incumbent.into_best();
     prover.prove(graph, best.value(), best.bound(), &mut meter);
     Outcome { best, prover, evidence }
-}
-
-/// A control whose deadline, if it has one, is earlier by a `reserve` from the time left.
-fn sooner(control: &Control, reserve: impl FnOnce(Duration) -> Duration) -> Control {
-    let Some(left) = control.time_left() else { return control.clone() };
-    control.clone().with_deadline(Instant::now() + left.saturating_sub(reserve(left)))
 }
 
 /// Continues `portfolio` on this thread, beside a new one on each further thread.

@@ -8,9 +8,8 @@ use crate::graph::{Vertex, Weight};
 pub struct Start {
     pub solution: Solution,
     pub bound: Weight,
-    /// The vertices that edits have touched since a solution that had a default solve's effort.
-    /// `None` if there was no such solution, or too many edits.
-    pub edited: Option<Vec<Vertex>>,
+    /// Whether only a few edits separate it from a solution that had a default solve's effort.
+    pub is_after_few_edits: bool,
 }
 
 /// A solution from elsewhere, which may be invalid and may break pins.

@@ -18,8 +18,12 @@ pub const STAGE_SHARE: f64 = 0.5;
 
 /// About the nanoseconds for each unit of size that a bound on the whole graph takes.
 pub const BOUNDING_NANOS: u64 = 250;
-/// Recording and sending an answer costs this many times as much for a vertex as for an edge.
-pub const HANDOVER_EDGES_PER_VERTEX: usize = 6;
+/// Closing a solve costs this many times as much for a vertex as for an edge.
+pub const CLOSING_EDGES_PER_VERTEX: usize = 6;
+/// About the nanoseconds for each vertex that recording and sending an answer take.
+pub const ANSWERING_NANOS: u64 = 150;
+/// So many nanoseconds of that may pass the deadline, as a short limit has none to spare.
+pub const TOLERATED_DELAY_NANOS: u64 = 30_000_000;
 /// The work for proving the guarantees from obstructions, before their own algorithms run instead.
 pub const GUARANTEE_WORK: Linear = Linear::new(1_000_000, 40);
 /// The work for the last attempt at that, which even a stopped solve makes.
@@ -33,6 +37,10 @@ pub const FIRST_ROUND_WORK: Linear = Linear::new(50_000, 20);
 pub const ROUND_GROWTH: u64 = 3;
 /// Rounds grow no longer than this, so that progress is reported and priorities keep up.
 pub const LONGEST_ROUND_WORK: Linear = Linear::new(100_000_000, 4000);
+/// A search has stalled once it has spent its work divided by this without a gain.
+pub const STALL_DIVISOR: u64 = 8;
+/// It still goes on if a gap is at most one unit more than this share of the value.
+pub const NARROW_GAP: f64 = 0.05;
 /// With no deadline, the search plans for this multiple of the work that it has done.
 pub const UNTIMED_OUTLOOK_FACTOR: f64 = 100.0;
 /// A search's speed is measured as if it had first done this much work at the usual speed.

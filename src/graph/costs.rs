@@ -44,6 +44,9 @@ impl Snapshot {
     /// [`Groups::cost`] for each of [`Csr::arcs`](super::Csr::arcs), in units of `scale`.
     pub fn arc_costs(&self, scale: Scale, meter: &mut Meter) -> Result<Vec<Weight>, Stopped> {
         let (graph, groups, one) = (&self.csr, &self.groups, scale.units(1.0));
+        if groups.count() == 0 && groups.own_costs().next().is_none() {
+            return Ok(vec![one; 2 * graph.edge_count()]);
+        }
         let mut costs = Vec::with_capacity(2 * graph.edge_count());
         let mut shared: Vec<u32> = vec![0; self.slot_count()];
         for (v, &slot) in graph.vertices().zip(&self.slots) {

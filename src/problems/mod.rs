@@ -17,6 +17,8 @@ mod task;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 pub use options::{OptionName, Overflow, ProblemOptions};
 pub use palette::{Capacity, Palette};
 pub use proof::reason::{Argument, CoverArgument, Reason};
@@ -26,11 +28,12 @@ pub use task::{Algorithm, Modulator, SolveError, Solved, Task};
 
 use crate::control::Control;
 pub use crate::engine::proof::step::{Piece, Step};
+use crate::engine::tuning::{ANSWERING_NANOS, TOLERATED_DELAY_NANOS};
 pub use crate::engine::{
     Cause, Entry, Given, Guarantee, Improvement, Infeasible, LiveSolution, NO_COLOR, Observer,
     Repair, RepairTask, Repaired, Shape, Solution, Start, Summary,
 };
-use crate::graph::Snapshot;
+use crate::graph::{Adjacency, Snapshot};
 
 /// A problem's own [`solve`].
 type SolveFn = fn(&Snapshot, &Task, &Control) -> Result<Solved, SolveError>;
@@ -39,5 +42,7 @@ type SolveFn = fn(&Snapshot, &Task, &Control) -> Result<Solved, SolveError>;
 /// solution is still valid and the bound still true; only guarantees may be missing.
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     task.check_supported()?;
-    (task.problem.spec().solver)(snapshot, task, control)
+    let answering = ANSWERING_NANOS * snapshot.csr.vertex_count() as u64;
+    let reserve = Duration::from_nanos(answering.saturating_sub(TOLERATED_DELAY_NANOS));
+    (task.problem.spec().solver)(snapshot, task, &control.sooner(|_| reserve))
 }

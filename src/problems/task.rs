@@ -78,7 +78,7 @@ impl Task {
             threads: self.threads,
             target: self.options.target(),
             start: given.map(|given| &given.solution).or(start.map(|start| &start.solution)),
-            is_after_few_edits: start.is_some_and(|start| start.edited.is_some()),
+            is_after_few_edits: start.is_some_and(|start| start.is_after_few_edits),
             observer: self.observer.as_ref(),
         }
     }

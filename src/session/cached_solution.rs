@@ -165,10 +165,7 @@ impl CachedSolution {
         let solution = Solution::from_entries(self.problem.spec().shape, snapshot, |slot| {
             self.live.entry(slot)
         });
-        let dense = |slots: &Vec<Vertex>| {
-            slots.iter().filter_map(|&slot| snapshot.vertex_in(slot)).collect()
-        };
-        Start { solution, bound: self.summary().bound, edited: self.edited.as_ref().map(dense) }
+        Start { solution, bound: self.summary().bound, is_after_few_edits: self.edited.is_some() }
     }
 }
 

@@ -24,8 +24,6 @@ pub struct History {
     last: Vec<Option<Record>>,
     /// Whether `last` is a solution of the graph as it is now.
     pub is_current: bool,
-    /// Whether any result had a triangle, which is recorded at only one of its corners.
-    has_triangles: bool,
     /// The slots where the cached solution may differ from `last`; `None` if that could be any.
     dirty: Option<FxHashSet<Vertex>>,
     /// Each result's id and what changed since the one before, oldest first.
@@ -101,23 +99,23 @@ impl History {
         let unlisted = self.last.iter().flatten().filter(|record| record.item().is_none());
         let omitted =
             problem.may_omit().then(|| unlisted.map(|record| record.vertex().clone()).collect());
-        NamedStart { items: self.items().cloned().collect(), omitted }
+        NamedStart { items: self.to_items(), omitted }
     }
 
     /// Records `live` as the result `id`, at a cost that follows what changed.
     pub fn record_live(&mut self, id: String, live: &mut dyn LiveSolution, names: &Names) {
         self.mark_touched_dirty(live);
-        let mut slots: Vec<Vertex> = match self.dirty.replace(FxHashSet::default()) {
-            Some(slots) => slots.into_iter().collect(),
+        let entry = |v| if names.get(v).is_some() { live.entry(v) } else { Entry::Absent };
+        let first_corner = |v| match entry(v) {
+            Entry::Triangle([first, ..]) if first != v => Some(first),
+            _ => None,
+        };
+        let slots: Vec<Vertex> = match self.dirty.replace(FxHashSet::default()) {
+            Some(dirty) => {
+                dirty.iter().copied().chain(dirty.iter().filter_map(|&v| first_corner(v))).collect()
+            }
             None => (0..names.slot_count().max(self.last.len()) as Vertex).collect(),
         };
-        let entry = |v| if names.get(v).is_some() { live.entry(v) } else { Entry::Absent };
-        for i in 0..slots.len() {
-            match entry(slots[i]) {
-                Entry::Triangle([first, ..]) if first != slots[i] => slots.push(first),
-                _ => {}
-            }
-        }
         let name = |v| names.get(v).expect("a solution holds only slots in use").clone();
         let record = |v| {
             let own = names.get(v)?.clone();
@@ -145,21 +143,22 @@ impl History {
         self.record(id, records.into_iter().enumerate());
     }
 
+    /// The first result's `records` are those of all slots, in order.
     fn record(&mut self, id: String, records: impl Iterator<Item = (usize, Option<Record>)>) {
-        // Nothing comes before the first result, so nobody can ask for the step to it.
-        let wanted = !self.steps.is_empty();
         self.is_current = true;
         let mut changes = Changes::new();
-        for (slot, record) in records {
-            if self.last.len() <= slot {
-                self.last.resize(slot + 1, None);
+        // Nothing comes before the first result, so nobody can ask for the step to it.
+        if self.steps.is_empty() {
+            self.last = records.map(|(_, record)| record).collect();
+        } else {
+            for (slot, record) in records {
+                self.last.resize(self.last.len().max(slot + 1), None);
+                if self.last[slot] != record {
+                    changes.extend(self.last[slot].take().map(|old| (old, -1)));
+                    changes.extend(record.clone().map(|new| (new, 1)));
+                    self.last[slot] = record;
+                }
             }
-            if wanted && self.last[slot] != record {
-                changes.extend(self.last[slot].take().map(|old| (old, -1)));
-                changes.extend(record.clone().map(|new| (new, 1)));
-            }
-            self.has_triangles |= matches!(record, Some(Record::Listed(Item::Triangle(_))));
-            self.last[slot] = record;
         }
         let max_changes = BASE_CHANGES + 4 * self.last.len();
         if let Some(unsent) = &mut self.unsent {
@@ -185,7 +184,10 @@ impl History {
         match self.last.get(slot as usize).and_then(Option::as_ref) {
             Some(Record::Listed(Item::Colored(_, color))) => Entry::Color(*color),
             Some(Record::Listed(_)) => Entry::Member,
-            Some(Record::Unlisted(name)) if self.has_triangles => {
+            // A triangle is recorded at only one of its corners.
+            Some(Record::Unlisted(name))
+                if matches!(self.items().next(), Some(Item::Triangle(_))) =>
+            {
                 Entry::of_membership(self.items().any(|item| item.vertices().contains(name)))
             }
             _ => Entry::Absent,
@@ -195,6 +197,13 @@ impl History {
     /// The last result in full.
     pub fn items(&self) -> impl Iterator<Item = &Item> + Clone {
         self.last.iter().flatten().filter_map(Record::item)
+    }
+
+    /// The same, as a list.
+    pub fn to_items(&self) -> Vec<Item> {
+        let mut items = Vec::with_capacity(self.last.len());
+        items.extend(self.items().cloned());
+        items
     }
 
     /// The last result, as a solution to start from on `snapshot`, which may be of any version.

@@ -49,12 +49,12 @@ pub(super) fn reporting<T>(
         announce.try_send(()).ok();
     }));
     let task = Task { observer: Some(observer), ..task.clone() };
-    let pass_on = || {
+    let send_improvements = || {
         let (mut sent, mut count) = (History::default(), 0);
         let (first_pause, pause) = receiver.pauses();
-        let outlasts = |pause| ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
+        let still_runs_after = |pause| ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
         let has_news = || select_biased!(recv(news) -> _ => true, recv(ended) -> _ => false);
-        let mut goes_on = first_pause.is_zero() || outlasts(first_pause);
+        let mut goes_on = first_pause.is_zero() || still_runs_after(first_pause);
         while goes_on {
             let taken = (!receiver.is_busy() && has_news()).then(|| lock(&newest).take());
             if let Some(improvement) = taken.flatten() {
@@ -66,14 +66,17 @@ pub(super) fn reporting<T>(
                 let result_id = format!("{}.{count}", query.result_id);
                 receiver.receive(Answer { result_id, ..answer });
             }
-            goes_on = outlasts(pause);
+            goes_on = still_runs_after(pause);
         }
     };
     std::thread::scope(|scope| {
         // Dropped when the solve ends, even by a panic.
         let _running = running;
         // If the system has no thread to spare, the solve still has its final answer.
-        std::thread::Builder::new().name("partial".into()).spawn_scoped(scope, pass_on).ok();
+        std::thread::Builder::new()
+            .name("partial".into())
+            .spawn_scoped(scope, send_improvements)
+            .ok();
         solve(&task)
     })
 }
@@ -93,8 +96,7 @@ fn answer(
         .as_ref()
         .map(|old| old.moved(query.task.problem, sent.items(), &snapshot.names));
     let moved = since_start.or(moved);
-    let listing =
-        delta.map_or_else(|| Listing::Whole(sent.items().cloned().collect()), Listing::Delta);
+    let listing = delta.map_or_else(|| Listing::Whole(sent.to_items()), Listing::Delta);
     let summary = Summary { value, bound, guarantees: Vec::new() };
     let figures = query.figures(snapshot, &solution);
     Answer { figures, ..query.answer(version, snapshot.units(), summary, (listing, moved)) }

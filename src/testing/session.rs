@@ -26,7 +26,6 @@ pub fn follow_session(rng: &mut Rng, problem: Problem) {
         task: Task::new(problem, Algorithm::Auto).per_component(rng.bool()),
         live: None,
         last: Vec::new(),
-        edited: Vec::new(),
     };
     let (vary_weights, use_pins) = (rng.bool(), rng.u32(..3) > 0);
     let fixed_mode = rng.bool().then(|| MODES[rng.usize(..3)]);
@@ -58,23 +57,14 @@ struct Session {
     live: Option<Box<dyn LiveSolution>>,
     /// Each slot's entry in the last answer, or `None` if its vertex has come or gone since.
     last: Vec<Option<Entry>>,
-    /// The slots that edits have touched since the last full solve.
-    edited: Vec<Vertex>,
 }
 
 impl Session {
     fn apply(&mut self, change: Change) {
         for edit in self.graph.apply(&[change], &Limits::default()).unwrap() {
             self.last.resize(self.graph.slot_count(), None);
-            match edit {
-                Edit::EdgeAdded { u, v, .. } | Edit::EdgeRemoved { u, v, .. } => {
-                    self.edited.extend([u, v])
-                }
-                Edit::VertexAdded { v, .. } | Edit::VertexRemoved { v, .. } => {
-                    self.last[v as usize] = None
-                }
-                Edit::WeightSet { v, .. } | Edit::PinSet { v, .. } => self.edited.push(v),
-                Edit::Rescaled => {}
+            if let Edit::VertexAdded { v, .. } | Edit::VertexRemoved { v, .. } = edit {
+                self.last[v as usize] = None;
             }
             self.live.iter_mut().for_each(|live| live.record_edit(&edit));
         }
@@ -146,7 +136,6 @@ impl Session {
         assert_eq!(self.instance(snapshot).value_of(&solution), Some(solved.summary.value));
         self.last = (0..self.graph.slot_count() as Vertex).map(|v| Some(live.entry(v))).collect();
         self.live = Some(live);
-        self.edited.clear();
     }
 
     fn repair(&mut self, rng: &mut Rng) {
@@ -189,12 +178,9 @@ impl Session {
         solution: Solution,
         old: &Summary,
     ) -> Summary {
-        let mut edited: Vec<Vertex> =
-            self.edited.iter().filter_map(|&v| snapshot.vertex_in(v)).collect();
-        edited.sort_unstable();
-        edited.dedup();
-        let edited = rng.bool().then_some(edited);
-        let start = Some(Start { solution: solution.clone(), bound: old.bound, edited });
+        let is_after_few_edits = rng.bool();
+        let start =
+            Some(Start { solution: solution.clone(), bound: old.bound, is_after_few_edits });
         let task = Task { start, ..self.task.clone() };
         let solved = self.solve(snapshot, &task, &Control::default()).unwrap();
         let new = solved.summary.clone();

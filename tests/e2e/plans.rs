@@ -4,12 +4,8 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::daemon::Daemon;
+use crate::graphs::{cycle, pin, with};
 use crate::plan_model::{Model, Plan, solution_of};
-
-fn with(mut params: Value, more: Value) -> Value {
-    params.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-    params
-}
 
 /// A result, and the model that it was for.
 struct Last {
@@ -289,7 +285,13 @@ fn bad_options_get_an_error_that_names_the_cause() {
         (json!({"colors": ["Mon", "Mon"]}), "colors", "two colours are named \"Mon\""),
         (json!({"colors": 0}), "colors", "from 1 to 65536"),
         (json!({"colors": 1e15}), "colors", "from 1 to 65536"),
-        (json!({"colors": [{"name": "Mon", "capacity": -1}]}), "colors", "a capacity of -1"),
+        (
+            json!({"colors": [{"name": "Mon", "capacity": -1}]}),
+            "colors[0].capacity",
+            "a capacity of -1",
+        ),
+        (json!({"colors": ["Mon", 2]}), "colors[1]", "a name as a string"),
+        (json!({"colors": -1}), "colors", "a number from 1"),
         (json!({"capacity": -1}), "capacity", "a capacity of -1"),
         (json!({"maxColors": 3}), "maxColors", "needs the problem coloring"),
         (json!({"problem": "coloring"}), "colors", "needs the problem assignment"),
@@ -344,4 +346,17 @@ fn a_complete_plan_mends_a_late_enrolment_with_one_move() {
         (&second["delta"]["added"], &second["loads"]),
         (&json!([["a", 1]]), &json!([2, 2, 2, 2, 3]))
     );
+}
+
+#[test]
+fn a_colouring_that_has_no_time_still_keeps_its_capacity_and_pins() {
+    let mut daemon = Daemon::start();
+    daemon.load("g", cycle(30));
+    let pins =
+        [(27, json!({"color": 0})), (29, json!({"color": 0})), (20, json!({"avoid": [3, 4]}))];
+    daemon.mutate("g", json!(pins.map(|(id, how)| pin("coloring", id, how))));
+    let task = json!({"graph": "g", "problem": "coloring", "capacity": 3});
+    let solved = daemon.call("graph/solve", with(task.clone(), json!({"timeLimitMs": 0})));
+    let verdict = daemon.call("graph/verify", with(task, json!({"solution": solved["solution"]})));
+    assert!(verdict["valid"] == true && verdict["value"] == solved["value"], "{verdict}");
 }

@@ -33,11 +33,17 @@ pub struct Budget {
     pub work: u64,
     /// The run ends early after this much work without a gain, unless a proof is within reach.
     pub patience: u64,
+    /// Whether it ends much sooner than that if it has stalled far from a proof.
+    pub stops_when_stalled: bool,
 }
 
 impl Budget {
     pub fn whole(work: u64) -> Self {
-        Budget { work, patience: u64::MAX }
+        Budget { work, patience: u64::MAX, stops_when_stalled: false }
+    }
+
+    pub fn until_stalled(work: u64) -> Self {
+        Budget { stops_when_stalled: true, ..Budget::whole(work) }
     }
 }
 
@@ -108,11 +114,25 @@ impl<P: Part> Portfolio<P> {
         let (mut left, mut fruitless) = (budget.work, 0);
         while left > 0 && fruitless < budget.patience {
             let outlook = Outlook { work_left: left as f64, is_open_ended: false };
-            let work = self.next_round(left);
+            let (work, before) = (self.next_round(left), meter.left());
             let Some(is_fruitful) = self.round(work, outlook, control, meter) else { break };
-            (left, fruitless) = (left - work, if is_fruitful { 0 } else { fruitless + work });
+            left -= work;
+            // Work that a search has only saved up has not been tried yet.
+            fruitless = if is_fruitful { 0 } else { fruitless + before - meter.left() };
+            let has_stalled = fruitless > budget.work / STALL_DIVISOR;
+            if budget.stops_when_stalled && has_stalled && !self.has_narrow_gap() {
+                break;
+            }
         }
         budget.work - meter.left()
+    }
+
+    /// Whether some open part is so near its bound that one more gain may prove it optimal.
+    fn has_narrow_gap(&self) -> bool {
+        self.parts.iter().filter(|(part, _)| is_open(part)).any(|(part, _)| {
+            let (value, bound) = part.value_and_bound();
+            (value.abs_diff(bound) - 1) as f64 <= NARROW_GAP * value as f64
+        })
     }
 
     /// Searches until `control` stops, all parts are solved, or no search applies.

@@ -54,18 +54,18 @@ impl<const ROW: usize, const KIND: u8> Search<Ledger> for Mock<ROW, KIND> {
 }
 
 /// Runs an idle search beside one of `KIND`, on parts of the given sizes and values.
-fn run_beside_idle<const KIND: u8>(parts: &[(u64, u64)], patience: u64) -> Vec<Ledger> {
+fn run_beside_idle<const KIND: u8>(parts: &[(u64, u64)], budget: Budget) -> Vec<Ledger> {
     let table = vec![Row::of::<Mock<0, IDLE>>("idle"), Row::of::<Mock<1, KIND>>("other")];
     let ledger = |&(size, value)| Ledger { size, value, work: [0; 2], shortest_turn: u64::MAX };
     let mut portfolio = Portfolio::new(table, parts.iter().map(ledger), 0);
-    let spent = portfolio.run(Budget { work: WORK, patience }, &Control::default());
+    let spent = portfolio.run(budget, &Control::default());
     let ledgers = Vec::from_iter(portfolio.parts.drain(..).map(|(part, _)| part));
     assert_eq!(spent, ledgers.iter().flat_map(|ledger| ledger.work).sum::<u64>());
     ledgers
 }
 
 fn work_over_idle<const KIND: u8>() -> f64 {
-    let [idle, other] = run_beside_idle::<KIND>(&[(1, 1000)], u64::MAX)[0].work;
+    let [idle, other] = run_beside_idle::<KIND>(&[(1, 1000)], Budget::whole(WORK))[0].work;
     other as f64 / idle as f64
 }
 
@@ -79,23 +79,33 @@ fn work_follows_gains_and_proofs_within_reach() {
 
 #[test]
 fn a_search_waits_until_it_has_saved_up_for_its_shortest_turn() {
-    let ledger = &run_beside_idle::<SAVING>(&[(1, 1)], u64::MAX)[0];
+    let ledger = &run_beside_idle::<SAVING>(&[(1, 1)], Budget::whole(WORK))[0];
     assert!((WORK / 10..WORK / 5).contains(&ledger.shortest_turn));
     assert!(ledger.work[1] > WORK / 3);
 }
 
 #[test]
 fn open_parts_divide_the_work_by_size() {
-    let ledgers = run_beside_idle::<IDLE>(&[(1, 1), (3, 1), (100, 0)], u64::MAX);
+    let ledgers = run_beside_idle::<IDLE>(&[(1, 1), (3, 1), (100, 0)], Budget::whole(WORK));
     let quarters = ledgers.iter().map(|own| (8.0 * own.work[0] as f64 / WORK as f64).round());
     assert_eq!(Vec::from_iter(quarters), [1.0, 3.0, 0.0]);
 }
 
 #[test]
 fn a_run_ends_when_all_is_solved_or_its_patience_is_over() {
-    for ledgers in
-        [run_beside_idle::<GAINING>(&[(1, 2)], u64::MAX), run_beside_idle::<IDLE>(&[(1, 2)], 1)]
-    {
+    for ledgers in [
+        run_beside_idle::<GAINING>(&[(1, 2)], Budget::whole(WORK)),
+        run_beside_idle::<IDLE>(&[(1, 2)], Budget { patience: 1, ..Budget::whole(WORK) }),
+    ] {
         assert!((1..WORK / 1000).contains(&ledgers[0].work[1]));
     }
+}
+
+#[test]
+fn a_stalled_run_ends_unless_its_gap_is_narrow() {
+    let spent = |ledgers: Vec<Ledger>| ledgers[0].work.iter().sum::<u64>() as f64 / WORK as f64;
+    let budget = Budget::until_stalled(WORK);
+    assert!(spent(run_beside_idle::<IDLE>(&[(1, 100)], budget)) < 0.25);
+    assert!(spent(run_beside_idle::<IDLE>(&[(1, 1)], budget)) > 0.99);
+    assert!(spent(run_beside_idle::<GAINING>(&[(1, 100)], budget)) > 0.99);
 }

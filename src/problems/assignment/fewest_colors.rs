@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::greedy::{self, Fit};
-use super::instance::Homes;
+use super::instance::{Homes, Instance};
 use super::live::LivePlan;
 use super::plan::Plan;
 use super::solver::{Aim, Best, Value};
@@ -14,7 +14,7 @@ use super::{balance, bound, capacities, homes, pins, settings};
 use crate::control::Control;
 use crate::engine::tuning::STAGE_SHARE;
 use crate::engine::{NO_COLOR, Repair, Settings, Solution, Start, Summary};
-use crate::graph::{Snapshot, Weight};
+use crate::graph::{Adjacency, Snapshot, Weight};
 use crate::problems::{Algorithm, Problem, ProblemOptions, SolveError, Solved, Task, coloring};
 
 pub fn solve_coloring(
@@ -39,8 +39,8 @@ pub fn solve_coloring(
         let plain = coloring::solve(snapshot, &plain_task(task, options.max_colors), searching)?;
         (plain.solution.colors().to_vec(), plain.summary)
     };
-    let mut is_settled = true;
-    if balances {
+    let mut is_settled = !balances;
+    if balances && !control.stopped() {
         let numbers = Numbering::of(&value, &colors);
         let capacities = vec![value.capacities[0]; numbers.given.len()];
         let plan = Plan::of(&value.instance, capacities, &numbers.to_dense(&colors));
@@ -74,9 +74,7 @@ fn within_capacity(
     let bound = by_weight.max(plain.summary.bound);
     let homes = homes(instance, task);
     let search = |settings| {
-        let starts =
-            homes.iter().map(|homes| &homes.colors[..]).chain([plain.solution.colors(), &[]]);
-        let first = first_coloring(value, starts, bound, control);
+        let first = first_coloring(value, plain.solution.colors(), homes.as_ref(), bound, control);
         let work = if task.repair == Repair::Quick { SHORT_WORK } else { DEFAULT_WORK };
         value.improve(first, work.of(instance.size()), settings, control)
     };
@@ -111,7 +109,7 @@ fn plain_coloring(
         return Ok(first);
     }
     // It has only shown that so few colours are out of reach.
-    let start = Some(Start { solution: first.solution, bound, edited: None });
+    let start = Some(Start { solution: first.solution, bound, is_after_few_edits: false });
     coloring::solve(
         snapshot,
         &Task { options: ProblemOptions::default(), start, given: None, ..plain },
@@ -119,41 +117,54 @@ fn plain_coloring(
     )
 }
 
-/// The best of the colourings that keep what they can of a start, and open colours for the rest.
-fn first_coloring<'a>(
+/// The best of a few greedy colourings: from the `homes`, from the `plain` colouring, and anew.
+fn first_coloring(
     value: &Value,
-    starts: impl Iterator<Item = &'a [u32]>,
+    plain: &[u32],
+    homes: Option<&Homes>,
     bound: Weight,
     control: &Control,
 ) -> Best {
     let (instance, capacity) = (&value.instance, value.capacities[0]);
-    let pinned =
-        instance.rules().flat_map(|(_, rule)| rule.only.iter().flatten().chain(&rule.avoid));
-    let pinned = pinned.max().map_or(0, |&highest| highest as usize + 1);
+    let split = value.best_of(split_classes(instance, plain, capacity), bound);
     let mut best: Option<Best> = None;
-    for start in starts {
-        let used =
-            start.iter().filter(|&&color| color != NO_COLOR).max().map_or(0, |&c| c as usize + 1);
-        let mut count = used.max(pinned).max(bound as usize);
-        let mut plan = Plan::keeping(instance, vec![capacity; count], start);
-        loop {
-            plan = greedy::complete(plan, &[Fit::Best], control);
-            if plan.omitted().is_empty() {
-                break;
-            }
-            count += plan.omitted().len().min(count);
-            plan = Plan::of(instance, vec![capacity; count], plan.colors());
-        }
-        let found = value.best_of(plan.colors().to_vec(), bound);
-        let best = best.get_or_insert_with(|| found.clone());
-        if found.value < best.value {
-            *best = found;
-        }
-        if best.value == bound || control.stopped() {
+    for start in homes.iter().map(|homes| &homes.colors[..]).chain([plain, &[]]) {
+        if control.stopped() || best.as_ref().is_some_and(|best| best.value == bound) {
             break;
         }
+        let used = start.iter().map(|color| color.wrapping_add(1)).max().unwrap_or(0);
+        let capacities = vec![capacity; used as usize + split.value as usize];
+        let plan =
+            greedy::complete(Plan::keeping(instance, capacities, start), &[Fit::Best], control);
+        if plan.omitted().is_empty() {
+            let found = value.best_of(plan.colors().to_vec(), bound);
+            best.take_if(|best| found.value < best.value);
+            best.get_or_insert(found);
+        }
     }
-    best.expect("there is a start")
+    best.filter(|best| best.value <= split.value).unwrap_or(split)
+}
+
+/// Splits each class of a proper colouring by next fit, which takes one quick pass. New colours are
+/// above all that the pins name.
+fn split_classes(instance: &Instance, colors: &[u32], capacity: Weight) -> Vec<u32> {
+    let (graph, mut colors) = (&instance.graph, colors.to_vec());
+    let avoided = instance.rules().flat_map(|(_, rule)| &rule.avoid);
+    let mut count = avoided.chain(&colors).max().map_or(0, |&highest| highest + 1);
+    // For each class, the colour that is being filled and its load.
+    let mut open = Vec::from_iter((0..count).map(|color| (color, 0)));
+    for (v, _) in instance.rules().filter(|(_, rule)| rule.is_fixed) {
+        open[colors[v as usize] as usize].1 += graph.weight(v);
+    }
+    for v in graph.vertices().filter(|&v| !instance.is_fixed(v)) {
+        let (color, load) = &mut open[colors[v as usize] as usize];
+        if *load + graph.weight(v) > capacity {
+            (*color, *load, count) = (count, 0, count + 1);
+        }
+        *load += graph.weight(v);
+        colors[v as usize] = *color;
+    }
+    colors
 }
 
 /// The colouring of the fewest moves with the colours in use, or as many as `maxColors` allows. If

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::instance::Kind;
 use super::plan::Plan;
+use super::tuning::{MAX_RETRIED_UNITS, ORDERING_SHARE};
 use crate::control::{Control, Meter};
 use crate::engine::NO_COLOR;
 use crate::graph::{Adjacency, DegeneracyOrder, Vertex, Weight};
@@ -19,35 +20,21 @@ pub enum Fit {
 }
 
 /// Gives colours to the omitted units of `plan`. Where one order and fit leaves some out, it tries
-/// the others, as long as `control` allows.
+/// the others, unless the units are very many or `control` has stopped.
 pub fn complete(plan: Plan, fits: &[Fit], control: &Control) -> Plan {
-    let instance = plan.instance.clone();
-    let graph = &instance.graph;
-    let mut order = plan.omitted().to_vec();
-    // A few units are not worth a pass over the graph.
-    if 2 * order.len() > graph.vertex_count()
-        && let Ok(degeneracy) = DegeneracyOrder::new(graph, &mut control.unmetered())
-    {
-        order = degeneracy.order;
-        order.retain(|&v| plan.color(v) == NO_COLOR && instance.is_placeable(v));
-    }
-    let mut orders = vec![order];
-    if !graph.has_equal_weights() {
-        orders.push(orders[0].clone());
-        orders[1].sort_by_key(|&v| Reverse(graph.weight(v)));
-        orders.reverse();
-    }
+    let orders = orders(&plan, control);
+    let passes = fits.iter().flat_map(|&fit| orders.iter().map(move |order| (fit, order)));
     let mut best: Option<Plan> = None;
-    for (&fit, order) in fits.iter().flat_map(|fit| orders.iter().map(move |order| (fit, order))) {
-        // A plan that may omit units is valid wherever the pass ends.
-        let may_stop = best.is_some() || instance.kind == Kind::Omit;
+    for (fit, order) in passes.take(1 + MAX_RETRIED_UNITS / orders[0].len().max(1)) {
         let mut tried = plan.clone();
-        match may_stop {
-            true => fill(&mut tried, order, fit, &mut control.meter_with_grace(u64::MAX)),
-            false => Meter::run_to_end(|meter| {
+        // Where clashes are allowed, only a pass that ends gives a valid plan.
+        if best.is_none() && plan.instance.kind == Kind::Clash {
+            Meter::run_to_end(|meter| {
                 fill(&mut tried, order, fit, meter);
                 Ok(())
-            }),
+            });
+        } else {
+            fill(&mut tried, order, fit, &mut control.meter_with_grace(u64::MAX));
         }
         best.take_if(|best| tried.is_better_than(best));
         if best.get_or_insert(tried).omitted().is_empty() || control.stopped() {
@@ -55,6 +42,28 @@ pub fn complete(plan: Plan, fits: &[Fit], control: &Control) -> Plan {
         }
     }
     best.unwrap_or(plan)
+}
+
+/// The omitted units: heaviest first if weights differ, and in smallest-last order. If time is
+/// short they stay as they are numbered, which suits the cache.
+fn orders(plan: &Plan, control: &Control) -> Vec<Vec<Vertex>> {
+    let (graph, mut order) = (&plan.instance.graph, plan.omitted().to_vec());
+    // A few units are not worth a pass over the graph.
+    if 2 * order.len() > graph.vertex_count() {
+        let ordering = control.share(ORDERING_SHARE);
+        let Ok(degeneracy) = DegeneracyOrder::new(graph, &mut ordering.meter_with_grace(u64::MAX))
+        else {
+            return vec![order];
+        };
+        order = degeneracy.order;
+        order.retain(|&v| plan.color(v) == NO_COLOR && plan.instance.is_placeable(v));
+    }
+    if graph.has_equal_weights() {
+        return vec![order];
+    }
+    let mut by_weight = order.clone();
+    by_weight.sort_by_cached_key(|&v| Reverse(graph.weight(v)));
+    vec![by_weight, order]
 }
 
 /// Gives each unit of `order`, all omitted, the first colour in the order of `fit` that keeps the
@@ -82,10 +91,10 @@ pub fn fill(plan: &mut Plan, order: &[Vertex], fit: Fit, meter: &mut Meter) {
         let mut roomy = listed.as_ref().unwrap_or(&by_room).range((plan.weight(v), 0)..);
         _ = if fit == Fit::Best { roomy.any(is_final) } else { roomy.rev().any(&mut is_final) };
         instance.graph.neighbors(v).for_each(|u| costs[plan.index(plan.color(u))] = 0);
-        let (_, color) = chosen;
+        let (cost, color) = chosen;
         if color != NO_COLOR {
             by_room.remove(&key(plan, color));
-            plan.set(v, color);
+            plan.set_knowing(v, color, [0, cost]);
             by_room.insert(key(plan, color));
         }
         if !meter.spend(work) {

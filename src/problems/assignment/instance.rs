@@ -119,6 +119,16 @@ impl Instance {
         self.graph.neighbors(v).zip(costs.iter().copied())
     }
 
+    /// The cost of the edges within a colour.
+    pub fn clash_cost(&self, colors: &[u32]) -> Weight {
+        let ends = (0..).zip(colors).filter(|&(_, &color)| color != NO_COLOR);
+        let at = |(v, &color): (Vertex, &u32)| {
+            let within = self.priced(v).filter(move |&(u, _)| u < v && colors[u as usize] == color);
+            within.map(|(_, cost)| cost).sum::<Weight>()
+        };
+        if self.kind == Kind::Clash { ends.map(at).sum() } else { 0 }
+    }
+
     /// The place of the edge uv among the arcs of `u`, if there is one.
     pub fn arc(&self, u: Vertex, v: Vertex) -> Option<usize> {
         Some(self.graph.arcs(u).start + self.graph.row(u).binary_search(&v).ok()?)

@@ -69,15 +69,16 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     let searching = &control.share(if options.balances() { 0.9 } else { 1.0 });
     let first = solving.first_plan(homes.as_ref(), searching)?;
     let mut best = solving.search(first, task.repair, settings(task), searching);
-    let mut plan = solving.plan_of(&best.colors);
-    let mut is_settled = true;
-    if !plan.omitted().is_empty() {
-        plan = greedy::complete(plan, &[Fit::Worst], control);
-        best = solving.value.best_of(plan.colors().to_vec(), best.bound);
-    }
-    if options.balances() {
-        let (colors, is_even) = balance::even_out(plan, best.value == best.bound, task, control);
-        (best, is_settled) = (solving.value.best_of(colors, best.bound), is_even);
+    let mut is_settled = !options.balances();
+    let has_more_to_do = options.balances() || best.colors.contains(&NO_COLOR);
+    if has_more_to_do && !control.stopped() {
+        let plan = greedy::complete(solving.plan_of(&best.colors), &[Fit::Worst], control);
+        let mut colors = plan.colors().to_vec();
+        if options.balances() {
+            let is_optimal = plan.partial_cost() == best.bound;
+            (colors, is_settled) = balance::even_out(plan, is_optimal, task, control);
+        }
+        best = solving.value.best_of(colors, best.bound);
     }
     Ok(solved(best, is_settled))
 }
@@ -175,7 +176,7 @@ impl Solving<'_> {
             work = work.saturating_mul(ROUND_GROWTH);
         }
         let known = self.task.start.as_ref().map_or(0, |start| start.bound);
-        Ok(self.value.best_of(plan.colors().to_vec(), known.max(instance.base)))
+        Ok(Best::of(&plan, known.max(instance.base)))
     }
 
     /// Raises the bound of `best` by capacities and cliques.
@@ -186,7 +187,7 @@ impl Solving<'_> {
             let beyond = bound::beyond_capacity(graph.total_weight() - instance.base, capacities);
             best.bound = best.bound.max(instance.base + beyond);
         }
-        if best.bound < best.value {
+        if best.bound < best.value && !control.stopped() {
             let meter = &mut control.meter(SHORT_WORK.of(instance.size()));
             let unit = |slot| Some(instance.units.of(self.snapshot.vertex_in(slot)?));
             let groups = large_groups(self.snapshot, capacities.len(), unit);
@@ -202,7 +203,7 @@ impl Solving<'_> {
         let Value { instance, capacities } = &self.value;
         let short = SHORT_WORK.of(instance.size());
         // A vertex that weighs nothing should get a colour too, though the value does not show it.
-        if best.colors.contains(&NO_COLOR) {
+        if best.colors.contains(&NO_COLOR) && !control.stopped() {
             let (rng, meter) = (&mut Rng::with_seed(settings.seed), &mut control.meter(short / 4));
             let colors =
                 ejection::insert_all(&mut self.plan_of(&best.colors), None, None, rng, meter);
@@ -211,13 +212,13 @@ impl Solving<'_> {
         self.add_bound(&mut best, &control.share(STAGE_SHARE));
         if mode == Repair::Quick {
             return self.value.improve(best, short, settings, control);
-        } else if best.bound == instance.base && best.bound < best.value {
+        } else if best.bound == instance.base && best.bound < best.value && !control.stopped() {
             let (graph, count) = (&instance.graph, capacities.len() as u32);
             let (colors, needed) =
                 coloring::color_within(graph, count, settings.seed, &control.share(STAGE_SHARE));
             let plan = self.mended(&colors, control);
             if plan.cost().is_some_and(|cost| cost < best.value) {
-                best = self.value.best_of(plan.colors().to_vec(), best.bound);
+                best = Best::of(&plan, best.bound);
             }
             if needed > count && graph.vertices().all(|v| instance.is_placeable(v)) {
                 let prices =

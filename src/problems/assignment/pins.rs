@@ -163,10 +163,12 @@ fn checked(instance: Instance, capacities: &[Weight]) -> Result<Arc<Instance>, I
     let plan = fixed_units(&instance, capacities.to_vec())?;
     let largest = capacities.iter().copied().max().unwrap_or(0);
     let room = (0..plan.color_count()).map(|c| capacities[c as usize] - plan.load(c)).max();
+    let has_pins = instance.rules().next().is_some();
     let is_stuck = |&v: &Vertex| match instance.rule(v) {
         Some(Rule { is_fixed: true, .. }) => false,
         Some(Rule { only: Some(only), .. }) => !only.iter().any(|&color| plan.is_free(v, color)),
-        _ => Some(plan.weight(v)) > room || !(0..plan.color_count()).any(|c| plan.is_free(v, c)),
+        _ if Some(plan.weight(v)) > room => true,
+        _ => has_pins && !(0..plan.color_count()).any(|color| plan.is_free(v, color)),
     };
     let stuck: Vec<Vertex> = instance.graph.vertices().filter(is_stuck).collect();
     if instance.kind == Kind::Clash {

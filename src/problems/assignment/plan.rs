@@ -28,6 +28,11 @@ pub struct Plan {
 impl Plan {
     /// A plan in which no unit has a colour.
     pub fn empty(instance: &Arc<Instance>, capacities: Vec<Weight>) -> Self {
+        Plan::of(instance, capacities, &[])
+    }
+
+    /// The plan with `colors`, unchecked. A colour that does not exist counts as none.
+    pub fn of(instance: &Arc<Instance>, capacities: Vec<Weight>, colors: &[u32]) -> Self {
         let (graph, count) = (&instance.graph, capacities.len());
         let mut plan = Plan {
             instance: instance.clone(),
@@ -39,19 +44,12 @@ impl Plan {
             clash_cost: 0,
             changed: Worklist::default(),
         };
-        graph.vertices().filter(|&v| instance.is_placeable(v)).for_each(|v| plan.enter(v, count));
-        plan
-    }
-
-    /// The plan with `colors`, unchecked. A colour that does not exist counts as none.
-    pub fn of(instance: &Arc<Instance>, capacities: Vec<Weight>, colors: &[u32]) -> Self {
-        let mut plan = Plan::empty(instance, capacities);
-        let count = plan.color_count();
-        for (v, &color) in (0..).zip(colors).filter(|&(_, &color)| color < count) {
-            if instance.is_placeable(v) {
-                plan.set(v, color);
-            }
+        for v in graph.vertices().filter(|&v| instance.is_placeable(v)) {
+            let color = colors.get(v as usize).filter(|&&color| (color as usize) < count);
+            plan.colors[v as usize] = color.copied().unwrap_or(NO_COLOR);
+            plan.enter(v, plan.index(plan.color(v)));
         }
+        plan.clash_cost = instance.clash_cost(&plan.colors);
         plan
     }
 

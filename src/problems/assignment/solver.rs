@@ -31,6 +31,14 @@ pub struct Best {
     pub units: Units,
 }
 
+impl Best {
+    /// `plan` must be a valid assignment.
+    pub fn of(plan: &Plan, bound: Weight) -> Self {
+        let units = plan.instance.units.clone();
+        Best { colors: plan.colors().to_vec(), value: plan.partial_cost(), bound, units }
+    }
+}
+
 impl Candidate for Best {
     fn value(&self) -> Weight {
         self.value
@@ -136,13 +144,19 @@ impl Aim for Value {
 impl Value {
     /// `colors` must be valid. A colouring with no pins loses its gaps.
     pub fn best_of(&self, mut colors: Vec<u32>, bound: Weight) -> Best {
-        let value = if self.instance.kind == Kind::Proper {
-            if self.instance.rules().next().is_none() {
-                close_gaps(&mut colors);
+        let instance = &*self.instance;
+        let value = match instance.kind {
+            Kind::Proper => {
+                if instance.rules().next().is_none() {
+                    close_gaps(&mut colors);
+                }
+                colors.iter().max().map_or(0, |&highest| Weight::from(highest) + 1)
             }
-            colors.iter().max().map_or(0, |&highest| Weight::from(highest) + 1)
-        } else {
-            Plan::of(&self.instance, self.capacities.clone(), &colors).partial_cost()
+            Kind::Clash => instance.base + instance.clash_cost(&colors),
+            Kind::Omit => {
+                let weights = colors.iter().zip(instance.graph.weights());
+                weights.filter(|&(&color, _)| color == NO_COLOR).map(|(_, weight)| weight).sum()
+            }
         };
         Best { colors, value, bound, units: self.instance.units.clone() }
     }

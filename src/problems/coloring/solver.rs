@@ -144,7 +144,8 @@ impl Solver for ColoringSolver {
     fn default_budget(&self, incumbent: &ColoringIncumbent) -> Budget {
         let work = DEFAULT_WORK.of(incumbent.graph.edge_count() as u64);
         let core = self.cores.degeneracy.core(self.context(incumbent).bound() as usize);
-        Budget { work, patience: work / (1 + core.len() / LARGE_CORE_VERTICES) as u64 }
+        let patience = work / (1 + core.len() / LARGE_CORE_VERTICES) as u64;
+        Budget { patience, ..Budget::until_stalled(work) }
     }
 
     fn evidence(&self, _: &ColoringIncumbent) {}

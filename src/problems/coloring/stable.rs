@@ -62,5 +62,5 @@ pub fn closest_start(graph: &Csr, pins: &Pins, task: &Task, control: &Control) -
         candidates.push(imitate(graph, color_pins, best.clone(), old, &palette, meter));
     }
     let solution = Solution::Colors(candidates.into_iter().min_by_key(rank)?);
-    Some(Start { solution, bound, edited: None })
+    Some(Start { solution, bound, is_after_few_edits: false })
 }

@@ -291,7 +291,7 @@ fn auto_is_reproducible_and_keeps_a_start_that_it_cannot_beat() {
     assert_eq!(run(&graph, &task(Algorithm::Auto)).solution, first.solution);
     let Solution::Colors(colors) = first.solution else { panic!("not a colouring") };
     let solution = Solution::Colors(colors.iter().map(|color| 5 - color).collect());
-    let start = Some(Start { solution: solution.clone(), bound: 0, edited: None });
+    let start = Some(Start { solution: solution.clone(), bound: 0, is_after_few_edits: false });
     assert_eq!(run(&graph, &Task { start, ..task(Algorithm::Auto) }).solution, solution);
 }
 

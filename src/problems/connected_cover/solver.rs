@@ -17,7 +17,7 @@ use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
 use crate::problems::cover::candidate::{SetCandidate, SetIncumbent};
 use crate::problems::cover::search::reduced::{Reduced, has_time_for_passes};
 use crate::problems::cover::sets::{self, IndependentSet};
-use crate::problems::cover::tuning::HANDOVER_NANOS;
+use crate::problems::cover::tuning::CLOSING_NANOS;
 use crate::problems::{Given, Task};
 
 /// Works on a [`Restricted`] graph.
@@ -151,7 +151,7 @@ impl Solver for ConnectedCoverSolver {
     type Part<'a> = Whole<'a>;
     type Evidence = Evidence;
 
-    const HANDOVER_NANOS: u64 = HANDOVER_NANOS;
+    const CLOSING_NANOS: u64 = CLOSING_NANOS;
     const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio<'a>(&'a self, incumbent: &'a SetIncumbent, seed: u64) -> Portfolio<Whole<'a>> {

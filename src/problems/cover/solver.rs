@@ -56,7 +56,7 @@ fn prepare(snapshot: &Snapshot, incumbent: &SetIncumbent) -> CoverSolver {
     }
     let time_to_reduce = Duration::from_nanos(tuning::REDUCING_NANOS * graph_size(*graph));
     if searching.time_left().is_some_and(|left| left < time_to_reduce) {
-        // This may use the time kept for the handover, as it gains more than a bound would.
+        // This may use the time kept for closing the solve, as it gains more than a bound would.
         let greedy = control.share(tuning::LEAST_DEGREE_SHARE);
         if !searching.is_cancelled() && !greedy.stopped() {
             let mut found =
@@ -104,7 +104,7 @@ impl Solver for CoverSolver {
     type Part<'a> = Component;
     type Evidence = CliqueBound;
 
-    const HANDOVER_NANOS: u64 = tuning::HANDOVER_NANOS;
+    const CLOSING_NANOS: u64 = tuning::CLOSING_NANOS;
     const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio(&self, _: &SetIncumbent, seed: u64) -> Portfolio<Component> {

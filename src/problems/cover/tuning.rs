@@ -30,8 +30,8 @@ pub const FAR_INDEX: Vertex = 1 << 14;
 
 // Short time limits.
 
-/// Nanoseconds for each edge that are kept back to hand the answer over by the deadline.
-pub const HANDOVER_NANOS: u64 = 40;
+/// Nanoseconds for each edge that are kept back to lift and merge the results by the deadline.
+pub const CLOSING_NANOS: u64 = 40;
 /// Nanoseconds for each unit of size that setting up a search takes.
 pub const SETUP_NANOS: u64 = 100;
 /// With fewer nanoseconds than this for each unit of size, reducing may take all the time.

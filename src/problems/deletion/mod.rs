@@ -101,7 +101,7 @@ impl Rest {
         let start = task.start.as_ref().map(|start| Start {
             solution: self.restrict(&start.solution),
             bound: start.bound.saturating_sub(offset),
-            edited: start.edited.as_ref().map(|edited| self.restrict_vertices(edited)),
+            ..*start
         });
         let given = task.given.as_ref().map(|given| Given {
             solution: self.restrict(&given.solution),

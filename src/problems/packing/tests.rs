@@ -206,7 +206,7 @@ fn auto_finds_a_planted_perfect_packing_and_keeps_it_as_a_start() {
     assert_eq!(first.summary.value, 50);
     assert_eq!(run(&graph, &task(Algorithm::Auto)).solution, first.solution);
     let solution = Solution::Triangles((0..50).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect());
-    let start = Some(Start { solution: solution.clone(), bound: 150, edited: None });
+    let start = Some(Start { solution: solution.clone(), bound: 150, is_after_few_edits: false });
     assert_eq!(run(&graph, &Task { start, ..task(Algorithm::Auto) }).solution, solution);
 }
 

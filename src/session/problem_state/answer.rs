@@ -164,11 +164,11 @@ impl ProblemState {
         if resumes || is_stable && !self.cached.as_ref().is_some_and(only_needs_bound) {
             task.given = Some(self.history.as_given(task.problem, snapshot));
         }
-        // Only a default solve may confine itself to what the edits changed.
+        // Only a default solve may do less after a few edits.
         if let Some(start) = &mut task.start
             && (!query.is_reproducible() || task.options.target().is_some())
         {
-            start.edited = None;
+            start.is_after_few_edits = false;
         }
         Ok(task)
     }
@@ -269,7 +269,7 @@ impl ProblemState {
         };
         let delta =
             delta.filter(|_| query.previous_result_id.iter().all(|id| history.has_delta_from(id)));
-        let whole = || Listing::Whole(history.items().cloned().collect());
+        let whole = || Listing::Whole(history.to_items());
         (delta.map_or_else(whole, Listing::Delta), moved)
     }
 

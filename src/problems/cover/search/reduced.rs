@@ -105,8 +105,7 @@ impl Reduced {
     /// The work of a default solve: ample on small kernels, linear on large ones.
     pub fn default_budget(&self, divisor: u64) -> Budget {
         let size = self.open.iter().map(|(shared, _)| graph_size(&shared.graph)).sum();
-        let work = tuning::DEFAULT_WORK.of(size) / divisor;
-        Budget::whole(work)
+        Budget::until_stalled(tuning::DEFAULT_WORK.of(size) / divisor)
     }
 
     /// The heaviest set that any thread has found, and a weight that none exceeds.
