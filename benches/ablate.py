@@ -37,6 +37,10 @@ SAMPLE = [
     ("solve", [*ASSIGNMENT, "15", *GROUPS, "--overflow", "clash"], "jobs/yor-f-83"),
     ("solve", [*ASSIGNMENT, "19", *GROUPS, "--capacity", "330"], "jobs/yor-f-83"),
     ("solve", [*ASSIGNMENT, "3", "--balance", "false"], "coloring/myciel5"),
+    ("solve", [*ASSIGNMENT, "18"], "coloring/DSJC125.5"),
+    ("solve", [*ASSIGNMENT, "30"], "coloring/DSJC250.5"),
+    ("solve", [*ASSIGNMENT, "18", *GROUPS], "jobs/hec-s-92"),
+    ("solve", [*COLORING, "--balance"], "networks/karate"),
     ("solve", CONNECTED, "networks/facebook_combined networks/power"),
     ("solve", PACKING, "networks/ca-GrQc networks/wiki-Vote"),
     ("analyze", ["--class", "bipartite"], "networks/jazz"),
@@ -51,6 +55,8 @@ STANDARD_ERRORS = 2
 class Outcome:
     value: float
     bound: float
+    # For a plan, the greatest load less the least.
+    spread: float
     # Whether less is better.
     minimizes: bool
     seconds: float
@@ -59,7 +65,12 @@ class Outcome:
     def costs(self) -> dict[str, float]:
         """Each is signed so that less is better. The time counts only once there is a proof."""
         sign = 1 if self.minimizes else -1
-        return {"value": sign * self.value, "bound": -sign * self.bound, "time": self.seconds}
+        return {
+            "value": sign * self.value,
+            "bound": -sign * self.bound,
+            "spread": self.spread,
+            "time": self.seconds,
+        }
 
 
 def run(command: list[str], limit: float, seed: int, without: str) -> Outcome:
@@ -77,12 +88,13 @@ def run(command: list[str], limit: float, seed: int, without: str) -> Outcome:
         value, bound = result["value"], result["bound"]
     minimizes = result.get("problem") not in ("independentSet", "trianglePacking")
     seconds = elapsed if value == bound else limit
-    return Outcome(value, bound, minimizes, seconds, switches)
+    loads = result.get("loads") or [0]
+    return Outcome(value, bound, max(loads) - min(loads), minimizes, seconds, switches)
 
 
 def change(whole: list[Outcome], without: list[Outcome]) -> tuple[float, str] | None:
-    """The first of value, bound and time that differs beyond noise: by what share, and in words."""
-    for field in "value", "bound", "time":
+    """The first cost that differs beyond noise: by what share, and in words."""
+    for field in "value", "bound", "spread", "time":
         sides = [[outcome.costs()[field] for outcome in side] for side in (whole, without)]
         before, after = map(statistics.mean, sides)
         error = (sum(map(statistics.variance, sides)) / len(whole)) ** 0.5

@@ -17,6 +17,8 @@ from harness import ROOT, WORK, Pipe, edge_file, print_table
 from instances import Instance
 
 RELEASED_COMMIT = "108e71c"
+# Default solves that take the released build longer than this are compared by their geometric mean.
+SLOW_SECONDS = 0.02
 
 
 @dataclass
@@ -84,8 +86,9 @@ def run_case(builds: list[tuple[str, int]], limit: float, seeds: int, case: Case
     for seed, (binary, threads) in product(range(seeds), builds):
         with Pipe(binary) as daemon:
             daemon.load_fully(path)
-            task = {"problem": case.problem, "seed": seed, "timeLimitMs": round(limit * 1000)}
-            seconds, result = daemon.timed_call("graph/solve", graph="g", threads=threads, **task)
+            task = {"problem": case.problem, "seed": seed, "threads": threads}
+            task |= {"timeLimitMs": round(limit * 1000)} if limit else {}
+            seconds, result = daemon.timed_call("graph/solve", graph="g", **task)
         value = instance.value(case.problem, instance.from_wire(result["solution"]))
         assert value is not None, f"not a solution: {case}"
         assert abs(value - result["value"]) < 1e-6, f"a wrong value: {case}"
@@ -124,15 +127,15 @@ def totals(runs: list[tuple[Case, Outcome]], limit: float, seeds: int) -> dict[s
         f"{sum(o.proved for _, o in runs) / seeds:.1f}"
     )
     timed = [(o, c.peer_seconds) for c, o in runs if c.peer_seconds]
-    if timed:
+    if timed and limit:
         ratios = [o.seconds / peer for o, peer in timed]
         proved = sum(o.proved for o, _ in timed) / seeds
         rows[f"Proved, of the {len(timed) // seeds} with a peer's time"] = f"{proved:.1f}"
         summary = f"{statistics.geometric_mean(ratios):.2f}, {max(ratios):.2f}"
         rows["Time over the peer's: geometric mean, worst"] = summary
-    rows["Latest answer, ms over the limit"] = (
-        f"{max(0, *(o.seconds - limit for _, o in runs)) * 1e3:.0f}"
-    )
+    if limit:
+        late = max(0, *(o.seconds - limit for _, o in runs))
+        rows["Latest answer, ms over the limit"] = f"{late * 1e3:.0f}"
     return rows
 
 
@@ -141,7 +144,7 @@ def main() -> None:
     parser.add_argument(
         "graphs", type=Path, help="index.tsv there has: file, problem, best, status"
     )
-    parser.add_argument("--limit", type=float, default=1, metavar="SECONDS")
+    parser.add_argument("--limit", type=float, default=1, metavar="SECONDS", help="0 for none")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--only", default="", metavar="REGEX", help="on the path and the problem")
     parser.add_argument("--threads", type=int, nargs="+", default=[1], help="for this build")
@@ -170,6 +173,11 @@ def main() -> None:
         ["Graph", "Best known", *(f"{name}: value / bound in s" for name in builds)], rows()
     )
     columns = [totals(runs, arguments.limit, arguments.seeds) for runs in results]
+    if not arguments.limit and not arguments.no_released:
+        slow = [at for at, (_, outcome) in enumerate(results[0]) if outcome.seconds > SLOW_SECONDS]
+        for column, runs in zip(columns, results, strict=True):
+            mean = statistics.geometric_mean(runs[at][1].seconds for at in slow)
+            column[f"Milliseconds of the {len(slow)} slow solves"] = f"{mean * 1e3:.1f}"
     print_table(
         ["", *builds], ([name, *(column[name] for column in columns)] for name in columns[0])
     )

@@ -5,7 +5,7 @@ import json
 import random
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import igraph
@@ -61,16 +61,21 @@ def igraph_dsatur(path: Path) -> tuple[float, float, int]:
     return load, load + solve, max(colors) + 1
 
 
-def unproved_coloring(exponent: float) -> list[object]:
-    """A power-law graph whose cliques are too small to end the search."""
+# Power-law graphs whose cliques are too small to end the search for a colouring.
+UNPROVED: dict[str, Callable[[], Iterable[tuple[int, int]]]] = {
+    "power-law2.2": lambda: igraph.Graph.Static_Power_Law(200_000, 1_000_000, 2.2).get_edgelist(),
+    "power-law2.6": lambda: igraph.Graph.Static_Power_Law(200_000, 1_000_000, 2.6).get_edgelist(),
+    "clustered0.1": lambda: networkx.powerlaw_cluster_graph(200_000, 5, 0.1, seed=2).edges,
+    "clustered0.3": lambda: networkx.powerlaw_cluster_graph(200_000, 5, 0.3, seed=2).edges,
+}
+
+
+def unproved_coloring(name: str) -> list[object]:
     random.seed(1)
-    path = edge_file(
-        f"power-law{exponent}",
-        lambda: igraph.Graph.Static_Power_Law(200_000, 1_000_000, exponent).get_edgelist(),
-    )
+    path = edge_file(name, UNPROVED[name])
     _, total, value, bound, _ = load_and_solve(path, "coloring", runs=5)
     _, totals, colors = zip(*(igraph_dsatur(path) for _ in range(5)), strict=True)
-    return [exponent, f"{total:.2f}", value, bound, f"{statistics.median(totals):.2f}", colors[0]]
+    return [name, f"{total:.2f}", value, bound, f"{statistics.median(totals):.2f}", colors[0]]
 
 
 def load_time(source: object, runs: int = 5) -> float:
@@ -179,8 +184,8 @@ def main() -> None:
     if arguments.sources is not None:
         return
     print_table(header, [*ours(plc(), PROBLEMS, runs=5), *peers(plc())])
-    header = ["Exponent", "nearopt, s", "Colours", "Bound", "igraph, s", "Colours"]
-    print_table(header, map(unproved_coloring, [2.2, 2.6]))
+    header = ["Graph", "nearopt, s", "Colours", "Bound", "igraph, s", "Colours"]
+    print_table(header, map(unproved_coloring, UNPROVED))
     print_table(["Problem", "Past a time limit, ms", "After a cancel, ms"], promptness(plc()))
     if arguments.large:
         seconds = ["Load and solve, s", "Ten million, s", "Times"]

@@ -195,8 +195,9 @@ def share(part: int, whole: int) -> str:
 
 def fresh_row(label: str, tally: Counter[str]) -> list[object]:
     shares = [share(tally[key], tally["edits"]) for key in ("worse", "better")]
-    time = f"{tally['kept_micros'] / tally['fresh_micros']:.2f}"
-    return [label, tally["edits"], *shares, share(tally["lost"], tally["proved"]), time]
+    kept = tally["kept_micros"]
+    times = [f"{kept / tally['edits'] / 1000:.2f}", f"{kept / tally['fresh_micros']:.2f}"]
+    return [label, tally["edits"], *shares, share(tally["lost"], tally["proved"]), *times]
 
 
 def stable_row(label: str, tally: Counter[str]) -> list[object]:
@@ -241,7 +242,8 @@ def main() -> None:
     cases = list(itertools.product(options.problem, sessions))
     if options.edits:
         tallies = {(p, name): beside_fresh(*sessions[name], p) for p, name in cases}
-        header = ["Problem", "Edits", "Worse than fresh", "Better", "Proof lost", "Time over fresh"]
+        header = ["Problem", "Edits", "Worse than fresh", "Better", "Proof lost"]
+        header += ["Mean ms", "Time over fresh"]
         print_table(header, itertools.starmap(fresh_row, grouped(tallies, options.each).items()))
     if options.rounds:
         tallies = {

@@ -1,4 +1,4 @@
-"""Solves, analyses, reasons, certificates, starts and pins on awkward graphs, to find stalls."""
+"""Every kind of request on awkward graphs, to find stalls."""
 
 import argparse
 import itertools
@@ -17,6 +17,8 @@ from scipy.spatial import Delaunay
 
 Edges = Iterable[tuple[int, int]]
 SIZES = {"small": 80_000, "large": 1_000_000}
+# A plain solve with this time limit may be late by the second number.
+LIMIT_MS, LATE_MS = 500, 100
 PETERSEN = [e for v in range(5) for e in [(v, (v + 1) % 5), (v, v + 5), (v + 5, (v + 2) % 5 + 5)]]
 
 
@@ -177,7 +179,10 @@ KINDS: dict[str, list[Call]] = {
     "full-starts": varied(full_start, repair="stable"),
     "pins": varied(pin_some),
     "plans": PLANS,
-    "timed-plans": [call._replace(request=call.request | {"timeLimitMs": 100}) for call in PLANS],
+    "time-limits": [
+        call._replace(request=call.request | {"timeLimitMs": LIMIT_MS, "threads": 1})
+        for call in SOLVES + PLANS
+    ],
 }
 
 
@@ -233,6 +238,8 @@ def cell(path: Path, call: Call, patience: float, misses: list[str]) -> str:
             fault = "lacks a guarantee"
         elif seconds > 2 + 10 * load:
             fault = "slow"
+        elif call in KINDS["time-limits"] and seconds * 1000 > LIMIT_MS + LATE_MS:
+            fault = "late"
     if fault:
         misses.append(f"{path.name} {call.method} {request}: {fault}")
     return f"{seconds:.2f} {fault}".strip()
