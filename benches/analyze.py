@@ -1,6 +1,7 @@
 """How closely `analyze` brackets k, beside CP-SAT, and how long structural rounding takes."""
 
 import argparse
+import csv
 import itertools
 import statistics
 from collections.abc import Iterator
@@ -133,6 +134,31 @@ def brackets(options: argparse.Namespace) -> None:
     print(f"\nMedian of upper / lower: {statistics.median(itertools.chain(*ratios)):.3f}")
 
 
+def feedback(options: argparse.Namespace) -> None:
+    """The least feedback vertex sets of the PACE 2016 graphs, whose optima are published."""
+    folder = options.graphs / "more"
+    with (folder / "index.tsv").open() as index:
+        known = [row for row in csv.DictReader(index, delimiter="\t") if "fvs/" in row["file"]]
+    rows: list[list[object]] = []
+    optimal = proved = 0
+    for row in known:
+        path, k = folder / row["file"], int(row["best"])
+        [found] = analyze(path, options.feedback_seconds, classes=["forest"])
+        instance = Instance.read(path)
+        rest = instance.as_igraph()
+        rest.delete_vertices(instance.from_wire({"vertices": found["modulator"]}))
+        if not rest.is_acyclic() or instance.size - rest.vcount() != found["upper"]:
+            raise RuntimeError(f"{path.name}: not a feedback vertex set of {found['upper']}")
+        if not found["lower"] <= k <= found["upper"]:
+            raise RuntimeError(f"{path.name}: the bracket leaves out the optimum, {k}")
+        optimal += found["upper"] == k
+        proved += found["lower"] == found["upper"]
+        if found["lower"] < found["upper"]:
+            rows.append([path.name, instance.size, k, spell(found["lower"], found["upper"])])
+    print_table(["Not proved", "Vertices", "k", "Bracket"], rows)
+    print(f"\nOf {len(known)} graphs, the optimum on {optimal} and a proof on {proved}")
+
+
 def rounding(_: argparse.Namespace) -> None:
     def row(name: str) -> list[object]:
         request = {"problem": "vertexCover", "algorithm": "structuralRounding", "class": name}
@@ -146,12 +172,13 @@ def rounding(_: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {"exact": exact, "brackets": brackets, "rounding": rounding}
+    parts = {"exact": exact, "brackets": brackets, "feedback": feedback, "rounding": rounding}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", type=Path, help="the folder of the graph collection")
     parser.add_argument("--part", nargs="+", choices=parts, default=parts)
     parser.add_argument("--classes", nargs="+", choices=EXACT_CLASSES, default=EXACT_CLASSES)
     parser.add_argument("--seconds", type=float, default=2, help="for each call; 0 for no limit")
+    parser.add_argument("--feedback-seconds", type=float, default=1, help="the same for feedback")
     parser.add_argument("--no-peer", dest="peer", action="store_false", help="leave out CP-SAT")
     options = parser.parse_args()
     for part in options.part:
