@@ -46,6 +46,7 @@ SAMPLE = [
     ("analyze", ["--class", "bipartite"], "networks/jazz"),
     ("analyze", ["--class", "split"], "networks/jazz"),
     ("analyze", ["--class", "interval"], "networks/ca-GrQc"),
+    ("analyze", ["--class", "forest"], "more/fvs/pace16-001 more/fvs/pace16-025"),
 ]
 # Answers differ by more than noise if their means do by this many standard errors.
 STANDARD_ERRORS = 2

@@ -41,3 +41,15 @@ impl Bracket {
 pub fn deleted_weight(graph: &Csr, kept: &[bool]) -> Weight {
     graph.total_weight() - sets::weight_of(graph, kept)
 }
+
+/// Every modulator's weight is a multiple of this.
+pub fn weight_unit(graph: &Csr) -> Weight {
+    graph.weights().iter().fold(0, |unit, &weight| gcd(unit, weight)).max(1)
+}
+
+fn gcd(mut a: Weight, mut b: Weight) -> Weight {
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::bracket::Bracket;
+use super::bracket::{Bracket, weight_unit};
 use super::cuts::{Separator, obstruction_among, unit_terms};
 use super::relaxation::Relaxation;
 use super::{reduce, tuning};
@@ -55,7 +55,7 @@ impl BranchAndCut {
         BranchAndCut {
             class,
             separator: Separator::new(graph, class),
-            unit: graph.weights().iter().fold(0, |unit, &weight| gcd(unit, weight)).max(1),
+            unit: weight_unit(graph),
             stack: vec![Node {
                 lp,
                 bound: 0,
@@ -101,7 +101,7 @@ impl BranchAndCut {
             child.lp.fix(v, is_deleted);
             (child.idle_rounds, child.is_new_child) = (0, true);
             self.nodes += 1;
-            if self.waiting_size < tuning::MAX_WAITING_SIZE {
+            if self.waiting_size < tuning::MAX_TREE_SIZE {
                 self.waiting_size += child.lp.size();
                 self.waiting.insert((child.bound, !self.nodes), child);
             } else {
@@ -118,11 +118,11 @@ impl BranchAndCut {
         best: &mut Bracket,
         meter: &mut Meter,
     ) -> Result<Option<Vertex>, Stopped> {
-        let (patience, min_gain, steps) = if self.nodes == 0 {
+        let (patience, min_gain) = if self.nodes == 0 {
             let patience = tuning::ROOT_PATIENCE.of(graph.vertex_count() as u64 / 100);
-            (patience, tuning::ROOT_MIN_GAIN, tuning::ROOT_PROXIMAL_STEPS)
+            (patience, tuning::ROOT_MIN_GAIN)
         } else {
-            (1, tuning::MIN_GAIN, tuning::PROXIMAL_STEPS)
+            (1, tuning::MIN_GAIN)
         };
         while node.bound < best.upper {
             meter.charge(2 * node.lp.size())?;
@@ -131,18 +131,19 @@ impl BranchAndCut {
             node.lp.simplify(graph, node.step_length);
             if std::mem::take(&mut node.is_new_child) {
                 // Cuts are sought only after x has followed the branch, which may be enough.
-                node.lp.iterate(steps, meter)?;
+                node.lp.iterate(meter)?;
                 self.tighten(graph, node, best);
                 continue;
             }
             let before = node.value;
             let added =
                 meter.part(meter.left() / 2, |m| self.separator.separate(graph, &mut node.lp, m));
-            let outcome = node.lp.iterate(steps, meter);
+            let outcome = node.lp.iterate(meter);
             self.tighten(graph, node, best);
             outcome?;
             let gap = best.upper.saturating_sub(self.unit) as f64 - before;
-            let has_risen = node.value - before > min_gain * gap.max(0.01 * self.unit as f64);
+            let has_risen =
+                node.value - before > min_gain * gap.max(tuning::TOLERANCE * self.unit as f64);
             node.idle_rounds = if has_risen { 0 } else { node.idle_rounds + 1 };
             if node.bound >= best.upper {
                 break;
@@ -153,7 +154,7 @@ impl BranchAndCut {
                 match branching_vertex(graph, &node.lp) {
                     // All variables are fixed, so the node holds one set of vertices.
                     None => return self.check_rounding(graph, node, best, meter).map(|_| None),
-                    Some(v) if self.stack.len() * node.lp.size() < tuning::MAX_WAITING_SIZE => {
+                    Some(v) if self.stack.len() * node.lp.size() < tuning::MAX_TREE_SIZE => {
                         return Ok(Some(v));
                     }
                     Some(_) => node.idle_rounds = 0,
@@ -214,11 +215,4 @@ fn branching_vertex(graph: &Csr, lp: &Relaxation) -> Option<Vertex> {
         doubt * (1.0 + f64::from(occurrences[v as usize])) * graph.weight(v) as f64
     };
     graph.vertices().filter(|&v| lp.is_free(v)).max_by(|&a, &b| score(a).total_cmp(&score(b)))
-}
-
-fn gcd(mut a: Weight, mut b: Weight) -> Weight {
-    while b > 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -38,7 +38,7 @@ impl Covers {
     pub fn new(graph: &Csr, control: &Control) -> Result<Self, Stopped> {
         let order = DegeneracyOrder::new(graph, &mut control.unmetered())?;
         let mut clique = greedy_cliques(graph, &order).next().unwrap_or_default();
-        let meter = &mut control.meter(tuning::CLIQUE_WORK.of(graph_size(graph)));
+        let meter = &mut control.meter(tuning::LOCAL_PASS_WORK.of(graph_size(graph)));
         let is_largest = enlarge_clique(graph, &order, &mut clique, usize::MAX, u64::MAX, meter);
         let size = if is_largest { clique.len() } else { order.degeneracy() + 1 };
         let with_earlier = |v: Vertex| {

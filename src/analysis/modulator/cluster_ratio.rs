@@ -21,7 +21,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::{HOLE_SAMPLES, MAX_COMPLEMENTED_NEIGHBORS};
+use super::tuning::MAX_COMPLEMENTED_NEIGHBORS;
 use crate::algo::complement;
 use crate::classes::chordal::Elimination;
 use crate::classes::{Class, keep_quickly, obstruction};
@@ -84,8 +84,9 @@ impl LocalRatio<'_> {
         } else {
             graph.degree(centre)
         })?;
-        // Where the neighbours are many, a few of them usually hold a hole.
-        for size in HOLE_SAMPLES.into_iter().filter(|&size| 2 * size < closed.len()) {
+        // Where the neighbours are many, a few of them usually hold a hole, which needs 4.
+        for size in (2..).map(|exponent| 1 << exponent).take_while(|&size| 2 * size < closed.len())
+        {
             let sample: Vec<Vertex> =
                 closed[1..].iter().copied().step_by(closed.len() / size).collect();
             let inside = self.induced(&sample, meter)?;

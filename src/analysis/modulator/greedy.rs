@@ -87,7 +87,7 @@ impl<'a> Findings<'a> {
         self.order = least_suspect_first(graph, class, &mut control.unmetered());
         self.grow([], control);
         let hurried = control.share(STAGE_SHARE);
-        let meter = &mut hurried.meter(tuning::OBSTRUCTION_WORK.of(graph_size(graph)));
+        let meter = &mut hurried.meter(tuning::TESTING_PATIENCE.of(graph_size(graph)));
         let found = match nearby {
             Some(set) => obstruction_among(graph, class, &set, meter).ok().flatten().unwrap_or(set),
             None => classes::obstruction(graph, class, meter),
@@ -117,9 +117,6 @@ impl<'a> Findings<'a> {
         let meter = &mut hurried.meter(tuning::PACKING_WORK.of(size));
         let (packing, leaves_member) = packing(graph, class, &greedy, meter);
         self.best.raise(packing.total());
-        if packing.obstructions().count() <= tuning::NEAR_OBSTRUCTIONS {
-            self.testing_work = tuning::NEAR_TESTING_WORK.of(size);
-        }
         if class.edges_per_vertex().is_some() {
             let (target, meter) = (self.best.lower + 1, &mut control.meter(3 * size));
             self.best.raise(Distance::new(true).raise(graph, class, target, meter));
@@ -141,9 +138,8 @@ impl<'a> Findings<'a> {
         {
             // A suspect that slipped into the greedy member would block many others.
             let mut trusted = greedy;
-            self.order[self.order.len() * 9 / 10..]
-                .iter()
-                .for_each(|&v| trusted[v as usize] = false);
+            let suspects = self.order.len().div_ceil(tuning::VERTICES_PER_SUSPECT);
+            self.order.iter().rev().take(suspects).for_each(|&v| trusted[v as usize] = false);
             self.extend(trusted, control);
         }
         if class == Class::Forest {
@@ -216,9 +212,9 @@ pub fn grows_within_subclass(class: Class) -> bool {
 fn least_suspect_first(graph: &Csr, class: Class, meter: &mut Meter) -> Vec<Vertex> {
     let mut lonely = vec![0u32; graph.vertex_count()];
     if matches!(class, Class::Chordal | Class::Interval | Class::Planar) {
-        for (u, v) in graph.edges().take_while(|_| meter.spend(tuning::TRIANGLE_TRIES)) {
+        for (u, v) in graph.edges().take_while(|_| meter.spend(tuning::HUB_DEGREE)) {
             let (low, high) = if graph.degree(u) < graph.degree(v) { (u, v) } else { (v, u) };
-            if !graph.neighbors(low).take(tuning::TRIANGLE_TRIES).any(|w| graph.has_edge(w, high)) {
+            if !graph.neighbors(low).take(tuning::HUB_DEGREE).any(|w| graph.has_edge(w, high)) {
                 [u, v].into_iter().for_each(|end| lonely[end as usize] += 1);
             }
         }
@@ -237,13 +233,13 @@ fn least_suspect_first(graph: &Csr, class: Class, meter: &mut Meter) -> Vec<Vert
 fn packing(graph: &Csr, class: Class, kept: &[bool], meter: &mut Meter) -> (Packing, bool) {
     let size = graph_size(graph);
     let mut packing = Packing::new(Some(class), graph.weights().iter().any(|&weight| weight != 1));
-    let local_work = tuning::LOCAL_PACKING_WORK.of(size);
+    let local_work = tuning::LOCAL_PASS_WORK.of(size);
     meter.part(local_work, |meter| packing.grow(graph, Weight::MAX, meter));
     let is_near = meter.part(local_work, |meter| {
         for v in graph.vertices().filter(|&v| !kept[v as usize]) {
-            while meter.spend(1)
-                && packing.search(graph, v, usize::MAX, tuning::SUSPECT_WORK, meter)
-            {}
+            while meter.spend(1) && packing.search(graph, v, usize::MAX, tuning::VERTEX_WORK, meter)
+            {
+            }
         }
         !meter.exhausted()
     });

@@ -1,9 +1,9 @@
 //! How far a graph is from a class: a light modulator, and a lower bound on the lightest.
 //!
 //! `greedy.rs` has the cheap first passes. Then `searches.rs` narrows each bracket by annealing, by
-//! branch and cut, and by the solver for vertex covers. Without a deadline that work is fixed; with
-//! one it goes on until the brackets close. Below this file, the cost of deleting a vertex is its
-//! weight.
+//! branch and cut, by the solver for vertex covers, and for forests by branch and reduce. Without a
+//! deadline that work is fixed; with one it goes on until the brackets close. Below this file, the
+//! cost of deleting a vertex is its weight.
 
 mod anneal;
 mod bracket;
@@ -11,6 +11,7 @@ mod branch;
 mod by_cover;
 mod cluster_ratio;
 mod cuts;
+mod forest;
 mod greedy;
 mod pieces;
 mod ratio;
@@ -113,7 +114,7 @@ fn search<'a>(
     // What has been found is true wherever a step is stopped, so no step's outcome matters.
     in_turn(&mut all, control, report, |found, control| _ = found.begin(control));
     stage.set(1);
-    in_turn(&mut all, &control.share(tuning::PACKING_SHARE), report, |found, control| {
+    in_turn(&mut all, &control.share(tuning::PASS_SHARE), report, |found, control| {
         if !found.best.is_closed() && !control.stopped() {
             _ = found.pack(control);
         }
@@ -124,7 +125,7 @@ fn search<'a>(
         graph,
         &shared,
         until_deadline,
-        &control.share(tuning::SEARCH_SHARE),
+        &control.share(1.0 - tuning::PASS_SHARE),
         report,
     );
     let mut all = Vec::from_iter(shared.into_iter().map(RefCell::into_inner));

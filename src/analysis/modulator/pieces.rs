@@ -4,17 +4,24 @@
 use super::anneal::anneal;
 use super::bracket::Bracket;
 use super::branch::{BranchAndCut, Packed};
+use super::forest::{BranchAndReduce, Kernel};
 use super::greedy::Findings;
 use super::two_copies::TwoCopies;
 use super::{reduce, tuning};
 use crate::algo::{complement, graph_size};
 use crate::classes::Class;
+use crate::engine::ablation;
 use crate::engine::portfolio::Portfolio;
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{PASS_WORK, shares};
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 
-pub struct Pieces(Portfolio<Piece>);
+pub struct Pieces {
+    portfolio: Portfolio<Piece>,
+    /// What the reductions have deleted, and its weight.
+    deleted: Vec<Vertex>,
+    deleted_weight: Weight,
+}
 
 struct Piece {
     graph: Csr,
@@ -26,36 +33,55 @@ struct Piece {
 }
 
 impl Pieces {
-    /// A cocluster or cochordal subgraph is sought in the complement, if that is small. Without
-    /// `anneals`, only the exact searches run.
-    pub fn new(found: &Findings, anneals: bool) -> Self {
+    /// A cocluster or cochordal subgraph is sought in the complement, if that is small, and a forest
+    /// in the kernel. Without `anneals`, only the exact searches run.
+    pub fn new(found: &Findings, anneals: bool, turn: &mut Turn) -> Self {
         let Findings { graph, class, .. } = *found;
         let (n, kept) = (graph.vertex_count() as u64, &found.best.kept);
         let is_dense = n * n / 2 <= tuning::MAX_COMPLEMENT_EDGES.of(graph.edge_count() as u64);
+        let (mut deleted, work) = (Vec::new(), PASS_WORK.of(graph_size(graph)));
+        // Every reduction begins at a vertex of degree 3 or less.
+        let reduces = class == Class::Forest
+            && work as f64 <= turn.outlook.work_left
+            && graph.vertices().any(|v| graph.degree(v) <= 3);
         let mut pieces = match class {
+            Class::Forest if reduces && ablation::is_on("forest-kernel") => {
+                let kernel = turn.meter.lend(work, |meter| Kernel::new(graph, meter));
+                let mut pieces = split(&kernel.graph, class, &kernel.forest_like(kept));
+                let vertices = pieces.iter_mut().flat_map(|piece| &mut piece.vertices);
+                vertices.for_each(|v| *v = kernel.names[*v as usize]);
+                deleted = kernel.deleted;
+                pieces
+            }
             Class::Cocluster if is_dense => split(&complement(graph), Class::Cluster, kept),
             Class::Cochordal if is_dense => split(&complement(graph), Class::Chordal, kept),
             _ => split(graph, class, kept),
         };
         hand_out(&mut pieces, &found.packed, graph.vertex_count());
         let mut table = vec![
-            Row::of::<Annealing>("modulator-annealing"),
+            Row::of::<Annealing<false>>("modulator-annealing"),
+            Row::of::<Annealing<true>>("forest-swaps"),
+            Row::of::<Option<BranchAndReduce>>("forest-branching"),
             Row::of::<Option<BranchAndCut>>("branch-and-cut"),
             Row::of::<BipartiteCopies>("bipartite-copies"),
         ];
         table.drain(..usize::from(!anneals));
-        Pieces(Portfolio::new(table, pieces, 0))
+        let deleted_weight = deleted.iter().map(|&v| graph.weight(v)).sum();
+        Pieces { portfolio: Portfolio::new(table, pieces, 0), deleted, deleted_weight }
     }
 
-    /// Starts from `whole`, and returns a lower bound and a member that is no worse.
+    /// Starts from `whole`, and returns a lower bound and a member.
     pub fn take_turn(&mut self, whole: &Bracket, turn: &mut Turn) -> (Weight, Vec<bool>) {
-        for Piece { graph, vertices, best, .. } in self.0.parts_mut() {
+        // A forest of the whole graph need not be one of its kernel.
+        let induced = self.portfolio.parts_mut().filter(|piece| piece.class != Class::Forest);
+        for Piece { graph, vertices, best, .. } in induced {
             best.offer(graph, &Vec::from_iter(vertices.iter().map(|&v| whole.kept[v as usize])));
         }
-        self.0.take_turn(turn);
-        let (mut lower, mut kept) = (0, vec![true; whole.kept.len()]);
-        for Piece { vertices, best, .. } in self.0.parts_mut() {
-            vertices.iter().zip(&best.kept).for_each(|(&v, &is)| kept[v as usize] = is);
+        self.portfolio.take_turn(turn);
+        let (mut lower, mut kept) = (self.deleted_weight, vec![true; whole.kept.len()]);
+        self.deleted.iter().for_each(|&v| kept[v as usize] = false);
+        for Piece { vertices, best, .. } in self.portfolio.parts_mut() {
+            vertices.iter().zip(&best.kept).for_each(|(&v, &is)| kept[v as usize] &= is);
             lower += best.lower;
         }
         (lower, kept)
@@ -107,20 +133,43 @@ impl Part for Piece {
 }
 
 #[derive(Default)]
-struct Annealing;
+struct Annealing<const SWAPS: bool>;
 
-impl Search<Piece> for Annealing {
-    fn share(&self, _: &Piece, _: Outlook) -> f64 {
-        shares::MAJOR
+impl<const SWAPS: bool> Search<Piece> for Annealing<SWAPS> {
+    fn share(&self, piece: &Piece, _: Outlook) -> f64 {
+        share_if(!SWAPS || piece.class == Class::Forest, shares::MAJOR)
+    }
+
+    /// A swap walks up a tree, so in a short turn few are tried.
+    fn least_work(&self, piece: &Piece) -> u64 {
+        if SWAPS { PASS_WORK.of(piece.size()) } else { 0 }
     }
 
     fn run(&mut self, Piece { graph, class, best, .. }: &mut Piece, turn: &mut Turn) -> Prospect {
-        let (before, paced) = (best.upper, turn.paced_control());
+        let before = best.upper;
         // It is stopped when its work is spent, and `best` has what it found.
-        if anneal(graph, *class, best, turn.work, turn.rng, &paced).is_err() {
-            turn.meter.spend(turn.work as usize);
-        }
+        _ = turn.metered(|rng, meter| anneal(graph, *class, SWAPS, best, rng, meter));
         if best.upper < before { Prospect::Unknown } else { Prospect::Poor }
+    }
+}
+
+impl Search<Piece> for Option<BranchAndReduce> {
+    fn share(&self, piece: &Piece, _: Outlook) -> f64 {
+        let is_too_deep = self.as_ref().is_some_and(BranchAndReduce::is_too_deep);
+        share_if(piece.class == Class::Forest && !is_too_deep, shares::MAJOR)
+    }
+
+    /// A path to its first leaf takes a pass over the graph for each deleted vertex.
+    fn least_work(&self, piece: &Piece) -> u64 {
+        let depth = || piece.best.kept.iter().filter(|&&is_kept| !is_kept).count() as u64;
+        if self.is_none() { piece.size() * depth() } else { 0 }
+    }
+
+    fn run(&mut self, Piece { graph, best, .. }: &mut Piece, turn: &mut Turn) -> Prospect {
+        let tree = self.get_or_insert_with(|| BranchAndReduce::new(graph));
+        turn.metered(|_, meter| tree.run(graph, best, meter));
+        // The estimate is too rough to starve the other searches for, as `ProofIn` would.
+        if tree.work_left() < turn.outlook.work_left { Prospect::Good } else { Prospect::Poor }
     }
 }
 
@@ -147,7 +196,7 @@ impl Search<Piece> for BipartiteCopies {
     }
 
     fn least_work(&self, piece: &Piece) -> u64 {
-        if self.0.is_none() { tuning::COPYING_WORK.of(piece.size()) } else { 0 }
+        if self.0.is_none() { PASS_WORK.of(2 * piece.size()) } else { 0 }
     }
 
     fn run(&mut self, Piece { graph, best, .. }: &mut Piece, turn: &mut Turn) -> Prospect {

@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::tuning::{MIN_VIOLATION, OVER_RELAXATION, SWEEPS_PER_PROXIMAL_STEP};
+use super::tuning::{PROXIMAL_STEPS, SWEEPS_PER_PROXIMAL_STEP, TOLERANCE};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
@@ -108,8 +108,7 @@ impl Relaxation {
     pub fn add_cut(&mut self, terms: &[Term], demand: u32) -> bool {
         let activity: f64 = terms.iter().map(|&(v, a)| f64::from(a) * self.x(v)).sum();
         let start = self.terms.len();
-        let is_added =
-            activity < f64::from(demand) - MIN_VIOLATION && self.push(terms, demand, 0.0);
+        let is_added = activity < f64::from(demand) - TOLERANCE && self.push(terms, demand, 0.0);
         if is_added {
             let row = self.rows.last_mut().expect("it was just added");
             row.update(&self.terms[start..], &mut self.variables);
@@ -142,7 +141,7 @@ impl Relaxation {
             return false;
         }
         let length = (self.terms.len() - start) as u32;
-        self.rows.push(Row { length, demand, dual, rate: OVER_RELAXATION / norm });
+        self.rows.push(Row { length, demand, dual, rate: 1.0 / norm });
         true
     }
 
@@ -158,7 +157,7 @@ impl Relaxation {
             }
         }
         for (row, terms) in with_terms(&rows, &terms) {
-            if row.dual > 0.0 || row.shortfall(terms, &self.variables) > -MIN_VIOLATION {
+            if row.dual > 0.0 || row.shortfall(terms, &self.variables) > -TOLERANCE {
                 self.push(terms, row.demand, row.dual);
             }
         }
@@ -170,8 +169,8 @@ impl Relaxation {
         }
     }
 
-    pub fn iterate(&mut self, proximal_steps: usize, meter: &mut Meter) -> Result<(), Stopped> {
-        for _ in 0..proximal_steps {
+    pub fn iterate(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
+        for _ in 0..PROXIMAL_STEPS {
             for variable in &mut self.variables {
                 let x = variable.x();
                 (variable.raw, variable.centre) = (x + variable.raw - variable.centre, x);

@@ -66,9 +66,9 @@ pub fn narrow(
         });
         return Ok(());
     }
-    let mut work =
-        tuning::FIXED_WORK.of(graph_size(graph)).min(tuning::MAX_FIXED_WORK.of(graph_size(graph)));
-    work += if is_small(graph) { tuning::SMALL_WORK } else { 0 };
+    let [usual, most] =
+        [tuning::FIXED_WORK, tuning::MAX_FIXED_WORK].map(|own| own.of(graph_size(graph)));
+    let work = if is_small(graph) { most } else { usual.min(most) };
     if let Some(covers) = &covers {
         covers.borrow_mut().improve(graph, control, |own| own.run(Budget::whole(work), control));
     }
@@ -76,7 +76,7 @@ pub fn narrow(
         if part.class == Class::P3k1Free {
             learn();
         }
-        Portfolio::new(table(), [part], 0).run(Budget::whole(work / part.divisor()), control);
+        Portfolio::new(table(), [part], 0).run(Budget::whole(work), control);
     }
     share_between_classes(all, false);
     Ok(())
@@ -87,18 +87,19 @@ fn is_small(graph: &Csr) -> bool {
 }
 
 impl OneClass<'_, '_> {
-    /// What its work is divided by. On a sparse graph, the classes that are not closed under unions
-    /// take their bounds from a cover or from another class.
-    fn divisor(&self) -> u64 {
-        let (n, m) = (self.graph.vertex_count(), self.graph.edge_count());
-        let is_sparse = 8 * m < n * n && !is_small(self.graph);
-        if is_sparse && !self.class.allows_unions() { tuning::MINOR_CLASS_DIVISOR } else { 1 }
+    /// On a sparse graph, the classes that are not closed under unions take their bounds from a
+    /// cover or from another class.
+    fn has_own_search(&self) -> bool {
+        let (n, m) = (self.graph.vertex_count() as u64, self.graph.edge_count() as u64);
+        self.class.allows_unions() || n * n / 2 <= tuning::MAX_SEARCHED_PAIRS.of(m)
     }
 }
 
 impl Part for OneClass<'_, '_> {
     fn size(&self) -> u64 {
-        graph_size(self.graph).div_ceil(self.divisor())
+        // The classes that only continue the same search for a cover count as one.
+        let sharing = if self.has_own_search() { 1 } else { by_cover::CLASSES.len() };
+        graph_size(self.graph).div_ceil(sharing as u64)
     }
 
     fn value_and_bound(&self) -> (Weight, Weight) {
@@ -184,8 +185,7 @@ impl Search<OneClass<'_, '_>> for Minimizing {
 
 impl Search<OneClass<'_, '_>> for Option<Pieces> {
     fn share(&self, part: &OneClass, _: Outlook) -> f64 {
-        let is_small = part.graph.vertex_count() <= tuning::MAX_MINOR_SEARCH_VERTICES;
-        share_if(part.divisor() == 1 || is_small, shares::MAJOR)
+        share_if(part.has_own_search(), shares::MAJOR)
     }
 
     fn least_work(&self, part: &OneClass) -> u64 {
@@ -198,7 +198,7 @@ impl Search<OneClass<'_, '_>> for Option<Pieces> {
             && !turn.outlook.is_open_ended
             && graph_size(part.graph) > tuning::MAX_CHEAPLY_TESTED_SIZE;
         let mut found = part.found.borrow_mut();
-        let pieces = self.get_or_insert_with(|| Pieces::new(&found, !only_bounds));
+        let pieces = self.get_or_insert_with(|| Pieces::new(&found, !only_bounds, turn));
         let (lower, kept) = pieces.take_turn(&found.best, turn);
         if !only_bounds {
             found.offer(&kept, false);

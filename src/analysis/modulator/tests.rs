@@ -143,9 +143,11 @@ fn branch_and_cut_alone_finds_k() {
 fn annealing_keeps_a_member() {
     random::cases(40, |rng| {
         let graph = weighted_graph(rng, 60);
-        for class in Class::ALL {
+        for (class, swaps) in
+            Class::ALL.map(|c| (c, false)).into_iter().chain([(Class::Forest, true); 8])
+        {
             let mut best = Bracket::new(&graph, vec![false; graph.vertex_count()]);
-            let _ = anneal::anneal(&graph, class, &mut best, 30_000, rng, &Control::default());
+            let _ = anneal::anneal(&graph, class, swaps, &mut best, rng, &mut Meter::of(30_000));
             let kept: Vec<Vertex> = sets::members(&best.kept).collect();
             assert_eq!(is_member(&graph.induced(&kept), class, &mut Meter::of(u64::MAX)), Ok(true));
             let is_annealed = !matches!(class, Class::Cocluster | Class::P3k1Free | Class::Split);

@@ -47,7 +47,7 @@ impl TwoCopies {
         let core: Vec<Vertex> =
             graph.vertices().filter(|&v| weights[v as usize] >= needed).collect();
         let pairs = (core.len() as u64).pow(2) / 2;
-        (pairs <= tuning::MAX_CLIQUE_COPY_EDGES.of(graph.edge_count() as u64)).then_some(())?;
+        (pairs <= tuning::MAX_COMPLEMENT_EDGES.of(graph.edge_count() as u64)).then_some(())?;
         let second = complement(&graph.induced(&core));
         TwoCopies::new(graph, core, &second, known, control)
     }

@@ -1,10 +1,11 @@
 //! Local search for a lighter modulator, by simulated annealing.
 //!
 //! A move takes one deleted vertex into the member, and evicts vertices that conflict with it. It is
-//! made if what it evicts weighs at most a random allowance, which shrinks as the search cools. Each
-//! class has its own [`Moves`], most in time proportional to the vertex's degree.
+//! made if what it evicts weighs at most a random allowance. The temperature is constant, and
+//! each turn starts from the best member. Each class has its own [`Moves`], most in time proportional to the vertex's degree.
 
 mod elimination;
+mod forest;
 mod moves;
 
 use fastrand::Rng;
@@ -12,9 +13,10 @@ use fastrand::Rng;
 use super::bracket::Bracket;
 use super::tuning;
 use crate::classes::Class;
-use crate::control::{Control, Meter, Stopped};
+use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use elimination::EliminationMoves;
+use forest::ForestMoves;
 use moves::{BipartiteMoves, ClusterMoves, CographMoves, TestedMoves};
 
 /// The member, and the move that is being tried on it.
@@ -49,20 +51,21 @@ trait Moves {
     fn insert(&mut self, v: Vertex, state: &mut State, meter: &mut Meter) -> Option<()>;
 }
 
-/// Cools from the member of `best` over `work` steps, or until the deadline.
+/// Searches from the member of `best` until `meter` ends. `swaps` chooses
+/// the stronger and slower of the two kinds of move for forests.
 pub fn anneal(
     graph: &Csr,
     class: Class,
+    swaps: bool,
     best: &mut Bracket,
-    work: u64,
     rng: &mut Rng,
-    control: &Control,
+    meter: &mut Meter,
 ) -> Result<(), Stopped> {
-    let (gauge, meter) = (control.progress_gauge(work), &mut control.meter(work));
     let kept = &best.kept;
     let mut moves: Box<dyn Moves> = match class {
         Class::Cluster => Box::new(ClusterMoves::new(graph)),
         Class::Bipartite => Box::new(BipartiteMoves::new(graph, kept, meter)?),
+        Class::Forest if swaps => Box::new(ForestMoves::new(graph, kept)),
         Class::Forest | Class::Chordal => {
             Box::new(EliminationMoves::new(graph, class, kept, meter)?)
         }
@@ -74,11 +77,10 @@ pub fn anneal(
         Class::Cocluster | Class::P3k1Free | Class::Split => return Ok(()),
     };
     let mut state = State { graph, kept: kept.clone(), evicted: Vec::new(), allowance: 0, rng };
-    let (mut weight, unit) = (best.upper, temperature_unit(graph));
+    let mut weight = best.upper;
+    let temperature =
+        tuning::TEMPERATURE * graph.total_weight() as f64 / graph.vertex_count() as f64;
     while !best.is_closed() {
-        let progress = gauge(meter);
-        let inverse = (1.0 - progress) / tuning::HOTTEST + progress / tuning::COLDEST;
-        let temperature = unit / inverse;
         for v in graph.vertices() {
             if state.kept[v as usize] {
                 continue;
@@ -106,12 +108,6 @@ pub fn anneal(
         meter.charge(16 + graph.vertex_count() / 2)?;
     }
     Ok(())
-}
-
-/// The weight that a temperature is a multiple of.
-fn temperature_unit(graph: &Csr) -> f64 {
-    let mean = graph.total_weight() as f64 / graph.vertex_count() as f64;
-    if graph.has_equal_weights() { mean } else { mean * tuning::UNEQUAL_TEMPERATURE_FACTOR }
 }
 
 /// Nearly an exponential variable of mean 1. A logarithm could differ between machines.

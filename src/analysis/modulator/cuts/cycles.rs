@@ -6,12 +6,13 @@ use std::collections::BinaryHeap;
 
 use super::NEARLY_DELETED;
 use crate::analysis::modulator::relaxation::Relaxation;
+use crate::analysis::modulator::tuning::TOLERANCE;
 use crate::classes::Class;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
 
 /// Added to each vertex's length, so that cycles with few vertices come first.
-const HOP_LENGTH: f32 = 0.002;
+const HOP_LENGTH: f32 = TOLERANCE as f32;
 
 pub struct CycleFinder {
     reached: Marks,

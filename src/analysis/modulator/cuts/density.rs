@@ -6,7 +6,7 @@
 //! when vertices with too little remaining degree are peeled. Linear time.
 
 use crate::analysis::modulator::relaxation::{Relaxation, Term};
-use crate::analysis::modulator::tuning::{CORE_THRESHOLDS, MIN_VIOLATION};
+use crate::analysis::modulator::tuning::{CORE_THRESHOLDS, TOLERANCE};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
 
@@ -17,7 +17,7 @@ pub fn separate(graph: &Csr, allowed: u32, lp: &mut Relaxation, meter: &mut Mete
         let x = &x;
         // Both ends must agree on whether an edge remains, and a sum rounds alike in either order.
         let extent = move |u: Vertex| (u, 1.0 - (x[u as usize] + x[v as usize]));
-        graph.neighbors(v).map(extent).filter(|edge| edge.1 > MIN_VIOLATION)
+        graph.neighbors(v).map(extent).filter(|edge| edge.1 > TOLERANCE)
     };
     let mut degrees: Vec<f64> =
         graph.vertices().map(|v| remaining(v).map(|(_, extent)| extent).sum()).collect();
@@ -30,7 +30,7 @@ pub fn separate(graph: &Csr, allowed: u32, lp: &mut Relaxation, meter: &mut Mete
         let needed = |v: Vertex| threshold * f64::from(allowed) * (1.0 - x[v as usize]);
         let mut waiting = core.clone();
         while let Some(v) = waiting.pop() {
-            if inside[v as usize] && degrees[v as usize] <= needed(v) + MIN_VIOLATION {
+            if inside[v as usize] && degrees[v as usize] <= needed(v) + TOLERANCE {
                 inside[v as usize] = false;
                 for (u, extent) in remaining(v).filter(|&(u, _)| inside[u as usize]) {
                     degrees[u as usize] -= extent;

@@ -25,7 +25,7 @@ use crate::graph::{Adjacency, Csr, Vertex};
 use cycles::CycleFinder;
 
 /// A vertex whose x is above this is as good as deleted, and no row with it is sought.
-const NEARLY_DELETED: f64 = 1.0 - tuning::MIN_VIOLATION;
+const NEARLY_DELETED: f64 = 1.0 - tuning::TOLERANCE;
 
 pub struct Separator {
     class: Class,
@@ -50,10 +50,9 @@ impl Separator {
     /// One round of searches. Returns how many rows it added.
     pub fn separate(&mut self, graph: &Csr, lp: &mut Relaxation, meter: &mut Meter) -> usize {
         let before = lp.row_count();
-        let mut is_scarce = true;
         for (kind, search) in [Self::cliques_or_stars, Self::obstructions].into_iter().enumerate() {
-            meter.part(tuning::SEPARATION_WORK.of(graph_size(graph)), |meter| {
-                for _ in graph.vertices().take_while(|_| is_scarce) {
+            meter.part(tuning::LOCAL_PASS_WORK.of(graph_size(graph)), |meter| {
+                for _ in graph.vertices() {
                     let seed = self.seeds[self.next_seeds[kind]];
                     self.next_seeds[kind] = (self.next_seeds[kind] + 1) % self.seeds.len();
                     if lp.x(seed) < NEARLY_DELETED {
@@ -64,8 +63,6 @@ impl Separator {
                     }
                 }
             });
-            let plenty = tuning::SCARCE_CUTS * graph.vertex_count() as f64;
-            is_scarce = ((lp.row_count() - before) as f64) < plenty;
         }
         if let Some(allowed) = self.class.edges_per_vertex() {
             density::separate(graph, allowed, lp, meter);
@@ -81,38 +78,36 @@ impl Separator {
         meter: &mut Meter,
     ) {
         if let Some(most_kept) = self.class.largest_clique() {
-            for mut clique in
-                greedy_sets(graph, seed, true, NEARLY_DELETED, lp, &mut self.rng, meter)
-            {
-                clique.push(seed);
-                lp.add_cut(&unit_terms(&clique), clique.len().saturating_sub(most_kept) as u32);
-            }
+            let mut clique =
+                greedy_set(graph, seed, true, NEARLY_DELETED, lp, &mut self.rng, meter);
+            clique.push(seed);
+            lp.add_cut(&unit_terms(&clique), clique.len().saturating_sub(most_kept) as u32);
         } else if self.class == Class::Cluster {
             let limit = NEARLY_DELETED - lp.x(seed);
-            for leaves in greedy_sets(graph, seed, false, limit, lp, &mut self.rng, meter) {
-                let (mut terms, demand) = (unit_terms(&leaves), leaves.len() as u32 - 1);
-                terms.push((seed, demand));
-                lp.add_cut(&terms, demand);
-            }
+            let leaves = greedy_set(graph, seed, false, limit, lp, &mut self.rng, meter);
+            let (mut terms, demand) = (unit_terms(&leaves), leaves.len().saturating_sub(1) as u32);
+            terms.push((seed, demand));
+            lp.add_cut(&terms, demand);
         }
     }
 
     fn obstructions(&mut self, graph: &Csr, seed: Vertex, lp: &mut Relaxation, meter: &mut Meter) {
         let Separator { class, rng, cycles, finder, .. } = self;
         for (pattern, demand) in patterns::of(*class) {
-            let found = meter.part(tuning::PATTERN_WORK, |meter| {
+            let found = meter.part(tuning::VERTEX_WORK, |meter| {
                 patterns::lightest(graph, seed, pattern, demand, lp, rng, meter)
             });
             found.into_iter().for_each(|set| _ = lp.add_cut(&unit_terms(&set), demand));
         }
         let found = match class {
             Class::Forest | Class::Bipartite | Class::Chordal | Class::Interval => {
-                meter.part(tuning::CYCLE_WORK, |meter| cycles.find(graph, *class, seed, lp, meter))
+                meter.part(tuning::VERTEX_WORK, |meter| cycles.find(graph, *class, seed, lp, meter))
             }
             Class::Planar if rng.u32(..tuning::SEEDS_PER_KURATOWSKI_SEARCH) == 0 => {
                 let most = rng.f64() * rng.f64() / 2.0;
                 let site = Site { graph, usable: &|v| lp.x(v) <= most, seed };
-                let ball = meter.part(tuning::CYCLE_WORK, |m| finder.obstruction(&site, *class, m));
+                let ball =
+                    meter.part(tuning::VERTEX_WORK, |m| finder.obstruction(&site, *class, m));
                 ball.and_then(|ball| obstruction_among(graph, *class, &ball, meter).ok()?)
             }
             _ => None,
@@ -121,35 +116,31 @@ impl Separator {
     }
 }
 
-/// A few maximal cliques, or independent sets, among the neighbours of `seed` whose x is below
-/// `limit`. Each is grown greedily by rising x, and all but the first from a random vertex.
-fn greedy_sets(
+/// A maximal clique, or independent set, among the neighbours of `seed` whose x is below `limit`.
+/// It is grown greedily by rising x.
+fn greedy_set(
     graph: &Csr,
     seed: Vertex,
-    are_cliques: bool,
+    is_clique: bool,
     limit: f64,
     lp: &Relaxation,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Vec<Vec<Vertex>> {
+) -> Vec<Vertex> {
     let usable = graph.neighbors(seed).map(|v| (lp.x(v), v)).filter(|&(x, _)| x < limit);
     let mut around: Vec<(f64, Vertex)> =
-        usable.map(|(x, v)| (x + tuning::GREEDY_NOISE * rng.f64(), v)).collect();
+        usable.map(|(x, v)| (x + tuning::TOLERANCE * rng.f64(), v)).collect();
     meter.spend(8 + graph.degree(seed) + 6 * around.len());
     around.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    around.truncate(tuning::MAX_GREEDY_CANDIDATES);
-    let grow = |attempt| {
-        let first = around[if attempt == 0 { 0 } else { rng.usize(..around.len()) }].1;
-        let (mut set, mut looks) = (vec![first], 16);
-        for &(_, v) in around.iter().filter(|&&(_, v)| v != first) {
-            let misfit = set.iter().position(|&u| graph.has_edge(u, v) != are_cliques);
-            looks += 1 + misfit.unwrap_or(set.len());
-            set.extend(misfit.is_none().then_some(v));
+    let mut set = Vec::new();
+    for (_, v) in around {
+        let misfit = set.iter().position(|&u| graph.has_edge(u, v) != is_clique);
+        if !meter.spend(2 + 2 * misfit.unwrap_or(set.len())) {
+            break;
         }
-        meter.spend(2 * looks);
-        set
-    };
-    (0..tuning::GREEDY_ATTEMPTS.min(around.len() / 2)).map(grow).collect()
+        set.extend(misfit.is_none().then_some(v));
+    }
+    set
 }
 
 /// A minimal obstruction among `vertices`, or `None` if they induce a member.

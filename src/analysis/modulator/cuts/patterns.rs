@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use crate::analysis::modulator::relaxation::Relaxation;
-use crate::analysis::modulator::tuning::MIN_VIOLATION;
+use crate::analysis::modulator::tuning::TOLERANCE;
 use crate::classes::Class;
 use crate::classes::nearby::{self, C4, C5, Pattern};
 use crate::control::Meter;
@@ -35,7 +35,7 @@ pub fn lightest(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Vec<Vertex>> {
-    let limit = f64::from(demand) - MIN_VIOLATION;
+    let limit = f64::from(demand) - TOLERANCE;
     let mut search = Search { graph, pattern, lp, rng, chosen: vec![seed], limit, best: None };
     search.extend(lp.x(seed), meter);
     search.best
@@ -55,7 +55,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn extend(&mut self, sum: f64, meter: &mut Meter) {
         let Some(&wanted) = self.pattern.get(self.chosen.len()) else {
-            (self.best, self.limit) = (Some(self.chosen.clone()), sum - MIN_VIOLATION);
+            (self.best, self.limit) = (Some(self.chosen.clone()), sum - TOLERANCE);
             return;
         };
         let graph = self.graph;
