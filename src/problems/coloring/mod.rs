@@ -34,7 +34,6 @@ use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pins, Snapshot};
 use first_fit::{color_count, first_fit, trivial_bound};
 use pins::ColorPins;
 use repair::LiveColoring;
-pub use search::evolution::Evolution;
 
 pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solved, SolveError> {
     let (graph, pins) = (&snapshot.csr, snapshot.pins.of(Problem::Coloring));

@@ -20,7 +20,7 @@ use crate::engine::tuning::{ROUND_GROWTH, shares as effort};
 use crate::engine::{NO_COLOR, Repair, Settings};
 use crate::graph::{Adjacency, Weight};
 use crate::problems::Task;
-use crate::problems::coloring::Evolution;
+use crate::problems::coloring::color_within;
 
 const PHASE: &str = "evening out the loads";
 
@@ -96,7 +96,7 @@ impl Aim for Evenness {
             Row::of::<BranchAndBound>("exact-balance").on_one_thread(),
             Row::of::<Tightening<true>>("lower-greatest"),
             Row::of::<Tightening<false>>("raise-least"),
-            Row::of::<Equitable>("equitable-evolution"),
+            Row::of::<Restarts>("balance-restarts"),
         ]
     }
 }
@@ -229,19 +229,20 @@ impl<const LOWERS: bool> Search<Whole<'_, Evenness>> for Tightening<LOWERS> {
                     );
                     (Tabu::new(plan, loads.0.clone()), loads)
                 });
-                let (colors, 0) = tabu.run(u32::MAX, rng, meter) else { return self.failures += 1 };
-                part.offer(&colors, meter);
+                let Some(colors) = tabu.run(rng, meter) else { return self.failures += 1 };
+                part.offer(colors, meter);
             }
         });
         Prospect::Unknown
     }
 }
 
-/// Evolutionary search for the ideal loads. It takes long, and renames the colours.
+/// Tabu search for the ideal loads, each time from a new plain colouring. Some colourings are far
+/// easier to even out than others.
 #[derive(Default)]
-struct Equitable(Option<Evolution>);
+struct Restarts;
 
-impl Search<Whole<'_, Evenness>> for Equitable {
+impl Search<Whole<'_, Evenness>> for Restarts {
     fn share(&self, part: &Whole<Evenness>, outlook: Outlook) -> f64 {
         share_if(
             part.aim.has_table && part.aim.is_equitable && outlook.is_open_ended,
@@ -250,25 +251,24 @@ impl Search<Whole<'_, Evenness>> for Equitable {
     }
 
     fn least_work(&self, part: &Whole<Evenness>) -> u64 {
-        part.tabu_setup_work()
+        DEFAULT_WORK.of(part.size())
     }
 
     fn run(&mut self, part: &mut Whole<Evenness>, turn: &mut Turn) -> Prospect {
         let (least, most) = part.loads_within(part.aim.shares.ideal);
-        let first = part.incumbent.best().colors.clone();
-        let evolution =
-            self.0.get_or_insert_with(|| Evolution::new(&first, most.len() as u32, turn.rng));
+        let (instance, count) = (&part.aim.instance, most.len() as u32);
+        let (work, control) = (self.least_work(part), &turn.paced_control());
         turn.metered(|rng, meter| {
-            while !meter.exhausted() {
-                let found = evolution.advance_by(rng, meter, |child, steps, rng, meter| {
-                    meter.spend(part.tabu_setup_work() as usize);
-                    let plan = Plan::of(&part.aim.instance, most.clone(), child);
-                    let faults;
-                    (*child, faults) = Tabu::new(plan, least.clone()).run(steps as u32, rng, meter);
-                    faults
-                });
-                if let Some(colors) = found {
-                    return part.offer(&colors, meter);
+            // The colouring has a meter of its own, and is charged as much as the tabu search.
+            while meter.spend(work as usize / 2) {
+                let (colors, _) = color_within(&instance.graph, count, rng.u64(..), control);
+                let plan = Plan::of(instance, most.clone(), &colors);
+                if !plan.omitted().is_empty() {
+                    return;
+                }
+                let mut tabu = Tabu::new(plan, least.clone());
+                if let Some(colors) = meter.lend(work / 2, |meter| tabu.run(rng, meter)) {
+                    return part.offer(colors, meter);
                 }
             }
         });

@@ -26,7 +26,6 @@ pub struct Tabu {
     conflicts: u32,
     /// The penalty for each unit of weight beyond a limit.
     rate: f32,
-    typical_weight: f32,
     step: u32,
 }
 
@@ -73,7 +72,6 @@ impl Tabu {
             is_suspect,
             conflicts,
             rate: LOAD_PENALTY / typical_weight,
-            typical_weight,
             step: 0,
             plan,
         }
@@ -94,26 +92,18 @@ impl Tabu {
         self.rate * (after as i64 - self.fault(color, load) as i64) as f32
     }
 
-    /// Searches on for at most `steps`, and returns the colours with the fewest faults and their
-    /// number. Loads count as one for each unit of mean weight beyond a limit.
-    pub fn run(&mut self, steps: u32, rng: &mut Rng, meter: &mut Meter) -> (Vec<u32>, usize) {
-        let (mut colors, mut fewest) = (self.plan.start_copy(), usize::MAX);
-        let last_step = self.step.saturating_add(steps).min(u32::MAX / 2);
+    /// Searches on until the loads are within their limits and no rivals share a colour, and then
+    /// returns the colours.
+    pub fn run(&mut self, rng: &mut Rng, meter: &mut Meter) -> Option<&[u32]> {
         let (mut entering, mut units) = (vec![0.0; self.width], Vec::new());
         let mut faulty = Vec::new();
         loop {
             faulty.clear();
             faulty.extend((0..self.width).filter(|&c| self.fault(c, self.plan.load(c as u32)) > 0));
-            let beyond: Weight =
-                faulty.iter().map(|&c| self.fault(c, self.plan.load(c as u32))).sum();
-            let faults =
-                self.conflicts as usize + (beyond as f32 / self.typical_weight).ceil() as usize;
-            if faults <= fewest {
-                fewest = faults;
-                self.plan.copy_changes(&mut colors);
-            }
-            if faults == 0 || meter.exhausted() || self.step >= last_step {
-                return (colors, fewest);
+            if self.conflicts == 0 && faulty.is_empty() {
+                return Some(self.plan.colors());
+            } else if meter.exhausted() || self.step >= u32::MAX / 2 {
+                return None;
             }
             self.clear_suspects();
             units.clone_from(&self.suspects);

@@ -44,25 +44,12 @@ impl Evolution {
 
     /// Breeds one generation, and returns a child that has no conflict.
     pub fn advance(&mut self, graph: &Csr, rng: &mut Rng, meter: &mut Meter) -> Option<Vec<u32>> {
-        let palette = self.palette;
-        self.advance_by(rng, meter, |child, steps, rng, meter| {
-            tabu_search(graph, child, palette, steps, rng, meter)
-        })
-    }
-
-    /// The same with another local search, which gets a number of steps and returns the conflicts left.
-    pub fn advance_by(
-        &mut self,
-        rng: &mut Rng,
-        meter: &mut Meter,
-        mut improve: impl FnMut(&mut Vec<u32>, i32, &mut Rng, &mut Meter) -> usize,
-    ) -> Option<Vec<u32>> {
         if self.generation > 0 {
             self.parents = [0, 1].map(|first| self.cross(first, rng));
             meter.spend(8 * self.old_elite.len());
         }
         for child in &mut self.parents {
-            let conflicts = improve(child, self.steps, rng, meter);
+            let conflicts = tabu_search(graph, child, self.palette, self.steps, rng, meter);
             if conflicts == 0 {
                 return Some(child.clone());
             }
