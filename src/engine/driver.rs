@@ -10,7 +10,9 @@ use super::guarantee_prover::GuaranteeProver;
 use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
-use super::tuning::{CLOSING_EDGES_PER_VERTEX, FINAL_PROVING_WORK, GUARANTEE_WORK, STAGE_SHARE};
+use super::tuning::{
+    CLOSING_EDGES_PER_VERTEX, FINAL_PROVING_WORK, GUARANTEE_WORK, SETUP_NANOS, STAGE_SHARE,
+};
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
@@ -125,6 +127,12 @@ pub fn solve<S: Solver>(
     let best = incumbent.into_best();
     prover.prove(graph, best.value(), best.bound(), &mut meter);
     Outcome { best, prover, evidence }
+}
+
+/// Whether there is time to set a search up, which takes a few passes that cannot be stopped.
+pub fn has_time_for_passes(size: u64, control: &Control) -> bool {
+    let needed = Duration::from_nanos(SETUP_NANOS * size);
+    !control.stopped() && control.time_left().is_none_or(|left| left > needed)
 }
 
 /// Continues `portfolio` on this thread, beside a new one on each further thread.

@@ -16,6 +16,8 @@ pub const STAGE_SHARE: f64 = 0.5;
 
 // The driver.
 
+/// About the nanoseconds for each unit of size that setting a search up takes.
+pub const SETUP_NANOS: u64 = 100;
 /// About the nanoseconds for each unit of size that a bound on the whole graph takes.
 pub const BOUNDING_NANOS: u64 = 250;
 /// Closing a solve costs this many times as much for a vertex as for an edge.

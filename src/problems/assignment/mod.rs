@@ -22,6 +22,8 @@ mod stable;
 mod tests;
 mod tuning;
 
+use std::time::Duration;
+
 use fastrand::Rng;
 
 pub use self::fewest_colors::solve_coloring;
@@ -37,8 +39,9 @@ use self::stable::Closest;
 use self::tuning::{DEFAULT_WORK, SHORT_WORK};
 use super::{Algorithm, Problem, ProblemOptions, SolveError, Solved, Task, coloring};
 use crate::control::{Control, Meter};
+use crate::engine::driver::has_time_for_passes;
 use crate::engine::incumbent::Candidate;
-use crate::engine::tuning::{FIRST_ROUND_WORK, ROUND_GROWTH, STAGE_SHARE};
+use crate::engine::tuning::{ANSWERING_NANOS, FIRST_ROUND_WORK, ROUND_GROWTH, STAGE_SHARE};
 use crate::engine::{Cause, Infeasible, NO_COLOR, Repair, Settings, Summary};
 use crate::graph::{Adjacency, Scale, Snapshot, Vertex, Weight};
 
@@ -48,6 +51,10 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
         .colors
         .as_ref()
         .ok_or_else(|| SolveError::Unsupported("an assignment needs colours".into()))?;
+    // The answer lists the clashes, and may have as many as a random plan.
+    let clashes =
+        if options.allows_clashes() { snapshot.csr.edge_count() / palette.count() } else { 0 };
+    let control = &control.sooner(|_| Duration::from_nanos(ANSWERING_NANOS * clashes as u64));
     let capacities = capacities(options, palette.count(), snapshot.scale);
     let instance = pins::of_assignment(snapshot, palette, &capacities, costs(snapshot, options)?)?;
     let solving = Solving { snapshot, task, value: Value { instance, capacities } };
@@ -71,7 +78,7 @@ pub fn solve(snapshot: &Snapshot, task: &Task, control: &Control) -> Result<Solv
     let mut best = solving.search(first, task.repair, settings(task), searching);
     let mut is_settled = !options.balances();
     let has_more_to_do = options.balances() || best.colors.contains(&NO_COLOR);
-    if has_more_to_do && !control.stopped() {
+    if has_more_to_do && has_time_for_passes(solving.value.instance.size(), control) {
         let plan = greedy::complete(solving.plan_of(&best.colors), &[Fit::Worst], control);
         let mut colors = plan.colors().to_vec();
         if options.balances() {

@@ -32,8 +32,6 @@ pub const FAR_INDEX: Vertex = 1 << 14;
 
 /// Nanoseconds for each edge that are kept back to lift and merge the results by the deadline.
 pub const CLOSING_NANOS: u64 = 40;
-/// Nanoseconds for each unit of size that setting up a search takes.
-pub const SETUP_NANOS: u64 = 100;
 /// With fewer nanoseconds than this for each unit of size, reducing may take all the time.
 pub const REDUCING_NANOS: u64 = 1000;
 /// In that case, a greedy set comes first, with this share.

@@ -1,13 +1,13 @@
 //! A graph after the reductions: its kernel, split into components that threads can share.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::component::{Component, SharedComponent};
 use super::{locality, table};
 use crate::algo::graph_size;
 use crate::control::{Control, Meter};
 use crate::engine::ablation::is_on;
+use crate::engine::driver::has_time_for_passes;
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
@@ -124,10 +124,4 @@ impl Reduced {
         }
         (IndependentSet { set, weight }, upper_bound)
     }
-}
-
-/// Whether there is time to set a search up, which takes a few passes that cannot be stopped.
-pub fn has_time_for_passes(size: u64, control: &Control) -> bool {
-    let needed = Duration::from_nanos(tuning::SETUP_NANOS * size);
-    !control.stopped() && control.time_left().is_none_or(|left| left > needed)
 }
