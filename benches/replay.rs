@@ -66,7 +66,8 @@ fn main() {
             let snapshot = graph.snapshot();
             let solution =
                 Solution::from_entries(problem.shape(), &snapshot, |slot| live.entry(slot));
-            let start = Some(Start { solution, bound: live.summary().bound, edited: None });
+            let start =
+                Some(Start { solution, bound: live.summary().bound, is_after_few_edits: false });
             let task = Task { start, repair, ..task.clone() };
             live = solve(&snapshot, &task, &control).unwrap().live.unwrap();
             full_solves += 1;
