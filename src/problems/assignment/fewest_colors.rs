@@ -9,7 +9,7 @@ use super::live::LivePlan;
 use super::plan::Plan;
 use super::solver::{Aim, Best, Value};
 use super::stable::Closest;
-use super::tuning::{DEFAULT_WORK, SHORT_WORK};
+use super::tuning::{DEFAULT_WORK, MAX_RETRIED_UNITS, SHORT_WORK};
 use super::{balance, bound, capacities, homes, pins, settings};
 use crate::control::Control;
 use crate::engine::tuning::STAGE_SHARE;
@@ -128,7 +128,8 @@ fn first_coloring(
     let (instance, capacity) = (&value.instance, value.capacities[0]);
     let split = value.best_of(split_classes(instance, plain, capacity), bound);
     let mut best: Option<Best> = None;
-    for start in homes.iter().map(|homes| &homes.colors[..]).chain([plain, &[]]) {
+    let anew = (plain.len() <= MAX_RETRIED_UNITS).then_some(&[][..]);
+    for start in homes.iter().map(|homes| &homes.colors[..]).chain([plain]).chain(anew) {
         if control.stopped() || best.as_ref().is_some_and(|best| best.value == bound) {
             break;
         }

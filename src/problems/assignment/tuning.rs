@@ -2,8 +2,8 @@
 
 use crate::engine::linear::Linear;
 
-/// The work of the default search.
-pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 20);
+/// The work of the default search. It hardly grows, as each step on a large graph misses the cache.
+pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 2);
 /// The work of a short search: a first attempt, a bound, a `quick` repair, or a stage of a `stable` one.
 pub const SHORT_WORK: Linear = Linear::new(2_000_000, 20);
 
