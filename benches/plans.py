@@ -143,12 +143,13 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
         "Edit and repair ms",
         "Fresh ms",
         "Ratio",
+        "Two empty requests, ms",
     ]
     enrolments, periods, pins = tables(args.graphs, 1)
     timetable, rng = Timetable.read(enrolments, periods, pins), random.Random(1)
     colors = [{"name": name, "capacity": seats} for name, seats in timetable.seats.items()]
     task = {"graph": "g", "problem": "assignment", "colors": colors}
-    repairs, fresh, moves, fewest, proofs = [], [], 0, 0, 0
+    repairs, fresh, trips, moves, fewest, proofs = [], [], [], 0, 0, 0
     with Pipe() as daemon:
         daemon.call(
             "graph/load", graph="g", path=str(enrolments), layout="memberships", weighBy="groups"
@@ -177,6 +178,8 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
             last = daemon.call("graph/solve", **task, repair="stable")
             timetable.check(plan := plan_in(last))
             assert plan.keys() == old.keys()
+            # Like the edit, these find the daemon idle.
+            trips.append(sum(daemon.timed_call("graph/list")[0] for _ in range(2)))
             repairs.append(editing + solving)
             moves += sum(plan[exam] != old[exam] for exam in old)
             daemon.call("graph/fork", graph="g", **{"as": "copy"}, replace=True)
@@ -188,8 +191,9 @@ def late_enrolments(args: argparse.Namespace) -> Rows:
                 _, best, is_proved = timetable.cp_sat(args.peer_limit, old)
                 fewest += sum(best[exam] != old[exam] for exam in old) if best else len(old)
                 proofs += is_proved
-    times = (f"{median(seconds) * 1e3:.2f}" for seconds in (repairs, fresh))
-    yield [args.enrolments, moves, fewest, proofs, *times, f"{median(repairs) / median(fresh):.2f}"]
+    *times, floor = (f"{median(seconds) * 1e3:.2f}" for seconds in (repairs, fresh, trips))
+    ratio = f"{median(repairs) / median(fresh):.2f}"
+    yield [args.enrolments, moves, fewest, proofs, *times, ratio, floor]
 
 
 def merged(changes: list[Json]) -> list[Json]:
