@@ -24,6 +24,8 @@ pub struct History {
     last: Vec<Option<Record>>,
     /// Whether `last` is a solution of the graph as it is now.
     pub is_current: bool,
+    /// Whether any result had a triangle, which is recorded at only one of its corners.
+    has_triangles: bool,
     /// The slots where the cached solution may differ from `last`; `None` if that could be any.
     dirty: Option<FxHashSet<Vertex>>,
     /// Each result's id and what changed since the one before, oldest first.
@@ -147,6 +149,9 @@ impl History {
     fn record(&mut self, id: String, records: impl Iterator<Item = (usize, Option<Record>)>) {
         self.is_current = true;
         let mut changes = Changes::new();
+        let records = records.inspect(|(_, record)| {
+            self.has_triangles |= matches!(record, Some(Record::Listed(Item::Triangle(_))));
+        });
         // Nothing comes before the first result, so nobody can ask for the step to it.
         if self.steps.is_empty() {
             self.last = records.map(|(_, record)| record).collect();
@@ -184,10 +189,7 @@ impl History {
         match self.last.get(slot as usize).and_then(Option::as_ref) {
             Some(Record::Listed(Item::Colored(_, color))) => Entry::Color(*color),
             Some(Record::Listed(_)) => Entry::Member,
-            // A triangle is recorded at only one of its corners.
-            Some(Record::Unlisted(name))
-                if matches!(self.items().next(), Some(Item::Triangle(_))) =>
-            {
+            Some(Record::Unlisted(name)) if self.has_triangles => {
                 Entry::of_membership(self.items().any(|item| item.vertices().contains(name)))
             }
             _ => Entry::Absent,
