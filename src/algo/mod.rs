@@ -8,6 +8,7 @@ pub mod connectivity;
 pub mod cut_vertices;
 pub mod fractional_cover;
 pub mod independent_set;
+pub mod lagrangian;
 pub mod matching;
 pub mod sat;
 pub mod set_search;

@@ -3,7 +3,28 @@
 //! *Work* is counted in the steps of a [`Meter`](crate::control::Meter).
 
 /// What a look-up of an edge in the editable graph costs.
-pub const LOOK_UP_WORK: usize = 12;
+pub const LOOK_UP_WORK: usize = 16;
+/// A step that should be local does not go through more neighbours of one vertex than this.
+pub const HUB_DEGREE: usize = 128;
+/// A step of a local search chooses among at most this many candidates.
+pub const MAX_CANDIDATES: usize = 48;
+/// The data of about this many consecutive vertices fits the cache.
+pub const CACHED_VERTICES: usize = 1 << 14;
+/// The most vertices for a method that keeps or tests something for each pair of them.
+pub const MAX_MATRIX_VERTICES: usize = 4096;
+/// The most vertices of a sparse graph for an exact search that looks at each in every node.
+pub const MAX_SCANNED_VERTICES: usize = 1000;
+/// The most cells, one for each vertex and colour, of a search's table.
+pub const MAX_TABLE_CELLS: usize = 1 << 22;
+/// A recursive search gives up at this depth.
+pub const MAX_DEPTH: usize = 200;
+
+// The first-order methods for fractional packings and colourings. A *column* is a triangle or a set.
+
+/// The passes between two choices of the columns that matter.
+pub const PASSES_IN_A_ROUND: usize = 8;
+/// An unused column is left out once the sum of its duals is this far from tight.
+pub const COLUMN_MARGIN: f32 = 0.04;
 
 // The exact search on bitsets.
 

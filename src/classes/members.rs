@@ -3,7 +3,7 @@
 use crate::classes::chordal::Elimination;
 use crate::classes::cograph::Cotree;
 use crate::classes::split::SplitPartition;
-use crate::classes::tuning::{BALL_GROWTH, FIRST_BALL_PER_VERTEX, TESTING_PROGRESS_DIVISOR};
+use crate::classes::tuning::{FIRST_BALL_PER_VERTEX, GROWTH, TESTING_PROGRESS_DIVISOR};
 use crate::classes::{
     Class, Growing, bipartite, cluster, cochordal, cocluster, forest, interval, p3k1_free,
     test_planarity,
@@ -140,7 +140,7 @@ impl<'a> Tester<'a> {
                 if !self.accepts(&ball, meter)? {
                     return Ok(false);
                 }
-                test_at = BALL_GROWTH * ball.len();
+                test_at = GROWTH as usize * ball.len();
             }
         }
         self.accepts(&ball, meter)

@@ -16,7 +16,7 @@ mod obstruction;
 pub mod p3k1_free;
 mod planarity;
 pub mod split;
-mod tuning;
+pub mod tuning;
 
 use crate::graph::Vertex;
 pub use distance::{Distance, Packing};

@@ -6,7 +6,7 @@ use crate::algo::complement;
 use crate::classes::Class;
 use crate::classes::chordal::Elimination;
 use crate::classes::nearby::{Finder, Site};
-use crate::classes::tuning::{OBSTRUCTION_SEED_WORK, OBSTRUCTION_SEEDS};
+use crate::classes::tuning::{GROWTH, OBSTRUCTION_SEEDS, VERTEX_WORK};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 
@@ -29,7 +29,7 @@ pub fn obstruction_near(
     let mut finder = Finder::default();
     seeds.take(OBSTRUCTION_SEEDS).find_map(|seed| {
         let site = Site { graph, usable: &|_| true, seed };
-        meter.part(OBSTRUCTION_SEED_WORK, |meter| finder.obstruction(&site, class, meter))
+        meter.part(GROWTH * VERTEX_WORK, |meter| finder.obstruction(&site, class, meter))
     })
 }
 

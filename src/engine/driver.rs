@@ -11,12 +11,13 @@ use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
 use super::tuning::{
-    CLOSING_EDGES_PER_VERTEX, FINAL_PROVING_WORK, GUARANTEE_WORK, SETUP_NANOS, STAGE_SHARE,
+    AFTER_EDIT_DIVISOR, CLOSING_EDGES_PER_VERTEX, GUARANTEE_WORK, SETUP_NANOS, STAGE_SHARE,
 };
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
+use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 
 /// One problem's part in a solve. The value itself is what all threads share besides the incumbent,
@@ -114,9 +115,11 @@ pub fn solve<S: Solver>(
         }
         evidence
     });
+    // The obstructions that were packed for the best solution count for the kept one too.
+    let further_work = GUARANTEE_WORK.of(graph_size(graph) / AFTER_EDIT_DIVISOR);
     let mut meter = match kept {
-        Some(_) if !control.stopped() => control.meter(GUARANTEE_WORK.of(graph_size(graph))),
-        _ => control.meter_with_grace(FINAL_PROVING_WORK),
+        Some(_) if !control.stopped() => control.meter(further_work),
+        _ => control.meter_with_grace(LONG_SEARCH_WORK),
     };
     incumbent.update("finishing", |best| match kept {
         Some(kept) => best.restore(kept),

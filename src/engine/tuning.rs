@@ -1,5 +1,5 @@
-//! The tuning values of the driver and the portfolio. Like those of every `tuning.rs`, they decide
-//! speed and quality, never truth.
+//! The tuning values of the driver and the portfolio, and those that problems share. Like those of
+//! every `tuning.rs`, they decide speed and quality, never truth.
 //!
 //! *Work* is counted in the steps of a [`Meter`](crate::control::Meter), about one look at a
 //! neighbour each. A *size* is a number of vertices plus edges, and is the unit of each [`Linear`]
@@ -11,8 +11,27 @@ use super::linear::Linear;
 pub const WORK_PER_SECOND: f64 = 5e8;
 /// About the work of a greedy pass over a graph, or of setting a search up on it.
 pub const PASS_WORK: Linear = Linear::new(0, 30);
-/// Under a deadline, the most of the time left that a stage takes when others must follow it.
+/// The most of the time or work that is left for a stage that others must follow.
 pub const STAGE_SHARE: f64 = 0.5;
+/// The same for a stage that only prepares or completes the main one.
+pub const MINOR_STAGE_SHARE: f64 = 0.15;
+/// The work of a first, short attempt on a whole graph.
+pub const TRIAL_WORK: u64 = 1 << 19;
+/// The work after which a method that has not finished is judged, and may be dropped or changed.
+pub const REVIEW_WORK: u64 = 3_000_000;
+/// With a gap of at most this many vertices or triangles, a proof is likely.
+pub const SMALL_GAP: u64 = 3;
+/// A search that goes on from a repaired solution divides the default work by this.
+pub const AFTER_EDIT_DIVISOR: u64 = 6;
+
+// The work of one search near a vertex or an edit.
+
+/// For a search that nearly every edit makes.
+pub const SHORT_SEARCH_WORK: u64 = 1500;
+/// For one that many edits make.
+pub const MEDIUM_SEARCH_WORK: u64 = 8000;
+/// For one that is rare, or whose failure costs a colour or a guarantee.
+pub const LONG_SEARCH_WORK: u64 = 30_000;
 
 // The driver.
 
@@ -28,8 +47,6 @@ pub const ANSWERING_NANOS: u64 = 150;
 pub const TOLERATED_DELAY_NANOS: u64 = 30_000_000;
 /// The work for proving the guarantees from obstructions, before their own algorithms run instead.
 pub const GUARANTEE_WORK: Linear = Linear::new(1_000_000, 40);
-/// The work for the last attempt at that, which even a stopped solve makes.
-pub const FINAL_PROVING_WORK: u64 = 20_000;
 
 // The portfolio.
 
@@ -41,14 +58,12 @@ pub const ROUND_GROWTH: u64 = 3;
 pub const LONGEST_ROUND_WORK: Linear = Linear::new(100_000_000, 4000);
 /// A search has stalled once it has spent its work divided by this without a gain.
 pub const STALL_DIVISOR: u64 = 8;
-/// It still goes on if a gap is at most one unit more than this share of the value.
+/// A gap is narrow up to about this share of the value. A stalled search then goes on.
 pub const NARROW_GAP: f64 = 0.05;
 /// With no deadline, the search plans for this multiple of the work that it has done.
 pub const UNTIMED_OUTLOOK_FACTOR: f64 = 100.0;
 /// A search's speed is measured as if it had first done this much work at the usual speed.
 pub const SPEED_PRIOR_WORK: f64 = 2e6;
-/// A search is left out if its shortest turn needs more than this share of the work that is left.
-pub const MAX_SAVED_SHARE: f64 = 0.5;
 /// The priority of a search that gains nothing while another does. The best one's is higher by 1.
 pub const LEAST_PRIORITY: f64 = 0.15;
 /// The priority of a search whose prospect is good.

@@ -20,8 +20,6 @@ use super::tuning;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Weight};
 
-/// The certificate is a dense matrix, which takes 16 MB at this size.
-pub const MAX_VERTICES: usize = 4096;
 /// A sweep over the edges cannot be interrupted, and must stay short.
 pub const MAX_EDGES: usize = 1_500_000;
 
@@ -30,7 +28,7 @@ pub struct ThetaBound {
 }
 
 impl ThetaBound {
-    /// `graph` has [`MAX_VERTICES`] at most, and a positive total weight.
+    /// `graph` has [`tuning::MAX_MATRIX_VERTICES`] at most, and a positive total weight.
     pub fn new(graph: &Csr, rng: &mut Rng) -> Self {
         ThetaBound { multipliers: Multipliers::new(graph, rng) }
     }

@@ -8,9 +8,10 @@ use super::branch::Packed;
 use super::cuts::obstruction_among;
 use super::tuning;
 use crate::algo::graph_size;
+use crate::classes::tuning::VERTEX_WORK;
 use crate::classes::{self, Class, Distance, Packing, Tester, forest, keep_quickly};
 use crate::control::{Control, Meter, Stopped};
-use crate::engine::tuning::STAGE_SHARE;
+use crate::engine::tuning::{STAGE_SHARE, STALL_DIVISOR};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::sets;
 
@@ -87,7 +88,7 @@ impl<'a> Findings<'a> {
         self.order = least_suspect_first(graph, class, &mut control.unmetered());
         self.grow([], control);
         let hurried = control.share(STAGE_SHARE);
-        let meter = &mut hurried.meter(tuning::TESTING_PATIENCE.of(graph_size(graph)));
+        let meter = &mut hurried.meter(tuning::TESTING_WORK.of(graph_size(graph)) / STALL_DIVISOR);
         let found = match nearby {
             Some(set) => obstruction_among(graph, class, &set, meter).ok().flatten().unwrap_or(set),
             None => classes::obstruction(graph, class, meter),
@@ -192,7 +193,7 @@ impl<'a> Findings<'a> {
             return;
         }
         let meter = &mut control.meter(self.testing_work);
-        let patience = tuning::TESTING_PATIENCE.of(graph_size(self.graph));
+        let patience = tuning::TESTING_WORK.of(graph_size(self.graph)) / STALL_DIVISOR;
         let most = if test(self, patience, meter) { u64::MAX } else { patience };
         self.testing_work = most.min(meter.left());
     }
@@ -237,9 +238,7 @@ fn packing(graph: &Csr, class: Class, kept: &[bool], meter: &mut Meter) -> (Pack
     meter.part(local_work, |meter| packing.grow(graph, Weight::MAX, meter));
     let is_near = meter.part(local_work, |meter| {
         for v in graph.vertices().filter(|&v| !kept[v as usize]) {
-            while meter.spend(1) && packing.search(graph, v, usize::MAX, tuning::VERTEX_WORK, meter)
-            {
-            }
+            while meter.spend(1) && packing.search(graph, v, usize::MAX, VERTEX_WORK, meter) {}
         }
         !meter.exhausted()
     });

@@ -31,7 +31,7 @@ use self::bracket::deleted_weight;
 use self::greedy::Findings;
 use crate::classes::Class;
 use crate::control::Control;
-use crate::engine::tuning::STAGE_SHARE;
+use crate::engine::tuning::{MINOR_STAGE_SHARE, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,7 +114,7 @@ fn search<'a>(
     // What has been found is true wherever a step is stopped, so no step's outcome matters.
     in_turn(&mut all, control, report, |found, control| _ = found.begin(control));
     stage.set(1);
-    in_turn(&mut all, &control.share(tuning::PASS_SHARE), report, |found, control| {
+    in_turn(&mut all, &control.share(MINOR_STAGE_SHARE), report, |found, control| {
         if !found.best.is_closed() && !control.stopped() {
             _ = found.pack(control);
         }
@@ -125,7 +125,7 @@ fn search<'a>(
         graph,
         &shared,
         until_deadline,
-        &control.share(1.0 - tuning::PASS_SHARE),
+        &control.share(1.0 - MINOR_STAGE_SHARE),
         report,
     );
     let mut all = Vec::from_iter(shared.into_iter().map(RefCell::into_inner));

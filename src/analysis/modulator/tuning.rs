@@ -8,13 +8,8 @@ use crate::engine::linear::Linear;
 pub const PACKING_WORK: Linear = Linear::new(6_000_000, 50);
 /// The work of a pass that searches near each vertex, for obstructions, cuts or a largest clique.
 pub const LOCAL_PASS_WORK: Linear = Linear::new(2_000_000, 4);
-/// The work of such a search for one obstruction at one vertex.
-pub const VERTEX_WORK: u64 = 400;
 /// The work for making modulators minimal, where each vertex needs a membership test.
 pub const TESTING_WORK: Linear = Linear::new(220_000_000, 100);
-/// That ends early if this much work gets through almost none of the vertices. It is also the work
-/// for making an obstruction minimal.
-pub const TESTING_PATIENCE: Linear = Linear::new(20_000_000, 40);
 /// Up to this size such tests are cheap, so a search of fixed work may leave needless vertices.
 pub const MAX_CHEAPLY_TESTED_SIZE: u64 = 10_000;
 /// An edge in no triangle makes its ends this many edges more suspect.
@@ -33,13 +28,9 @@ pub const FIXED_WORK: Linear = Linear::new(1_500_000, 100);
 pub const MAX_FIXED_WORK: Linear = Linear::new(10_000_000, 4);
 /// A graph of at most so many vertices can often be solved exactly, and gets that most too.
 pub const SMALL_VERTICES: usize = 128;
-/// The share of the time left for the packings before the searches, and for the tests after them.
-pub const PASS_SHARE: f64 = 0.1;
-/// A class that is not closed under unions has a search of its own only if the pairs of vertices
-/// are at most this, by the graph's edges. Otherwise a cover or another class bounds it as well.
+/// By the graph's edges, the most pairs of vertices for building a complement, or for searching a
+/// class that is not closed under unions. Beyond that, a cover or another class bounds it as well.
 pub const MAX_SEARCHED_PAIRS: Linear = Linear::new(125_000, 4);
-/// The most edges in a complement that is built, by the graph's edges.
-pub const MAX_COMPLEMENT_EDGES: Linear = Linear::new(30_000, 4);
 /// The most parts that are searched separately. The smallest of the others are searched as one.
 pub const MAX_PARTS: usize = 1000;
 

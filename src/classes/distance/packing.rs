@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::cost;
 use crate::classes::Class;
 use crate::classes::nearby::{Finder, P5, Site};
-use crate::classes::tuning::{MAX_OBSTRUCTIONS_AT_A_VERTEX, PASS_WORK, REVISIT_WORK, pass_work};
+use crate::classes::tuning::{GROWTH, MAX_OBSTRUCTIONS_AT_A_VERTEX, PACKING_PASSES, VERTEX_WORK};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Vertex, Weight, Worklist};
 
@@ -74,18 +74,18 @@ impl Packing {
     pub fn grow(&mut self, graph: &impl Adjacency, target: Weight, meter: &mut Meter) {
         let (slots, edges) = (graph.slot_count(), graph.edge_count());
         let hub_degree = 4 + 4 * edges / graph.vertex_count().max(1);
-        let passes = if self.class.is_some() { PASS_WORK.len() } else { 1 };
+        let passes = if self.class.is_some() { PACKING_PASSES } else { 1 };
         let max_wasted = (slots + edges) as u64 / if self.class.is_some() { 1 } else { 16 };
         while self.total < target && meter.spend(1) {
             if self.pass > 0
                 && let Some(seed) = self.revisits.pop()
             {
-                if self.search(graph, seed, usize::MAX, REVISIT_WORK, meter) {
+                if self.search(graph, seed, usize::MAX, VERTEX_WORK, meter) {
                     self.revisits.push(seed);
                 }
                 continue;
             }
-            let effort = (self.pass < passes).then(|| pass_work(self.class, self.pass));
+            let effort = (self.pass < passes).then(|| VERTEX_WORK * GROWTH.pow(self.pass as u32));
             let Some(effort) = effort.filter(|&effort| effort <= meter.left()) else { return };
             if self.cursor as usize >= slots || self.wasted > max_wasted + 32 * effort {
                 (self.pass, self.cursor, self.wasted) = (self.pass + 1, 0, 0);

@@ -257,7 +257,7 @@ impl<P: Part> Portfolio<P> {
         let claim = |(slot, (row, tally)): (&Slot<P>, &(Row<P>, Tally))| {
             let share = slot.search.share(part, round.outlook);
             let factor = if row.is_for_one_thread { self.one_thread_factor } else { 1.0 };
-            let most = slot.balance + MAX_SAVED_SHARE * work_left(tally);
+            let most = slot.balance + STAGE_SHARE * work_left(tally);
             let is_affordable = share > 0.0 && slot.search.least_work(part) as f64 <= most.max(0.0);
             if is_affordable { share * factor * slot.priority } else { 0.0 }
         };

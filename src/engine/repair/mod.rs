@@ -16,6 +16,7 @@ use super::{
 };
 use crate::classes::Distance;
 use crate::control::{Control, Meter};
+use crate::engine::tuning::{LONG_SEARCH_WORK, MEDIUM_SEARCH_WORK};
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight};
 
 /// A problem's solution, with the evidence for its bound, over the slots of an editable graph.
@@ -23,8 +24,15 @@ pub trait Repairable: Clone + Send + Sync + 'static {
     /// As [`LiveSolution::record_edit`]. In a large batch it need keep no list of the edits.
     fn record_edit(&mut self, edit: &Edit, is_large_batch: bool);
 
-    /// What each edit earns for [`RepairSteps::improve`].
-    fn work_per_edit(&self, mode: Repair) -> u64;
+    /// Whether `best` should spend more on [`RepairSteps::improve`] than the other modes do.
+    fn gains_from_more_work(&self) -> bool {
+        false
+    }
+
+    /// The factor on that work under `mode`.
+    fn work_factor(&self, mode: Repair) -> u64 {
+        if mode == Repair::Best && self.gains_from_more_work() { BEST_WORK_FACTOR } else { 1 }
+    }
 
     fn value_and_bound(&self) -> (Weight, Weight);
 
@@ -161,8 +169,8 @@ impl<S: Repairable> Live<S> {
         let is_large_batch = self.backlog > self.max_backlog;
         (self.backlog, self.max_backlog) = (0, max_backlog(graph));
         if !is_large_batch {
-            let earned = self.solution.work_per_edit(mode) * round.edits;
-            let allowance = &mut round.meter(self.savings.withdraw(MAX_WITHDRAWAL) + earned);
+            let earned = WORK_PER_EDIT * self.solution.work_factor(mode) * round.edits;
+            let allowance = &mut round.meter(self.savings.withdraw(LONG_SEARCH_WORK) + earned);
             self.solution.improve(graph, round, allowance);
             self.savings.deposit(allowance.left());
         }
@@ -193,7 +201,7 @@ impl<S: Repairable> Live<S> {
     {
         let full = PROVING_WORK.of(graph.slot_count() as u64);
         let meter = &mut round.meter(match self.has_open_guarantees && !needs_guarantees {
-            true => REPEATED_PROVING_WORK.max((full as f64 * thoroughness(graph)) as u64),
+            true => MEDIUM_SEARCH_WORK.max((full as f64 * thoroughness(graph)) as u64),
             false => full,
         });
         self.solution.conclude(graph, self.prover.distance(), meter);

@@ -54,7 +54,7 @@ impl SolveSchedule {
 
     pub fn is_due(&self, graph: &impl Adjacency, urgency: f64) -> bool {
         let size = (graph.vertex_count() + graph.edge_count()) as f64;
-        let wait = OPEN_GAP_WAIT + (1.0 - thoroughness(graph)) * size / OPEN_GAP_WAIT;
+        let wait = OPEN_GAP_WAIT + (1.0 - thoroughness(graph)).powi(2) * size / OPEN_GAP_WAIT;
         self.edits.max(1) as f64 * urgency >= wait
     }
 }

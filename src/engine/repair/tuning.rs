@@ -11,15 +11,19 @@ pub const EDGES_PER_SOLVED_VERTEX: f64 = 100.0;
 /// On a graph that is solved so quickly, `best` gives its searches this many times the work.
 pub const MAX_EFFORT: u64 = 20;
 
-/// The most work that edits can save up for improvements.
-pub const MAX_SAVINGS: u64 = 1 << 20;
-/// The most of those savings that one repair takes.
-pub const MAX_WITHDRAWAL: u64 = 40_000;
+/// The work that each edit earns for improvements, and again for each kind of rare, long search.
+pub const WORK_PER_EDIT: u64 = 400;
+/// The factor on that under `best`, where more work is known to pay.
+pub const BEST_WORK_FACTOR: u64 = 4;
+/// The most of that work that can be saved up.
+pub const MAX_SAVINGS: u64 = 1 << 21;
+/// The work for one chain of swaps, or for one search for better cliques, at an effort of 1.
+pub const CHAIN_WORK: u64 = 250;
+/// A region that is solved around an edit takes in no vertex with more neighbours than this.
+pub const MAX_REGION_DEGREE: usize = 28;
 /// The work for proving the guarantees, by the number of vertices. It allows for counting the edges
 /// of a dense part again, which costs far less than the full solve that it saves.
 pub const PROVING_WORK: Linear = Linear::new(200_000, 3);
-/// The same, for guarantees that the last repair left unproved and that no solve will prove.
-pub const REPEATED_PROVING_WORK: u64 = 5000;
 
 /// With more edits at once than this, and one more for each [`SIZE_PER_BATCHED_EDIT`], a full solve
 /// costs less than improving the solution around each.

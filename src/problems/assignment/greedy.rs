@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 
 use super::instance::Kind;
 use super::plan::Plan;
-use super::tuning::{MAX_RETRIED_UNITS, ORDERING_SHARE};
+use super::tuning::MAX_RETRIED_UNITS;
 use crate::control::{Control, Meter};
 use crate::engine::NO_COLOR;
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, DegeneracyOrder, Vertex, Weight};
 
 /// Which of the colours that are open to a unit it takes.
@@ -50,7 +51,7 @@ fn orders(plan: &Plan, control: &Control) -> Vec<Vec<Vertex>> {
     let (graph, mut order) = (&plan.instance.graph, plan.omitted().to_vec());
     // A few units are not worth a pass over the graph.
     if 2 * order.len() > graph.vertex_count() {
-        let ordering = control.share(ORDERING_SHARE);
+        let ordering = control.share(MINOR_STAGE_SHARE);
         let Ok(degeneracy) = DegeneracyOrder::new(graph, &mut ordering.meter_with_grace(u64::MAX))
         else {
             return vec![order];

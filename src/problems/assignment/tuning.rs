@@ -9,11 +9,7 @@ pub const SHORT_WORK: Linear = Linear::new(2_000_000, 20);
 
 /// Further greedy passes place at most this many units in all.
 pub const MAX_RETRIED_UNITS: usize = 300_000;
-/// The share of the time left for ordering the units. The pass itself takes several times as long.
-pub const ORDERING_SHARE: f64 = 0.1;
 
-/// The most cells, one for each unit and colour, of a search's table.
-pub const MAX_TABLE_CELLS: usize = 1 << 22;
 /// Branch and bound reads its whole table at each node, so it takes only this many cells.
 pub const MAX_EXACT_CELLS: usize = 1 << 16;
 /// Beyond this many units, its share of the effort falls quickly.

@@ -13,15 +13,14 @@ use fixedbitset::FixedBitSet;
 use super::fewest_moves::clique_subset;
 use super::pins::{check_adjacent, pinned_in};
 use super::solver::CliqueCandidate;
-use super::tuning::WORK_PER_EDIT;
 use super::{Clique, weight_of};
 use crate::algo::clique::{Searched, Subgraph};
 use crate::algo::tuning::LOOK_UP_WORK;
 use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
-use crate::engine::repair::tuning::MAX_WITHDRAWAL;
 use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::engine::{Entry, Infeasible, Repair};
 use crate::graph::{Adjacency, Edit, Graph, Pin, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::{Problem, Task};
@@ -140,7 +139,7 @@ impl LiveClique {
         let mut base = [ends, &self.pinned_in].concat();
         base.sort_by_key(|&v| graph.degree(v));
         let (weight, threshold) = (weight_of(graph, &base), self.clique.weight);
-        let Searched { heavier, bound } = meter.lend(round.effort * MAX_WITHDRAWAL, |meter| {
+        let Searched { heavier, bound } = meter.lend(round.effort * LONG_SEARCH_WORK, |meter| {
             let unsearched = |bound| Searched { heavier: None, bound };
             let reading = graph.degree(base[0]) * (1 + LOOK_UP_WORK * (base.len() - 1));
             if reading as u64 >= meter.left() || !meter.spend(LOOK_UP_WORK + reading) {
@@ -280,8 +279,8 @@ impl Repairable for LiveClique {
         }
     }
 
-    fn work_per_edit(&self, _: Repair) -> u64 {
-        WORK_PER_EDIT
+    fn gains_from_more_work(&self) -> bool {
+        true
     }
 
     fn value_and_bound(&self) -> (Weight, Weight) {

@@ -6,5 +6,3 @@ use crate::engine::linear::Linear;
 pub const DEFAULT_WORK: Linear = Linear::new(40_000_000, 40);
 /// The work of the first search at each root.
 pub const FIRST_VISIT_WORK: u64 = if cfg!(test) { 20 } else { 1 << 14 };
-/// What each edit earns for searches around it.
-pub const WORK_PER_EDIT: u64 = 2000;

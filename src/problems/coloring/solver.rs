@@ -17,13 +17,13 @@ use super::first_fit::{color_count, first_fit, used_colors};
 use super::part::Whole;
 use super::pins::ColorPins;
 use super::reduce::Cores;
-use super::repair::tuning::POLISHING_WORK;
 use super::search::EjectionRuns;
 use super::search::dsatur::dsatur;
 use super::search::evolution::Evolution;
 use super::search::kempe::color_by_interchange;
 use super::start::{adopt, fit_to_pins, imitate};
 use super::tuning::*;
+use crate::algo::tuning::CACHED_VERTICES;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::ablation::is_on;
@@ -31,6 +31,7 @@ use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::incumbent::Incumbent;
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::search::Row;
+use crate::engine::tuning::{AFTER_EDIT_DIVISOR, TRIAL_WORK};
 use crate::graph::{Adjacency, Csr, Pins, Vertex, Weight};
 use crate::problems::{Solution, Task};
 
@@ -106,7 +107,7 @@ impl ColoringSolver {
         }
         if has_start {
             // A colouring that is found from the start moves fewer vertices than a new one.
-            let work = DEFAULT_WORK.of(graph.edge_count() as u64) / NEAR_START_DIVISOR;
+            let work = DEFAULT_WORK.of(graph.edge_count() as u64) / AFTER_EDIT_DIVISOR;
             let table = vec![Row::of::<EjectionRuns>("ejection")];
             let whole = Whole { context: *context, attempt: None, question: None, dense: None };
             Portfolio::new(table, [whole], settings.seed).run(Budget::whole(work), context.control);
@@ -144,7 +145,7 @@ impl Solver for ColoringSolver {
     fn default_budget(&self, incumbent: &ColoringIncumbent) -> Budget {
         let work = DEFAULT_WORK.of(incumbent.graph.edge_count() as u64);
         let core = self.cores.degeneracy.core(self.context(incumbent).bound() as usize);
-        let patience = work / (1 + core.len() / LARGE_CORE_VERTICES) as u64;
+        let patience = work / (1 + core.len() / CACHED_VERTICES) as u64;
         Budget { patience, ..Budget::until_stalled(work) }
     }
 
@@ -175,7 +176,7 @@ impl Solver for ColoringSolver {
         // Moving vertices back can empty one more class.
         while palette.len() > *value as usize {
             palette.truncate(*value as usize);
-            let meter = &mut control.meter_with_grace(POLISHING_WORK);
+            let meter = &mut control.meter_with_grace(TRIAL_WORK);
             *colors = imitate(graph, pins, std::mem::take(colors), old, &palette, meter);
             *value = value_of(colors, pins);
         }
@@ -232,7 +233,7 @@ fn color_and_bound_core(context: &Context) -> Result<(), Stopped> {
     let core = || context.cores.get(graph, bound);
     // Building a core costs as much as colouring it.
     if !is_on("dsatur") {
-    } else if members.len() > LARGE_CORE_VERTICES.max(graph.vertex_count() / 2) {
+    } else if members.len() > CACHED_VERTICES.max(graph.vertex_count() / 2) {
         dsatur(graph, fewer, meter)?.into_iter().for_each(|colors| context.offer(colors));
     } else if let Some(colors) = dsatur(&core(), fewer, meter)? {
         context.offer_for_prefix(&colors);

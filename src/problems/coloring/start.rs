@@ -6,9 +6,9 @@ use super::first_fit::{UNCOLORED, color_count, used_colors};
 use super::pins::ColorPins;
 use super::renaming::rename;
 use super::repair::recolor::{Doubts, Effort, Recolorer, Suspects};
-use super::repair::tuning::{PLACING_WORK, START_EJECTIONS};
+use super::repair::tuning::START_EJECTIONS;
 use crate::control::{Control, Meter};
-use crate::engine::repair::tuning::MAX_EFFORT;
+use crate::engine::repair::tuning::{MAX_EFFORT, WORK_PER_EDIT};
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::Given;
 
@@ -40,7 +40,7 @@ pub fn make_valid(
     // The faults of a useless start are many, and are not worth a search each.
     let faults = (edges.len() + vertices.len()).min(graph.vertex_count()) as u64;
     let meter = &mut control.meter_with_grace(
-        effort.minimizing_work + START_EJECTIONS * effort.ejection_work + PLACING_WORK.of(faults),
+        effort.minimizing_work + START_EJECTIONS * effort.ejection_work + WORK_PER_EDIT * faults,
     );
     let mut recolorer = Recolorer::new(colors, pins.clone(), 0);
     let doubts =

@@ -3,7 +3,7 @@
 use super::connect::connected_holding;
 use super::exact::Exact;
 use super::solver::{ConnectedCoverSolver, greedy, offer};
-use super::{swaps, tuning};
+use super::swaps;
 use crate::algo::graph_size;
 use crate::engine::portfolio::Portfolio;
 use crate::engine::repair::thoroughness;
@@ -14,6 +14,7 @@ use crate::problems::cover::candidate::SetIncumbent;
 use crate::problems::cover::exact::max_sat::MaxSat;
 use crate::problems::cover::search::component::Component;
 use crate::problems::cover::sets::IndependentSet;
+use crate::problems::cover::tuning::MAX_SAT_GAP;
 
 pub fn table<'a>() -> Vec<Row<Whole<'a>>> {
     vec![
@@ -100,7 +101,7 @@ impl Search<Whole<'_>> for Annealing {
 impl Search<Whole<'_>> for Option<Exact> {
     fn share(&self, part: &Whole, outlook: Outlook) -> f64 {
         let (value, bound) = part.value_and_bound();
-        let is_close = value - bound <= tuning::SMALL_GAP;
+        let is_close = value - bound <= MAX_SAT_GAP as Weight;
         if is_close { shares::MAJOR } else { share_if(outlook.is_open_ended, shares::BASIC) }
     }
 

@@ -17,7 +17,7 @@ use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
 use crate::problems::cover::candidate::{SetCandidate, SetIncumbent};
 use crate::problems::cover::search::reduced::Reduced;
 use crate::problems::cover::sets::{self, IndependentSet};
-use crate::problems::cover::tuning::CLOSING_NANOS;
+use crate::problems::cover::tuning::{CLOSING_NANOS, QUICK_BOUND_WORK};
 use crate::problems::{Given, Task};
 
 /// Works on a [`Restricted`] graph.
@@ -173,7 +173,7 @@ impl Solver for ConnectedCoverSolver {
             return Evidence { cliques: CliqueBound::new(weights), price };
         }
         let priced = graph.clone().with_weights(weights.collect());
-        let meter = &mut control.meter(tuning::BOUNDING_WORK.of(graph_size(graph)));
+        let meter = &mut control.meter(QUICK_BOUND_WORK.of(graph_size(graph)));
         let (best, _) = incumbent.set_and_upper_bound();
         let cliques = CliqueBound::build(&priced, &best.set, Weight::MAX, meter);
         self.offer_priced_bound(incumbent, price, priced.total_weight() - cliques.bound());

@@ -128,8 +128,7 @@ pub fn anneal(
         // Going uphill pays only if there is time to come down again.
         let is_long = sweep > 2 && progress(meter) < sweep as f64 / tuning::MIN_SWEEPS_FOR_UPHILL;
         let uphill = if is_long {
-            tuning::FIRST_UPHILL_CHANCE
-                * (1.0 - progress(meter) * tuning::COOLING_RATE).max(0.0).powi(2)
+            tuning::FIRST_UPHILL_CHANCE * (1.0 - progress(meter)).powi(3)
         } else {
             0.0
         };

@@ -14,10 +14,6 @@ pub const PRICES: [Weight; 6] = [0, 1, 2, 3, 4, 6];
 pub const MIN_PERCENT_OF_SPARE_EDGES: i64 = 75;
 /// The work that the default solve adds to that of a plain cover.
 pub const ANNEALING_WORK: Linear = Linear::new(15_000_000, 4).at_most_per_unit(2000);
-/// The work for the clique bound on the whole graph.
-pub const BOUNDING_WORK: Linear = Linear::new(1_000_000, 12);
-/// With a gap of at most this many vertices, the exact search has a good chance.
-pub const SMALL_GAP: Weight = 20;
 
 // Annealing.
 
@@ -25,8 +21,6 @@ pub const SMALL_GAP: Weight = 20;
 pub const PLATEAU_CHANCE: f64 = 0.6;
 /// The chance, at first, of a move that costs a vertex.
 pub const FIRST_UPHILL_CHANCE: f64 = 0.03;
-/// That chance reaches zero when the run's progress times this reaches one.
-pub const COOLING_RATE: f64 = 1.1;
 /// A run that will have fewer sweeps than this makes no move that costs.
 pub const MIN_SWEEPS_FOR_UPHILL: f64 = 60.0;
 /// The work for one test of connectivity, by the square root of the number of edges.

@@ -2,14 +2,13 @@
 //! independent set, whose complement is the cover, and for an upper bound on its weight.
 
 use super::carried::Carried;
-use super::density::Density;
 use super::fewest_moves::independent_subset;
 use super::sets::{self, IndependentSet};
-use super::tuning;
 use crate::control::Control;
 use crate::engine::Settings;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::engine::repair::thoroughness;
+use crate::engine::tuning::{AFTER_EDIT_DIVISOR, SMALL_GAP};
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::{Given, Problem, Solution, Start, Task};
 
@@ -108,20 +107,17 @@ impl Candidate for SetCandidate {
 pub type SetIncumbent<'a> = Incumbent<'a, SetCandidate>;
 
 impl SetIncumbent<'_> {
-    /// What the default work is divided by. After a few edits to a small graph, a part of it makes up for them,
-    /// unless the gap is so small that the whole of it may find a proof.
+    /// What the default work is divided by. After a few edits to a small graph, a part of it makes up
+    /// for them, unless the gap is so small that the whole of it may find a proof.
     pub fn work_divisor(&self) -> u64 {
-        let is_small = thoroughness(self.graph) == 1.0;
-        if !self.settings.is_after_few_edits || !is_small || self.is_open_ended() {
+        if !self.settings.is_after_few_edits || self.is_open_ended() {
             return 1;
         }
         let SetCandidate { independent, upper_bound, .. } = &*self.best();
         let mean_weight = independent.weight / independent.members().count().max(1) as Weight;
-        match Density::of(self.graph) {
-            _ if upper_bound - independent.weight <= tuning::MAX_PROVABLE_GAP * mean_weight => 1,
-            Density::Sparse => tuning::SPARSE_AFTER_EDIT_DIVISOR,
-            _ => tuning::AFTER_EDIT_DIVISOR,
-        }
+        let is_provable = upper_bound - independent.weight <= SMALL_GAP * mean_weight;
+        let divisor = (AFTER_EDIT_DIVISOR as f64 * thoroughness(self.graph)).round() as u64;
+        if is_provable { 1 } else { divisor.max(1) }
     }
 
     pub fn set_and_upper_bound(&self) -> (IndependentSet, Weight) {

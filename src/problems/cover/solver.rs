@@ -20,7 +20,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Outcome, Solver};
 use crate::engine::portfolio::{Budget, Portfolio};
-use crate::engine::tuning::{BOUNDING_NANOS, STAGE_SHARE};
+use crate::engine::tuning::{AFTER_EDIT_DIVISOR, BOUNDING_NANOS, MINOR_STAGE_SHARE, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Pins, Snapshot, Weight};
 use crate::problems::{Solution, Task};
 
@@ -57,14 +57,14 @@ fn prepare(snapshot: &Snapshot, incumbent: &SetIncumbent) -> CoverSolver {
     let time_to_reduce = Duration::from_nanos(tuning::REDUCING_NANOS * graph_size(*graph));
     if searching.time_left().is_some_and(|left| left < time_to_reduce) {
         // This may use the time kept for closing the solve, as it gains more than a bound would.
-        let greedy = control.share(tuning::LEAST_DEGREE_SHARE);
+        let greedy = control.share(1.0 - MINOR_STAGE_SHARE);
         if !searching.is_cancelled() && !greedy.stopped() {
             let mut found =
                 IndependentSet::new(graph, least_degree_set(graph, &mut greedy.unmetered()));
             found.extend(graph, graph.vertices());
             offer(incumbent, "searching", found);
         }
-        anneal_unreduced(incumbent, u64::MAX, &searching.share(tuning::EARLY_ANNEALING_SHARE));
+        anneal_unreduced(incumbent, u64::MAX, &searching.share(MINOR_STAGE_SHARE));
     }
     if divisor > 1 {
         search_from_start(incumbent);
@@ -89,7 +89,7 @@ fn anneal_unreduced(incumbent: &SetIncumbent, work: u64, control: &Control) {
 /// Local search on the graph itself. Unlike that on a kernel, it can go on from the last set.
 fn search_from_start(incumbent: &SetIncumbent) {
     let SetIncumbent { graph, searching, .. } = incumbent;
-    let work = tuning::AFTER_EDIT_WORK.of(graph_size(*graph));
+    let work = tuning::DEFAULT_WORK.of(graph_size(*graph)) / AFTER_EDIT_DIVISOR;
     if !graph.has_equal_weights() {
         return anneal_unreduced(incumbent, work, searching);
     }
@@ -131,8 +131,12 @@ impl Solver for CoverSolver {
         let is_dense = suits_bitsets(graph)
             && graph.has_equal_weights()
             && Density::of(graph) == Density::Dense;
-        let work = tuning::GREEDY_BOUND_WORK.of(size)
-            + if is_dense { 0 } else { tuning::WHOLE_BOUND_WORK.of(size) / self.divisor };
+        let quick = tuning::QUICK_BOUND_WORK.of(size);
+        let work = if is_dense {
+            quick
+        } else {
+            quick.max(tuning::WHOLE_BOUND_WORK.of(size) / self.divisor)
+        };
         let control = incumbent.control.share(STAGE_SHARE);
         let enough = total - best.weight;
         let mut cliques = CliqueBound::build(graph, &best.set, enough, &mut control.meter(work));

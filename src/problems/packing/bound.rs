@@ -3,13 +3,14 @@
 //! Give each vertex a *dual*, a number such that the three in every triangle add up to at least one;
 //! the duals then *cover* the triangles. Disjoint triangles share no dual, so there are at most as
 //! many as the duals' total. The least total equals the largest fractional packing. It is approached
-//! in floating point, by coordinate steps on an augmented Lagrangian, in passes that are linear in
-//! the triangles that still matter. The duals are then rounded and repaired in integers, so the bound
-//! is true however far the iteration has got.
+//! in floating point, by [`lagrangian`] passes over the triangles that still matter. The duals are
+//! then rounded and repaired in integers, so the bound is true however far the iteration has got.
 
 use super::listing::Listing;
 use super::solution::Triangle;
 use super::tuning::*;
+use crate::algo::lagrangian;
+use crate::algo::tuning::{COLUMN_MARGIN, PASSES_IN_A_ROUND};
 use crate::control::{Meter, Stopped};
 use crate::graph::Vertex;
 
@@ -36,71 +37,60 @@ pub struct Term {
     pub amount: f32,
 }
 
-/// For each vertex, its dual before that is clamped at zero, and how much of it is packed.
+/// The iteration's state, in terms of triangles and of whole units of a [`Dual`].
 #[derive(Clone, Default)]
-pub struct Iterate(Vec<[f32; 2]>);
+pub struct Iterate(lagrangian::Iterate);
 
 impl Fractional {
     pub fn new(listing: &Listing) -> Self {
+        Fractional::from_duals(listing.vertices().map(|_| ONE / 3), &listing.triangles)
+    }
+
+    pub fn from_duals(duals: impl Iterator<Item = Dual>, triangles: &[Triangle]) -> Self {
         let mut iterate = Iterate::default();
-        iterate.restart(listing.vertices().map(|_| ONE / 3));
-        Fractional { amounts: vec![0.0; listing.triangles.len()], iterate }
+        iterate.restart(duals);
+        Fractional { amounts: vec![0.0; triangles.len()], iterate }
     }
 
     /// A few passes over the triangles that are packed or nearly uncovered.
-    pub fn round(&mut self, listing: &Listing, meter: &mut Meter) -> Result<(), Stopped> {
+    pub fn round(&mut self, triangles: &[Triangle], meter: &mut Meter) -> Result<(), Stopped> {
         let (mut terms, mut indices) = (Vec::new(), Vec::new());
         meter.charge(2 * self.amounts.len())?;
-        for (index, (&triangle, &amount)) in listing.triangles.iter().zip(&self.amounts).enumerate()
-        {
-            if amount > 0.0 || self.iterate.sum(triangle) < 1.0 + MARGIN {
+        for (index, (&triangle, &amount)) in triangles.iter().zip(&self.amounts).enumerate() {
+            if amount > 0.0 || self.iterate.0.sum(&triangle) < 1.0 + COLUMN_MARGIN {
                 terms.push(Term { triangle, demand: 1.0, amount });
-                indices.push(index);
+                indices.push(index as u32);
             }
         }
         for _ in 0..PASSES_IN_A_ROUND {
-            if meter.spend(3 * terms.len() + listing.vertex_count() / 2) {
+            if meter.spend(3 * terms.len() + self.iterate.0.duals().len() / 2) {
                 self.iterate.pass(&mut terms);
             }
         }
-        indices.into_iter().zip(terms).for_each(|(index, term)| self.amounts[index] = term.amount);
+        indices
+            .into_iter()
+            .zip(terms)
+            .for_each(|(index, term)| self.amounts[index as usize] = term.amount);
         Ok(())
     }
 }
 
 impl Iterate {
     pub fn restart(&mut self, duals: impl Iterator<Item = Dual>) {
-        self.0.clear();
-        self.0.extend(duals.map(|dual| [dual as f32 / ONE as f32, 0.0]));
+        self.0.restart(duals.map(|dual| dual as f32 / ONE as f32));
     }
 
     pub fn pass(&mut self, terms: &mut [Term]) {
-        for term in terms {
-            let step = ((term.demand - self.sum(term.triangle)) * (1.0 / (3.0 * PENALTY)))
-                .max(-term.amount);
-            if step != 0.0 {
-                term.amount += step;
-                for v in term.triangle {
-                    let [dual, load] = &mut self.0[v as usize];
-                    *dual += PENALTY * step;
-                    *load += step;
-                }
-            }
+        for Term { triangle, demand, amount } in terms {
+            self.0.step(triangle, *demand, amount, PENALTY);
         }
-        for [dual, load] in &mut self.0 {
-            *dual = dual.max(0.0) + PENALTY * (*load - 1.0);
-        }
+        self.0.end_pass(PENALTY);
     }
 
     /// The nearest multiples of `step`, which need not cover the triangles.
     pub fn rounded(&self, step: Dual) -> impl Iterator<Item = Dual> {
         let steps = (ONE / step) as f32;
-        self.0.iter().map(move |[dual, _]| (dual.clamp(0.0, 1.0) * steps + 0.5) as Dual * step)
-    }
-
-    #[inline]
-    fn sum(&self, triangle: Triangle) -> f32 {
-        triangle.iter().map(|&v| self.0[v as usize][0].max(0.0)).sum()
+        self.0.duals().map(move |dual| (dual * steps + 0.5) as Dual * step)
     }
 }
 

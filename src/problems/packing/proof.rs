@@ -7,12 +7,14 @@ use super::component::{self, Component};
 use super::listing::{Listing, list_all};
 use super::oriented::Oriented;
 use super::solution::{Packing, Triangle};
+use crate::algo::tuning::MAX_DEPTH;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
 use crate::engine::proof::tuning::*;
 use crate::graph::{Adjacency, Vertex, Weight};
 use crate::problems::Solution;
+use crate::problems::packing::tuning::POLISHING_ROUNDS;
 
 /// The triangles that have no pinned corner, unless there are more than `most` or `control` stops.
 pub(super) fn free_triangles(
@@ -163,7 +165,8 @@ impl Duals {
         let (mut values, mut stale) = (vec![ONE / 3; listing.vertex_count()], 0);
         let mut fractional = Fractional::new(listing);
         while bound_of(total(&values)) as Weight > target && stale < MAX_STALE_LOOKS {
-            let mut rounds = (0..ROUNDS_BETWEEN_LOOKS).map(|_| fractional.round(listing, meter));
+            let mut rounds =
+                (0..POLISHING_ROUNDS).map(|_| fractional.round(&listing.triangles, meter));
             if rounds.any(|round| round.is_err()) {
                 break;
             }

@@ -12,8 +12,8 @@ use super::tuning::*;
 use super::walk::walk;
 use crate::control::{Meter, Stopped};
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
-use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
+use crate::engine::tuning::{PASS_WORK, SMALL_GAP};
 use crate::graph::Weight;
 
 /// In the order in which a round runs them.
@@ -101,7 +101,7 @@ impl Search<View<'_>> for Option<Fractional> {
     fn run(&mut self, part: &mut View, turn: &mut Turn) -> Prospect {
         let listing = &part.component.listing;
         let fractional = self.get_or_insert_with(|| Fractional::new(listing));
-        turn.metered(|_, meter| while fractional.round(listing, meter).is_ok() {});
+        turn.metered(|_, meter| while fractional.round(&listing.triangles, meter).is_ok() {});
         // A turn that is stopped here offers nothing.
         let _ = part.round(fractional, turn.meter);
         Prospect::Unknown
@@ -141,7 +141,7 @@ impl View<'_> {
 impl Search<View<'_>> for Option<Exact> {
     fn share(&self, part: &View, _: Outlook) -> f64 {
         let (count, bound) = part.component.value_and_bound();
-        match (part.are_duals_settled, bound - count <= MAX_EXACT_GAP) {
+        match (part.are_duals_settled, bound - count <= SMALL_GAP as usize) {
             (true, true) => shares::MAJOR,
             (false, false) => 0.0,
             _ => shares::BASIC,

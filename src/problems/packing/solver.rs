@@ -21,7 +21,7 @@ use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::incumbent::{Candidate, Incumbent};
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::repair::thoroughness;
-use crate::engine::tuning::BOUNDING_NANOS;
+use crate::engine::tuning::{AFTER_EDIT_DIVISOR, BOUNDING_NANOS};
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 use crate::problems::{Solution, Task};
 
@@ -69,7 +69,7 @@ impl Solver for PackingSolver {
     fn default_budget(&self, Incumbent { graph, settings, .. }: &PackingIncumbent) -> Budget {
         let work = DEFAULT_WORK.of(self.reduced.left.len() as u64);
         let is_repaired = settings.start.is_some() && thoroughness(*graph) < 1.0;
-        Budget::whole(if is_repaired { work / REPAIRED_WORK_DIVISOR } else { work })
+        Budget::whole(if is_repaired { work / AFTER_EDIT_DIVISOR } else { work })
     }
 
     fn collect(&self, incumbent: &PackingIncumbent) {
@@ -227,10 +227,8 @@ fn polish(
     let is_near = |&triangle: &Triangle| {
         dual_sum(lifted, triangle) <= 2 * ONE && triangle.iter().all(|&v| twins.is_free(v))
     };
-    let near = listing.triangles.iter().copied().filter(is_near).collect();
-    let near = Listing::new(lifted.len(), near, meter)?;
-    let mut fractional = Fractional::new(&near);
-    fractional.iterate.restart(lifted.iter().copied());
+    let near = Vec::from_iter(listing.triangles.iter().copied().filter(is_near));
+    let mut fractional = Fractional::from_duals(lifted.iter().copied(), &near);
     for _ in 0..POLISHING_ROUNDS {
         fractional.round(&near, meter)?;
     }

@@ -145,7 +145,8 @@ fn duals_cover_every_triangle_and_steer_a_complete_search() {
         let graph = any_small(rng);
         let (listing, best) = (list(&graph), optimum(&graph, PROBLEM) as usize);
         let mut fractional = Fractional::new(&listing);
-        (0..rng.u32(..6)).for_each(|_| fractional.round(&listing, &mut unlimited()).unwrap());
+        (0..rng.u32(..6))
+            .for_each(|_| fractional.round(&listing.triangles, &mut unlimited()).unwrap());
         let mut duals: Vec<Dual> = fractional.iterate.rounded(1).collect();
         repair(&listing, &mut duals, |_| true);
         assert!(listing.triangles.iter().all(|&triangle| dual_sum(&duals, triangle) >= ONE));
@@ -166,7 +167,7 @@ fn the_duals_find_the_two_vertices_that_meet_all_triangles() {
     let edges = Vec::from_iter(rim.chain((0..48).flat_map(|v| [(v, 48), (v, 49)])));
     let listing = list(&Csr::from_edges(50, &edges));
     let mut fractional = Fractional::new(&listing);
-    (0..20).for_each(|_| fractional.round(&listing, &mut unlimited()).unwrap());
+    (0..20).for_each(|_| fractional.round(&listing.triangles, &mut unlimited()).unwrap());
     let mut duals: Vec<Dual> = fractional.iterate.rounded(1).collect();
     repair(&listing, &mut duals, |_| false);
     assert_eq!(bound_of(total(&duals)), 2);

@@ -23,22 +23,16 @@ pub const REDUCING_WORK: Linear = Linear::new(1 << 16, 64);
 pub const FEW_TRIANGLES: u32 = 12;
 /// The work of the default search.
 pub const DEFAULT_WORK: Linear = Linear::new(1 << 20, 2000).at_most(1 << 26);
-/// A solve that follows many repairs divides that by this.
-pub const REPAIRED_WORK_DIVISOR: u64 = 3;
-/// The rounds of the fractional packing on the whole graph, from whose duals repairs go on.
+/// The rounds of a fractional packing on the whole graph before its duals are used.
 pub const POLISHING_ROUNDS: usize = 5;
 
 // The searches on a component.
 
 /// The duals have settled if a turn lowers them by less than the gap divided by this.
 pub const SETTLED_GAP_DIVISOR: u64 = 32;
-/// With a gap of at most this many triangles, the complete search has a good chance.
-pub const MAX_EXACT_GAP: usize = 4;
 
 // Local search.
 
-/// A step looks at no more than this many triangles of a vertex.
-pub const MAX_LOOKS: usize = 48;
 /// The steps after which a walk must have made up for its losses.
 pub const STEPS_IN_A_WALK: usize = 24;
 /// One walk in this many opens with a random triangle, even if that costs two.
@@ -52,7 +46,3 @@ pub const RELISTING_RARITY: u32 = 64;
 
 /// How far a vertex's dual moves for each unit by which it is overloaded.
 pub const PENALTY: f32 = 0.25;
-/// The passes between two choices of the triangles that matter.
-pub const PASSES_IN_A_ROUND: usize = 8;
-/// A triangle that is not packed, and whose duals exceed one by this much, is left out of a round.
-pub const MARGIN: f32 = 0.03;

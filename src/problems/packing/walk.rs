@@ -9,6 +9,7 @@ use fastrand::Rng;
 use super::listing::{Listing, others};
 use super::solution::{Blockers, Packing, Triangle};
 use super::tuning::*;
+use crate::algo::tuning::MAX_CANDIDATES;
 use crate::control::Meter;
 use crate::graph::Vertex;
 
@@ -94,11 +95,11 @@ impl Walker<'_> {
     fn choose(&mut self, v: Vertex, meter: &mut Meter) -> Option<[Vertex; 2]> {
         let triangles = self.listing.at(v);
         let (head, tail) = triangles.split_at(self.rng.usize(..triangles.len().max(1)));
-        meter.spend(4 + 2 * triangles.len().min(MAX_LOOKS));
+        meter.spend(4 + 2 * triangles.len().min(MAX_CANDIDATES));
         let last_removed =
             self.journal.iter().rev().find(|&&(_, added)| !added).map(|entry| entry.0);
         let (mut choice, mut options) = (None, 0);
-        for &index in tail.iter().chain(head).take(MAX_LOOKS) {
+        for &index in tail.iter().chain(head).take(MAX_CANDIDATES) {
             let triangle = self.listing.triangle(index);
             let pair = others(triangle, v);
             match self.packing.blockers(pair) {

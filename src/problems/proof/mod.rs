@@ -11,7 +11,7 @@ use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Prover};
 use crate::engine::proof::step::{Piece, Step};
 use crate::engine::proof::{obstructions, tuning};
-use crate::engine::tuning::WORK_PER_SECOND;
+use crate::engine::tuning::{MINOR_STAGE_SHARE, WORK_PER_SECOND};
 use crate::graph::{Adjacency, Snapshot, Weight};
 
 pub struct Proof {
@@ -38,10 +38,10 @@ pub fn prove(
     let work = match control.time_left() {
         Some(left) => (left.as_secs_f64() * WORK_PER_SECOND) as u64,
         None if value == bound => tuning::SEARCH_WORK,
-        None => tuning::SEARCH_WORK / tuning::OPEN_GAP_DIVISOR,
+        None => tuning::REASON_WORK,
     };
     let claim = claim(snapshot, problem, bound);
-    let searching = control.share(tuning::BOUND_SHARE);
+    let searching = control.share(1.0 - MINOR_STAGE_SHARE);
     let mut prover = Prover::new(&searching, work);
     if let Some((evidence, own)) = Evidence::find(snapshot, options, &searching) {
         // A capacity may be why so many colours are needed, so that number shows no distance.

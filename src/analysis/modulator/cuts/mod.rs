@@ -19,6 +19,7 @@ use super::relaxation::{Relaxation, Term};
 use super::tuning;
 use crate::algo::graph_size;
 use crate::classes::nearby::{Finder, Site};
+use crate::classes::tuning::VERTEX_WORK;
 use crate::classes::{self, Class};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
@@ -94,20 +95,19 @@ impl Separator {
     fn obstructions(&mut self, graph: &Csr, seed: Vertex, lp: &mut Relaxation, meter: &mut Meter) {
         let Separator { class, rng, cycles, finder, .. } = self;
         for (pattern, demand) in patterns::of(*class) {
-            let found = meter.part(tuning::VERTEX_WORK, |meter| {
+            let found = meter.part(VERTEX_WORK, |meter| {
                 patterns::lightest(graph, seed, pattern, demand, lp, rng, meter)
             });
             found.into_iter().for_each(|set| _ = lp.add_cut(&unit_terms(&set), demand));
         }
         let found = match class {
             Class::Forest | Class::Bipartite | Class::Chordal | Class::Interval => {
-                meter.part(tuning::VERTEX_WORK, |meter| cycles.find(graph, *class, seed, lp, meter))
+                meter.part(VERTEX_WORK, |meter| cycles.find(graph, *class, seed, lp, meter))
             }
             Class::Planar if rng.u32(..tuning::SEEDS_PER_KURATOWSKI_SEARCH) == 0 => {
                 let most = rng.f64() * rng.f64() / 2.0;
                 let site = Site { graph, usable: &|v| lp.x(v) <= most, seed };
-                let ball =
-                    meter.part(tuning::VERTEX_WORK, |m| finder.obstruction(&site, *class, m));
+                let ball = meter.part(VERTEX_WORK, |m| finder.obstruction(&site, *class, m));
                 ball.and_then(|ball| obstruction_among(graph, *class, &ball, meter).ok()?)
             }
             _ => None,

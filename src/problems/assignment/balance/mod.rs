@@ -14,6 +14,7 @@ use super::search::exact::{self, Wanted};
 use super::search::tabu::Tabu;
 use super::solver::{Aim, Best, Whole};
 use super::tuning::*;
+use crate::algo::tuning::MAX_TABLE_CELLS;
 use crate::control::Control;
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
 use crate::engine::tuning::{ROUND_GROWTH, shares as effort};

@@ -6,6 +6,7 @@
 use fastrand::Rng;
 
 use super::{affordable, slack, temperature};
+use crate::algo::tuning::MAX_TABLE_CELLS;
 use crate::control::{Control, Meter};
 use crate::engine::NO_COLOR;
 use crate::graph::{Adjacency, Vertex, Weight};

@@ -7,15 +7,13 @@
 use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
 use crate::control::{Control, Stopped};
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::ROUND_GROWTH;
 use crate::engine::tuning::shares;
+use crate::engine::tuning::{LONG_SEARCH_WORK, PASS_WORK, TRIAL_WORK};
 use crate::graph::{Adjacency, DegeneracyOrder, Snapshot, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::part::Whole;
-use crate::problems::coloring::tuning::{
-    FIRST_CLIQUE_WORK, NEIGHBORHOOD_DIVISOR, QUICK_CLIQUE_EFFORT,
-};
+use crate::problems::coloring::tuning::NEIGHBORHOOD_DIVISOR;
 
 /// What is still a clique of the graph's largest group.
 pub fn largest_group(snapshot: &Snapshot, control: &Control) -> Vec<Vertex> {
@@ -29,8 +27,8 @@ pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
     let Context { graph, degeneracy, control, .. } = *context;
     let enough = context.value() as usize;
     let mut clique = greedy_cliques(graph, degeneracy).next().unwrap_or_default();
-    let meter = &mut control.meter(FIRST_CLIQUE_WORK);
-    enlarge_clique(graph, degeneracy, &mut clique, enough, QUICK_CLIQUE_EFFORT, meter);
+    let meter = &mut control.meter(TRIAL_WORK);
+    enlarge_clique(graph, degeneracy, &mut clique, enough, LONG_SEARCH_WORK, meter);
     context.offer_clique(&clique);
     if !meter.exhausted() || control.stopped() {
         return Ok(());
@@ -69,7 +67,7 @@ impl Search<Whole<'_>> for LargerClique {
 
     fn least_work(&self, part: &Whole) -> u64 {
         let size = part.context.core_size(part.context.best_clique().len() as u32);
-        (FIRST_CLIQUE_WORK + PASS_WORK.of(size)).max(ROUND_GROWTH * self.last_work)
+        (TRIAL_WORK + PASS_WORK.of(size)).max(ROUND_GROWTH * self.last_work)
     }
 
     fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {

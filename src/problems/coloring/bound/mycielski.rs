@@ -8,9 +8,9 @@
 //! Here the step is taken downward from the whole graph. It costs O(n³ / 64) at worst.
 
 use crate::algo::bit_graph::{BitGraph, first, members};
+use crate::algo::tuning::MAX_MATRIX_VERTICES;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::coloring::tuning::MAX_MYCIELSKI_VERTICES;
 
 /// A number of colours that `graph` needs, found by taking a vertex of the highest degree for w, and
 /// for H those of its non-neighbours that have shadows, again and again.
@@ -28,7 +28,7 @@ pub fn mycielski_levels(graph: &Csr, meter: &mut Meter) -> Vec<(Vertex, Vec<Vert
 }
 
 fn descend(graph: &Csr, meter: &mut Meter, mut on_level: impl FnMut(usize, &[u64])) -> u32 {
-    if graph.vertex_count() > MAX_MYCIELSKI_VERTICES {
+    if graph.vertex_count() > MAX_MATRIX_VERTICES {
         return 0;
     }
     let bits = BitGraph::of(graph);

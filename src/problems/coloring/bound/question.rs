@@ -10,12 +10,13 @@ use super::mycielski::mycielski_descent;
 use crate::algo::clique::quick_clique;
 use crate::algo::graph_size;
 use crate::algo::sat::CLAUSE_WORK;
+use crate::algo::tuning::MAX_SCANNED_VERTICES;
 use crate::control::{Meter, Stopped};
 use crate::engine::ablation::is_on;
 use crate::engine::incumbent::lock;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::PASS_WORK;
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{PASS_WORK, TRIAL_WORK};
+use crate::engine::tuning::{REVIEW_WORK, shares};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::exact::backtracking::Backtracking;
@@ -62,7 +63,7 @@ impl PreparedCore {
         meter.spend(graph.edge_count());
         context.offer_core_bound(core, clique.len() as u32, clique.iter().copied());
         if is_on("mycielski") {
-            let needed = mycielski_descent(&graph, &mut control.meter(MYCIELSKI_DESCENT_WORK));
+            let needed = mycielski_descent(&graph, &mut control.meter(TRIAL_WORK));
             context.offer_core_bound(core, needed, graph.vertices());
         }
         Ok(PreparedCore { part: Undominated::new(&graph, control), graph, clique })
@@ -104,10 +105,10 @@ impl<'a> Question<'a> {
 
     /// The cubes, once the question has proved hard.
     fn cubes(&self, context: &Context) -> Option<&Cubes> {
-        if self.work >= WORK_BEFORE_SPLITTING && is_on("cubes") {
+        if self.work >= REVIEW_WORK && is_on("cubes") {
             self.shared.cubes.get_or_init(|| {
                 let (graph, clique) = self.graph_and_clique();
-                let meter = &mut context.control.meter(WORK_BEFORE_SPLITTING);
+                let meter = &mut context.control.meter(REVIEW_WORK);
                 Cubes::split(graph, self.core.color_count, &clique, CUBE_COUNT, meter)
             });
         }
@@ -251,7 +252,7 @@ impl<S: CompleteSearch> Asking<S> {
 
 impl CompleteSearch for Backtracking {
     fn suits(vertex_count: usize, clause_count: u64) -> bool {
-        vertex_count <= MAX_BACKTRACKING_VERTICES || !Sat::suits(vertex_count, clause_count)
+        vertex_count <= MAX_SCANNED_VERTICES || !Sat::suits(vertex_count, clause_count)
     }
 
     fn start(graph: &Csr, palette: u32, clique: &[Vertex], _: &Context) -> Result<Self, Stopped> {

@@ -10,8 +10,9 @@ use fastrand::Rng;
 use super::pricing::Pricing;
 use crate::algo::independent_set::{ExactSearch, exact_search};
 use crate::control::Meter;
+use crate::engine::tuning::ROUND_GROWTH;
 use crate::graph::{Adjacency, Csr};
-use crate::problems::coloring::tuning::{ESTIMATE_DIVISOR, MAX_LIMIT_OVERRUN, SET_SIZE_DIVISOR};
+use crate::problems::coloring::tuning::SIDE_WORK_DIVISOR;
 
 #[derive(Default)]
 pub struct IndependenceBound {
@@ -44,7 +45,7 @@ impl IndependenceBound {
         }
         let count = pricing.graph.vertex_count() as u64;
         let units = vec![1; count as usize];
-        meter.part(work / SET_SIZE_DIVISOR, |part| {
+        meter.part(work / SIDE_WORK_DIVISOR, |part| {
             pricing.search.run(&units, rng, part, |set, _| {
                 self.largest_set = self.largest_set.max(set.len() as u64);
                 true
@@ -64,7 +65,7 @@ impl IndependenceBound {
             }),
         };
         let Some(&limit) = limits[..affordable].last() else { return Attempt::NeedsMoreWork };
-        let most = work.saturating_mul(MAX_LIMIT_OVERRUN);
+        let most = work.saturating_mul(ROUND_GROWTH);
         let Ok(heaviest) = meter.part(most, |part| pricing.max_weight(&units, limit, part)) else {
             return Attempt::NeedsMoreWork;
         };
@@ -87,6 +88,6 @@ impl IndependenceBound {
             exact_search(&unweighted, 0)
         });
         let estimate = |part: &mut Meter| estimator.estimate_work(limit, work as f64, rng, part);
-        meter.part(work / ESTIMATE_DIVISOR, estimate) <= work as f64
+        meter.part(work / SIDE_WORK_DIVISOR, estimate) <= work as f64
     }
 }

@@ -5,11 +5,11 @@
 
 use smallvec::SmallVec;
 
-use crate::algo::bit_graph::BitGraph;
-use crate::algo::bits::ones;
+use crate::algo::bit_graph::{BitGraph, members};
+use crate::algo::tuning::MAX_DEPTH;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::coloring::tuning::{EARLY_SETS_FACTOR, MAX_LISTED_SET_SIZE, MAX_LISTED_SETS};
+use crate::problems::coloring::tuning::{EARLY_SETS_FACTOR, MAX_LISTED_SETS};
 
 pub type Set = SmallVec<[Vertex; 6]>;
 
@@ -39,7 +39,7 @@ struct Search {
 
 impl Search {
     /// Lists the sets that add `v` and some `candidates`, and that no vertex of `excluded` could join.
-    /// Then excludes `v`. The recursion is at most [`MAX_LISTED_SET_SIZE`] deep.
+    /// Then excludes `v`. The recursion is at most [`MAX_DEPTH`] deep.
     fn branch(
         &mut self,
         v: usize,
@@ -47,7 +47,7 @@ impl Search {
         excluded: &mut [u64],
         meter: &mut Meter,
     ) -> Result<(), Stopped> {
-        if self.set.len() == MAX_LISTED_SET_SIZE || self.sets.len() > self.max_sets {
+        if self.set.len() == MAX_DEPTH || self.sets.len() > self.max_sets {
             return Err(Stopped);
         }
         let row = self.bits.row(v);
@@ -80,7 +80,3 @@ impl Search {
 }
 
 type Words = SmallVec<[u64; 16]>;
-
-fn members(set: &[u64]) -> impl Iterator<Item = usize> {
-    set.iter().enumerate().flat_map(|(i, &word)| ones(word).map(move |bit| 64 * i + bit))
-}

@@ -11,7 +11,7 @@ use super::maximal_sets::Set;
 use crate::algo::set_search::SetSearch;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
-use crate::problems::coloring::tuning::{NEW_COLUMNS, PRICING_STEPS};
+use crate::problems::coloring::tuning::PRICING_STEPS;
 use crate::problems::cover::exact::dense;
 use crate::problems::cover::sets::IndependentSet;
 
@@ -50,7 +50,7 @@ impl Pricing<'_> {
         }
         meter.spend(8 * heavy.len());
         let (most, order) =
-            (NEW_COLUMNS.of(weights.len() as u64) as usize, |own: &(i32, _)| -own.0);
+            (PRICING_STEPS.of(weights.len() as u64) as usize, |own: &(i32, _)| -own.0);
         if heavy.len() > most {
             heavy.select_nth_unstable_by_key(most, order);
             heavy.truncate(most);

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::control::{Control, Meter};
 use crate::engine::ablation::is_on;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
-use crate::problems::coloring::tuning::{DOMINATION_PATIENCE, MAX_DOMINATION_WORK};
+use crate::problems::coloring::tuning::{DEFAULT_WORK, DOMINATION_PATIENCE};
 
 /// An induced subgraph that needs as many colours as the whole graph.
 pub struct Undominated {
@@ -23,7 +23,7 @@ pub struct Undominated {
 
 impl Undominated {
     pub fn new(whole: &Arc<Csr>, control: &Control) -> Self {
-        let work = if is_on("domination") { MAX_DOMINATION_WORK } else { 0 };
+        let work = if is_on("domination") { DEFAULT_WORK.of(whole.edge_count() as u64) } else { 0 };
         let removals = dominations(whole, &mut control.meter(work));
         let mut images = vec![0; whole.vertex_count()];
         removals.iter().for_each(|&(u, _)| images[u as usize] = NO_VERTEX);

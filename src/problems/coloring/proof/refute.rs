@@ -6,7 +6,7 @@ use crate::algo::sat::{Lit, SatSolver};
 use crate::control::Stopped;
 use crate::engine::proof::prover::{Labelled, Prover};
 use crate::engine::proof::step::{Refutation, Source};
-use crate::engine::proof::tuning::MAX_CLAUSE_SIZE;
+use crate::engine::proof::tuning::MAX_PROOF_SIZE;
 use crate::graph::{Adjacency, Pin, Pins, Vertex};
 use crate::problems::coloring::exact::sat::{encode, pins_of_clique};
 
@@ -33,7 +33,7 @@ pub fn refute(
 ) -> Result<Option<(Refutation, Vec<Vertex>)>, Stopped> {
     let (graph, k) = (&part.graph, colors as usize);
     let size = 2 * graph_size(graph) * u64::from(colors);
-    if size > MAX_CLAUSE_SIZE {
+    if size > MAX_PROOF_SIZE as u64 {
         return Err(Stopped);
     }
     prover.charge(20 * size)?;

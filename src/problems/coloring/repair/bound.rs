@@ -10,10 +10,10 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::classes::ColorClasses;
-use super::tuning::{LOCAL_CLIQUE_WORK, MAX_CLIQUE_CANDIDATES};
 use crate::algo::clique::Subgraph;
-use crate::algo::tuning::LOOK_UP_WORK;
+use crate::algo::tuning::{HUB_DEGREE, LOOK_UP_WORK};
 use crate::control::Meter;
+use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::graph::{Adjacency, Graph, Marks, Snapshot, Vertex, Weight};
 use crate::problems::coloring::candidate::ColoringCandidate;
 use crate::problems::coloring::pins::ColorPins;
@@ -161,12 +161,12 @@ impl LiveBound {
             return;
         }
         candidates.sort_by_cached_key(|&v| Reverse(graph.degree(v)));
-        candidates.truncate(MAX_CLIQUE_CANDIDATES.max(to_beat + 1));
+        candidates.truncate(HUB_DEGREE.max(to_beat + 1));
         let [own, size] = [base.len(), self.clique.len()].map(|count| count as Weight);
         // A search that has begun may overdraw, as half of one is of no use.
         let found = meter.lend(u64::MAX, |meter| {
             self.subgraph.load(graph, candidates, |_| 1, meter).ok()?;
-            self.subgraph.extend(base, own, size, LOCAL_CLIQUE_WORK, meter).heavier
+            self.subgraph.extend(base, own, size, LONG_SEARCH_WORK, meter).heavier
         });
         if let Some(larger) = found {
             self.clique = larger;

@@ -20,7 +20,9 @@ use crate::algo::graph_size;
 use crate::classes::{Class, Distance};
 use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::repair::tuning::{MAX_SAVINGS, WORK_PER_EDIT};
 use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::tuning::{LONG_SEARCH_WORK, MEDIUM_SEARCH_WORK};
 use crate::engine::{Entry, Guarantee, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::Task;
@@ -57,7 +59,7 @@ impl LiveColoring {
             coloring: Recolorer::new(colors, pins, task.seed),
             evidence: LiveBound::new(snapshot, best),
             bound: best.witness.bound,
-            reserve: WorkAccount::full(FULL_RESERVE),
+            reserve: WorkAccount::full(MAX_SAVINGS),
             new_edges: Vec::new(),
             has_forgotten_colors: false,
             unchecked: Worklist::default(),
@@ -67,7 +69,7 @@ impl LiveColoring {
     }
 
     fn recolor(&mut self, graph: &Graph, vertices: &[Vertex], round: &Round) -> Doubts {
-        let placing_work = PLACING_WORK.of(round.edits);
+        let placing_work = LONG_SEARCH_WORK + WORK_PER_EDIT * round.edits;
         let (mut effort, grant) = match round.mode {
             Repair::Stable => (Effort::stable(STABLE_REPAIR_WORK, round.target), 0),
             mode => (Effort::times(round.effort), self.withdraw_grant(graph, mode)),
@@ -92,7 +94,7 @@ impl LiveColoring {
     }
 
     fn withdraw_grant(&mut self, graph: &Graph, mode: Repair) -> u64 {
-        let most = if mode == Repair::Quick { MAX_QUICK_GRANT } else { FULL_RESERVE };
+        let most = if mode == Repair::Quick { MAX_QUICK_GRANT } else { MAX_SAVINGS };
         self.reserve.withdraw(most.min(GRANT_PER_SIZE * graph_size(graph)))
     }
 
@@ -121,9 +123,9 @@ impl LiveColoring {
         let could_block = graph.degree(loosened) + 2 >= highest as usize;
         let is_beside = || could_block && class.iter().any(|&v| graph.has_edge(v, loosened));
         let (leaving, work) = if class.len() <= SMALL_CLASS && (is_member || is_beside()) {
-            (class.to_vec(), EJECTION_WORK)
+            (class.to_vec(), LONG_SEARCH_WORK)
         } else if is_member {
-            (vec![loosened], LOWERING_WORK)
+            (vec![loosened], MEDIUM_SEARCH_WORK)
         } else {
             return false;
         };
@@ -224,10 +226,6 @@ impl Repairable for LiveColoring {
             }
             Edit::WeightSet { .. } | Edit::Rescaled => {}
         }
-    }
-
-    fn work_per_edit(&self, _: Repair) -> u64 {
-        WORK_PER_EDIT
     }
 
     fn has_pins(&self) -> bool {

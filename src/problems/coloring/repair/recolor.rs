@@ -13,6 +13,8 @@ use super::fewest_moves::fewest_moves;
 use super::restore::{Restorer, Restoring};
 use super::tuning::*;
 use crate::control::Meter;
+use crate::engine::repair::tuning::MAX_EFFORT;
+use crate::engine::tuning::{LONG_SEARCH_WORK, MEDIUM_SEARCH_WORK, SHORT_SEARCH_WORK};
 use crate::graph::{Adjacency, Marks, Vertex, Weight};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::{ColorLists, ColorPins};
@@ -52,9 +54,9 @@ pub struct Effort {
 impl Effort {
     pub fn times(effort: u64) -> Self {
         Effort {
-            minimizing_work: MINIMIZING_WORK * (effort - 1),
-            exact_work: EXACT_WORK * effort,
-            ejection_work: EJECTION_WORK * effort,
+            minimizing_work: MEDIUM_SEARCH_WORK * (effort - 1),
+            exact_work: SHORT_SEARCH_WORK * effort,
+            ejection_work: LONG_SEARCH_WORK * effort,
             fills_gaps: true,
             allowed_colors: 0,
         }
@@ -62,12 +64,7 @@ impl Effort {
 
     pub fn stable(minimizing_work: u64, max_colors: Option<Weight>) -> Self {
         let allowed_colors = max_colors.map_or(0, |most| most as u32);
-        Effort {
-            minimizing_work,
-            fills_gaps: false,
-            allowed_colors,
-            ..Effort::times(STABLE_EFFORT)
-        }
+        Effort { minimizing_work, fills_gaps: false, allowed_colors, ..Effort::times(MAX_EFFORT) }
     }
 
     pub fn without_minimizing(self) -> Self {
@@ -286,7 +283,7 @@ impl Recolorer {
         meter: &mut Meter,
     ) {
         // A hub seldom has a free colour, and looking for one costs more than moving a few others.
-        let is_hub = graph.degree(second) as u64 > HUB_DEGREE.of(graph.degree(first) as u64);
+        let is_hub = graph.degree(second) as u64 > MAX_MOVED_DEGREE.of(graph.degree(first) as u64);
         let tries_second = !is_hub || effort.minimizing_work > 0;
         if self.take_free_color(graph, first) || tries_second && self.take_free_color(graph, second)
         {
@@ -358,7 +355,7 @@ impl Recolorer {
             let lists = ColorLists { palette: &self.palette, pins: &self.pins };
             // With two colours, interchange misses nothing that ejection could find.
             let has_two = self.palette.len() <= 2;
-            let work = if has_two { effort.ejection_work } else { INTERCHANGE_WORK };
+            let work = if has_two { effort.ejection_work } else { LONG_SEARCH_WORK };
             let (kempe, colors) = (&mut self.kempe, &mut self.classes.colors);
             if let Some([freed, other]) =
                 meter.part(work, |part| kempe.free_a_color(graph, colors, v, lists, part))

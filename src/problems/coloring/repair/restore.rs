@@ -13,11 +13,11 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use super::tuning::{RESTORING_RUN_STEPS, RESTORING_SAMPLE};
+use crate::algo::tuning::CACHED_VERTICES;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, NO_VERTEX, Vertex, Worklist};
 use crate::problems::coloring::first_fit::UNCOLORED;
 use crate::problems::coloring::pins::ColorLists;
-use crate::problems::coloring::tuning::LARGE_CORE_VERTICES;
 
 /// Scratch space by slot, so that a search costs only what it reaches.
 #[derive(Clone, Default)]
@@ -112,7 +112,7 @@ impl Restorer {
     /// What a visit to a random vertex costs besides its neighbours, which is most of it in a sparse
     /// graph. Among many vertices it misses the cache several times.
     fn visit_work(&self) -> usize {
-        if self.reached.len() > LARGE_CORE_VERTICES { 128 } else { 16 }
+        if self.reached.len() > CACHED_VERTICES { 128 } else { 16 }
     }
 
     /// Gives every moved vertex its old colour, which ejects an end of each conflict.

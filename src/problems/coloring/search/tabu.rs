@@ -10,9 +10,10 @@ use fastrand::Rng;
 use multiversion::multiversion;
 
 use super::moves::{LANES, Moves, NEVER, Register};
+use crate::algo::tuning::MAX_TABLE_CELLS;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
-use crate::problems::coloring::tuning::{MAX_TABU_CELLS, TABU_WINDOW};
+use crate::problems::coloring::tuning::TABU_WINDOW;
 
 /// In place of a number of registers that is known when compiling.
 const ANY_LENGTH: usize = 0;
@@ -21,7 +22,7 @@ const LIMIT: i16 = 1 << 14;
 
 /// Whether the table is small enough.
 pub fn has_room(vertex_count: usize, color_count: u32) -> bool {
-    vertex_count * (color_count as usize).next_multiple_of(LANES) <= MAX_TABU_CELLS
+    vertex_count * (color_count as usize).next_multiple_of(LANES) <= MAX_TABLE_CELLS
 }
 
 /// Whether there is room for the table, and its counts fit in their cells.

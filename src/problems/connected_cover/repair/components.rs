@@ -8,9 +8,9 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
 use super::detour;
-use super::tuning;
 use crate::algo::connectivity::Connectivity;
 use crate::control::Meter;
+use crate::engine::tuning::MEDIUM_SEARCH_WORK;
 use crate::graph::{Adjacency, Edit, Graph, Vertex};
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 
@@ -175,7 +175,7 @@ impl Components {
                     let may_join = |v| is_kept(v) && !(set.contains(v) && set.state(v).is_pinned);
                     let detour =
                         |part: &mut Meter| detour::connectors(graph, set, may_join, &seeds, part);
-                    if let Ok(connectors) = meter.part(tuning::DETOUR_WORK, detour) {
+                    if let Ok(connectors) = meter.part(MEDIUM_SEARCH_WORK, detour) {
                         connectors.into_iter().try_for_each(|v| add_to_cover(graph, set, v))?;
                         break;
                     }

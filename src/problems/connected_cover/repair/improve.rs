@@ -1,6 +1,6 @@
 //! Makes a valid connected cover smaller after edits: near them, or in one pass over the graph.
 
-use super::tuning;
+use crate::algo::tuning::MAX_CANDIDATES;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Graph, Vertex};
 use crate::problems::connected_cover::connect::join_pieces;
@@ -25,7 +25,7 @@ pub fn improve_around(
             (false, 1) => swaps.try_two_for_one(graph, set, v, reach, meter),
             _ => false,
         };
-        let wanted = tuning::NEARBY_VERTICES + if has_gained { next } else { 0 };
+        let wanted = MAX_CANDIDATES + if has_gained { next } else { 0 };
         for u in graph.neighbors(v).take(wanted.saturating_sub(nearby.len())) {
             if !nearby.contains(&u) {
                 nearby.push(u);

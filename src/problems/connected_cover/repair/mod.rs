@@ -24,6 +24,7 @@ use crate::algo::graph_size;
 use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::driver::Outcome;
+use crate::engine::repair::tuning::{CHAIN_WORK, WORK_PER_EDIT};
 use crate::engine::repair::{self, Live, RepairSteps, Repairable, Round};
 use crate::engine::{Entry, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Graph, Pin, Snapshot, Vertex, Weight, Worklist};
@@ -194,10 +195,6 @@ impl LiveConnectedCover {
     fn needs_pass(&self) -> bool {
         self.priced.has_price() && self.pass_work.is_full()
     }
-
-    fn work_factor(&self, mode: Repair) -> u64 {
-        if mode == Repair::Best && !self.priced.has_price() { tuning::UNPRICED_FACTOR } else { 1 }
-    }
 }
 
 impl RepairSteps<Graph> for LiveConnectedCover {
@@ -217,7 +214,8 @@ impl RepairSteps<Graph> for LiveConnectedCover {
     }
 
     fn improve(&mut self, graph: &Graph, round: &Round, allowance: &mut Meter) {
-        let (reach, factor) = (self.work_per_edit(round.mode), self.work_factor(round.mode));
+        let factor = self.work_factor(round.mode);
+        let reach = WORK_PER_EDIT * factor;
         for &v in self.edited.iter().filter(|_| round.mode != Repair::Stable && round.edits > 0) {
             improve::improve_around(graph, &mut self.set, &mut self.swaps, v, reach, allowance);
         }
@@ -227,7 +225,7 @@ impl RepairSteps<Graph> for LiveConnectedCover {
                 drop_needless_connectors(graph, &mut self.set);
             }
         }
-        self.priced.repair(graph, &self.set, round, tuning::CLIQUE_WORK * factor);
+        self.priced.repair(graph, &self.set, round, CHAIN_WORK * factor);
     }
 
     fn conclude(&mut self, graph: &Graph, _: &mut Distance, _: &mut Meter) {
@@ -267,13 +265,14 @@ impl Repairable for LiveConnectedCover {
         }
         self.priced.record_edit(edit);
         self.carried = self.carried.lowered(greatest_saving(edit));
-        self.pass_work.deposit(tuning::PASS_WORK_PER_EDIT);
+        self.pass_work.deposit(WORK_PER_EDIT);
         self.components.take_if(|_| is_large_batch);
         self.components.iter_mut().for_each(|components| components.record_edit(edit));
     }
 
-    fn work_per_edit(&self, mode: Repair) -> u64 {
-        tuning::WORK_PER_EDIT * self.work_factor(mode)
+    /// Where the bound has a price, most long tests of connectivity fail.
+    fn gains_from_more_work(&self) -> bool {
+        !self.priced.has_price()
     }
 
     fn needs_whole_pass(&self) -> bool {

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{CliqueBound, Members, PieceId};
+use crate::algo::tuning::HUB_DEGREE;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Vertex, Weight};
-use crate::problems::cover::tuning;
 
 const NO_PIECE: PieceId = PieceId::MAX;
 
@@ -99,7 +99,7 @@ impl CliqueBound {
         // The large cliques already compared with v. Each of their members would bring them up again.
         let (mut current, mut large_cliques) = (0, FxHashSet::default());
         while let Some(&Step { vertex: v, .. }) = scratch.steps.get(current) {
-            let is_hub = graph.degree(v) > tuning::HUB_DEGREE;
+            let is_hub = graph.degree(v) > HUB_DEGREE;
             large_cliques.clear();
             if !is_hub {
                 scratch.adjacent.assign(graph.neighbors(v));

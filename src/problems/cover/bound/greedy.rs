@@ -6,6 +6,7 @@ use fastrand::Rng;
 use super::{CliqueBound, Members};
 use crate::control::Meter;
 use crate::engine::ablation::is_on;
+use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
 use crate::problems::cover::density::Density;
 use crate::problems::cover::tuning;
@@ -71,7 +72,7 @@ impl CliqueBound {
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
         // The cliques of a conflict cannot change, so conflicts come last; some work is kept back for them.
         let reserve = meter.left() / 4;
-        let (short, long) = (tuning::SHORT_SEARCH_WORK, tuning::LONG_SEARCH_WORK);
+        let (short, long) = (tuning::FIRST_TIGHTENING_WORK, tuning::SECOND_TIGHTENING_WORK);
         let stages = [
             ("augmenting-paths", Stage::Paths, short),
             ("augmenting-paths", Stage::Paths, long),
@@ -106,7 +107,7 @@ impl CliqueBound {
         graph.vertices().rev().for_each(|v| buckets[graph.degree(v).min(BUCKETS - 1)].push(v));
         let (mut lowest, mut candidates) = (0, Vec::new());
         let mut open = degrees.len();
-        let reserve_per_vertex = tuning::RESERVED_FOR_COVERING * meter.left() as f64 / open as f64;
+        let reserve_per_vertex = STAGE_SHARE * meter.left() as f64 / open as f64;
         while lowest < BUCKETS {
             let Some(v) = buckets[lowest].pop() else {
                 lowest += 1;
@@ -122,12 +123,9 @@ impl CliqueBound {
                     }
                 }
                 // Ranking every clique's candidates can use up the work before all vertices are covered.
-                let count = candidates.len();
-                let work_to_keep = match count < tuning::MANY_CANDIDATES {
-                    true => (open as f64 * reserve_per_vertex) as u64,
-                    false => (count * graph.edge_count() / tuning::RANKING_COST_DIVISOR) as u64,
-                };
-                if count >= tuning::MIN_RANKED_CANDIDATES && meter.left() >= work_to_keep {
+                let work_to_keep = (open as f64 * reserve_per_vertex) as u64;
+                if candidates.len() >= tuning::MIN_RANKED_CANDIDATES && meter.left() >= work_to_keep
+                {
                     self.rank(graph, &mut candidates, meter);
                 }
                 let clique = grow_clique(graph, v, &mut candidates, meter);

@@ -8,7 +8,7 @@ use super::CliqueBound;
 use crate::algo::graph_size;
 use crate::control::{Control, Meter};
 use crate::graph::{Csr, Groups, Vertex};
-use crate::problems::cover::tuning::GROUP_BOUND_WORK;
+use crate::problems::cover::tuning::WHOLE_BOUND_WORK;
 
 impl CliqueBound {
     /// `None` if there are no groups to use. `vertex_in` gives the vertex of `graph` in a slot.
@@ -19,7 +19,7 @@ impl CliqueBound {
         control: &Control,
     ) -> Option<Self> {
         let meter =
-            &mut control.meter(GROUP_BOUND_WORK.of(graph_size(graph) + groups.size() as u64));
+            &mut control.meter(WHOLE_BOUND_WORK.of(graph_size(graph) + groups.size() as u64));
         let mut candidates = groups.candidate_cliques(vertex_in, meter);
         if candidates.is_empty() {
             return None;

@@ -20,6 +20,7 @@ use smallvec::SmallVec;
 use super::sets::IndependentSet;
 use super::tuning;
 use crate::algo::graph_size;
+use crate::algo::tuning::CACHED_VERTICES;
 use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Marks, Snapshot, Vertex, Weight, Worklist};
 
@@ -31,7 +32,7 @@ const PIECES_SEEN: usize = 8;
 
 /// Charging for a likely cache miss keeps a budget's time alike on all graphs.
 fn visit_cost(from: Vertex, to: Vertex) -> usize {
-    if from.abs_diff(to) < tuning::FAR_INDEX { 2 } else { 12 }
+    if from.abs_diff(to) < CACHED_VERTICES as Vertex { 2 } else { 12 }
 }
 
 #[derive(Clone, Debug)]

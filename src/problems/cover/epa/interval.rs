@@ -15,16 +15,14 @@ use super::{lifted, on_members};
 use crate::classes::Class;
 use crate::classes::chordal::Elimination;
 use crate::classes::nearby::{Finder, Site, patterns};
+use crate::classes::tuning::{GROWTH, VERTEX_WORK};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex};
-use crate::problems::cover::tuning::{
-    HOLE_SEARCH_GROWTH, MIN_HOLE_SEARCH_WORK, PATTERN_SEARCH_WORK,
-};
+use crate::problems::cover::tuning::PATTERN_SEARCH_WORK;
 
 pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
     let mut reduction = Reduction::new(graph);
-    let (mut rng, mut effort, mut seeds_before) =
-        (Rng::with_seed(0), MIN_HOLE_SEARCH_WORK, usize::MAX);
+    let (mut rng, mut effort, mut seeds_before) = (Rng::with_seed(0), VERTEX_WORK, usize::MAX);
     loop {
         let left: Vec<Vertex> = reduction.graph.vertices().collect();
         let rest = reduction.induced(&left);
@@ -40,7 +38,7 @@ pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
         rng.shuffle(&mut seeds);
         let size = (rest.vertex_count() + 2 * rest.edge_count()) as u64;
         if 2 * seeds.len() > seeds_before {
-            effort = if effort > size { MIN_HOLE_SEARCH_WORK } else { HOLE_SEARCH_GROWTH * effort };
+            effort = if effort > size { VERTEX_WORK } else { GROWTH * effort };
         }
         seeds_before = seeds.len();
         // On a dense graph, a search must be able to read a few hundred neighbour lists.

@@ -4,6 +4,7 @@
 use super::struction::Allowance;
 use super::{Kernel, Strength};
 use crate::control::Meter;
+use crate::engine::tuning::REVIEW_WORK;
 use crate::graph::Vertex;
 use crate::problems::cover::tuning;
 
@@ -16,9 +17,7 @@ impl Kernel {
         let edge_cost = if had_equal_weights { 1.0 } else { tuning::WEIGHTED_EDGE_COST };
         let checkpoint = self.checkpoint();
         let wants_more_work = self.reduce_fully(
-            edges
-                + (edges as f64 * tuning::MAX_EDGE_GROWTH / edge_cost) as usize
-                + tuning::STRUCTION_SPARE_EDGES,
+            edges + (edges as f64 * tuning::MAX_EDGE_GROWTH / edge_cost) as usize,
             meter,
         );
         self.log("after structions");
@@ -89,7 +88,7 @@ struct Pace {
 impl Pace {
     fn is_promising(&mut self, vertices: usize, work_left: u64) -> bool {
         let work = self.work_left - work_left;
-        if work < tuning::REVIEW_WORK {
+        if work < REVIEW_WORK {
             return true;
         }
         let expected = (self.vertices - vertices) as f64 * work_left as f64 / work as f64;

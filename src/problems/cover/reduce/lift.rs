@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Kernel;
 use crate::algo::bits::ones;
 use crate::engine::proof::step::Step as ProofStep;
-use crate::graph::{Csr, Vertex};
+use crate::graph::{Csr, Vertex, Weight};
 
 #[derive(Default)]
 pub(super) struct History {
@@ -76,6 +76,37 @@ impl History {
         self.neighbors.truncate(neighbors);
         self.stand_ins.truncate(stand_ins);
     }
+
+    fn replay(
+        &self,
+        chosen: impl IntoIterator<Item = Vertex>,
+        slot_count: usize,
+        original_count: usize,
+    ) -> Vec<bool> {
+        let mut set = vec![false; slot_count];
+        chosen.into_iter().for_each(|v| set[v as usize] = true);
+        for step in self.steps.iter().rev() {
+            match *step {
+                Step::Include(v) => set[v as usize] = true,
+                Step::Exclude(_) => {}
+                Step::Twin { follower, leader } => set[follower as usize] = set[leader as usize],
+                Step::Struction { center, first_neighbor, ref stand_ins } => {
+                    let stand_ins =
+                        &self.stand_ins[stand_ins.start as usize..stand_ins.end as usize];
+                    match stand_ins.iter().find(|&&(v, _)| set[v as usize]) {
+                        None => set[center as usize] = true,
+                        Some(&(stand_in, members)) => {
+                            set[stand_in as usize] = false;
+                            let neighbors = &self.neighbors[first_neighbor as usize..];
+                            ones(members).for_each(|i| set[neighbors[i] as usize] = true);
+                        }
+                    }
+                }
+            }
+        }
+        set.truncate(original_count);
+        set
+    }
 }
 
 impl Kernel {
@@ -110,28 +141,26 @@ impl Kernel {
     /// The independent set of the original graph that `chosen`, one of the kernel, stands for. It is
     /// heavier by [`Kernel::secured`].
     pub fn lift(&self, chosen: impl IntoIterator<Item = Vertex>) -> Vec<bool> {
-        let mut set = vec![false; self.alive.len()];
-        chosen.into_iter().for_each(|v| set[v as usize] = true);
-        for step in self.history.steps.iter().rev() {
-            match *step {
-                Step::Include(v) => set[v as usize] = true,
-                Step::Exclude(_) => {}
-                Step::Twin { follower, leader } => set[follower as usize] = set[leader as usize],
-                Step::Struction { center, first_neighbor, ref stand_ins } => {
-                    let stand_ins =
-                        &self.history.stand_ins[stand_ins.start as usize..stand_ins.end as usize];
-                    match stand_ins.iter().find(|&&(v, _)| set[v as usize]) {
-                        None => set[center as usize] = true,
-                        Some(&(stand_in, members)) => {
-                            set[stand_in as usize] = false;
-                            let neighbors = &self.history.neighbors[first_neighbor as usize..];
-                            ones(members).for_each(|i| set[neighbors[i] as usize] = true);
-                        }
-                    }
-                }
-            }
-        }
-        set.truncate(self.original_count);
-        set
+        self.history.replay(chosen, self.alive.len(), self.original_count)
+    }
+
+    /// Frees the graph, which takes most of a kernel's memory.
+    pub fn into_lifting(self) -> Lifting {
+        let Kernel { history, alive, original_count, totals, .. } = self;
+        Lifting { secured: totals.secured, history, slot_count: alive.len(), original_count }
+    }
+}
+
+/// What [`Kernel::lift`] needs of a kernel.
+pub struct Lifting {
+    pub secured: Weight,
+    history: History,
+    slot_count: usize,
+    original_count: usize,
+}
+
+impl Lifting {
+    pub fn lift(&self, chosen: impl IntoIterator<Item = Vertex>) -> Vec<bool> {
+        self.history.replay(chosen, self.slot_count, self.original_count)
     }
 }

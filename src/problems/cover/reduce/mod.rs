@@ -13,6 +13,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
+pub use lift::Lifting;
 pub use rules::Strength;
 use smallvec::SmallVec;
 

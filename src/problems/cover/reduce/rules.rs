@@ -3,7 +3,9 @@
 use super::Kernel;
 use super::struction::Allowance;
 use crate::algo::fractional_cover::half_integral_if_promising;
+use crate::algo::tuning::HUB_DEGREE;
 use crate::control::Meter;
+use crate::engine::tuning::{REVIEW_WORK, STALL_DIVISOR};
 use crate::graph::{Vertex, Weight};
 use crate::problems::cover::tuning;
 
@@ -42,12 +44,12 @@ impl Kernel {
                 stretch_work += work;
                 tried += 1;
             }
-            if stretch_work as u64 > tuning::REVIEW_WORK {
-                // On a large graph that does not reduce, the time is better spent on search.
+            if stretch_work as u64 > REVIEW_WORK {
+                // Where the graph hardly reduces, the time is better spent on search.
                 let removed = stretch_start - self.vertex_count();
-                if removed * tuning::MAX_TRIES_PER_REMOVAL < tried
-                    || removed * tuning::MAX_VERTICES_PER_REMOVAL < self.vertex_count()
-                {
+                let is_slow = removed * tuning::MAX_TRIES_PER_REMOVAL < tried
+                    || removed * tuning::MAX_VERTICES_PER_REMOVAL < self.vertex_count();
+                if removed == 0 || is_slow && self.edge_count() as u64 > tuning::LARGE_SIZE / 2 {
                     tiers = 1;
                 }
                 (stretch_work, tried, stretch_start) = (0, 0, self.vertex_count());
@@ -61,7 +63,7 @@ impl Kernel {
             return false;
         }
         let (graph, kept) = self.remainder();
-        let patience = meter.left() / tuning::LP_PATIENCE_DIVISOR;
+        let patience = meter.left() / STALL_DIVISOR;
         let Ok(halves) = half_integral_if_promising(&graph, patience, meter) else { return false };
         kept.iter()
             .zip(&halves)
@@ -177,7 +179,7 @@ impl Kernel {
         let Some(pivot) = self
             .neighbors(v)
             .min_by_key(|&u| degree(u))
-            .filter(|&u| degree(u) <= tuning::MAX_TWIN_PIVOT_DEGREE)
+            .filter(|&u| degree(u) <= HUB_DEGREE as u32)
         else {
             return degree(v) as usize;
         };

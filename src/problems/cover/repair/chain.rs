@@ -7,6 +7,7 @@
 //! only for a net gain. A chain that ends with no gain is undone, so only changes that pay are seen.
 
 use super::tuning;
+use crate::algo::tuning::MAX_CANDIDATES;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Marks, Vertex};
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
@@ -96,7 +97,7 @@ impl Chain {
         for start in starts.drain(..) {
             let state = set.state(start);
             let is_plausible = !set.contains(start)
-                && state.neighbor_weight <= tuning::MAX_START_LOSS_FACTOR * state.weight
+                && state.neighbor_weight <= tuning::MAX_LOSS_FACTOR * state.weight
                 && graph.degree(start) as u64 <= reach;
             if is_plausible
                 && set.weight() < enough
@@ -169,12 +170,8 @@ impl Chain {
                 || (affordable
                     && (state.gain() >= 0 || behind - state.gain() <= state.weight as i64))
         };
-        let seen = self
-            .offers
-            .iter()
-            .take(tuning::OFFERS_SEEN)
-            .enumerate()
-            .filter(|&(_, &v)| is_hopeful(v));
+        let seen =
+            self.offers.iter().take(MAX_CANDIDATES).enumerate().filter(|&(_, &v)| is_hopeful(v));
         let (position, _) = seen.min_by_key(|&(_, &v)| -set.state(v).gain())?;
         Some(self.offers.remove(position))
     }
@@ -206,6 +203,5 @@ impl Chain {
 fn is_worth_offering(set: &DynamicIndependentSet, v: Vertex) -> bool {
     let state = set.state(v);
     !set.contains(v)
-        && (state.tightness <= 1
-            || state.neighbor_weight <= tuning::MAX_OFFER_LOSS_FACTOR * state.weight)
+        && (state.tightness <= 1 || state.neighbor_weight <= tuning::MAX_LOSS_FACTOR * state.weight)
 }

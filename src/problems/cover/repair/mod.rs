@@ -19,10 +19,12 @@ use super::solver::CoverSolver;
 use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::driver::Outcome;
-use crate::engine::repair::tuning::MAX_SAVINGS;
+use crate::engine::repair::tuning::{BEST_WORK_FACTOR, CHAIN_WORK, MAX_SAVINGS, WORK_PER_EDIT};
 use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::engine::{Entry, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight};
+use crate::problems::cover::tuning::SMALL_COMPONENT;
 use crate::problems::deletion::Unpinned;
 use crate::problems::{Problem, Task};
 
@@ -128,8 +130,8 @@ impl LiveCover {
     /// Solves a region around the edits exactly. That finds gains that take too many losing moves
     /// for a chain.
     fn search_region(&mut self, graph: &impl Adjacency, round: &Round) {
-        let mut region = Region::around(graph, &self.set, &self.edited, tuning::REGION_SIZE);
-        let meter = &mut round.meter(self.region_work.withdraw(tuning::REGION_WORK));
+        let mut region = Region::around(graph, &self.set, &self.edited, SMALL_COMPONENT / 2);
+        let meter = &mut round.meter(self.region_work.withdraw(LONG_SEARCH_WORK));
         region.search(meter);
         region.write_to(graph, &mut self.set);
         self.region_work.deposit(meter.left());
@@ -148,7 +150,7 @@ impl LiveCover {
             return;
         };
         let is_narrow = is_removal && !is_tiny;
-        let meter = &mut round.meter(tuning::EXACT_WORK * round.effort);
+        let meter = &mut round.meter(LONG_SEARCH_WORK * round.effort);
         let is_finished =
             if is_narrow { part.search_after_removal(meter) } else { part.search(meter) };
         part.write_to(graph, &mut self.set);
@@ -218,14 +220,14 @@ impl<G: Adjacency> RepairSteps<G> for LiveCover {
             return;
         }
         let may_move = round.mode != Repair::Stable;
-        self.search_locally(graph, tuning::SEARCH_WORK * round.effort, may_move, allowance);
+        self.search_locally(graph, CHAIN_WORK * round.effort, may_move, allowance);
         if may_move {
             self.search_exactly(graph, round, round.edits == 1 && self.removals.is_some());
         }
-        self.region_work.deposit(tuning::REGION_WORK_PER_EDIT * round.edits);
+        self.region_work.deposit(BEST_WORK_FACTOR * WORK_PER_EDIT * round.edits);
         if round.mode == Repair::Best
             && Density::of(graph) == Density::Sparse
-            && self.region_work.balance() >= tuning::REGION_WORK
+            && self.region_work.balance() >= LONG_SEARCH_WORK
             && self.has_gap_grown()
         {
             self.search_region(graph, round);
@@ -243,7 +245,7 @@ impl<G: Adjacency> RepairSteps<G> for LiveCover {
             self.cliques.revisit(v);
             self.chain.offer_neighbors(graph, &self.set, v);
         }
-        let work = tuning::URGENT_SEARCH_WORK;
+        let work = LONG_SEARCH_WORK * round.effort;
         self.search_locally(graph, work, true, &mut round.meter(work));
         self.search_exactly(graph, round, false);
     }
@@ -270,10 +272,6 @@ impl Repairable for LiveCover {
         if !self.is_rescaled {
             self.cliques.record_edit(edit);
         }
-    }
-
-    fn work_per_edit(&self, _: Repair) -> u64 {
-        tuning::WORK_PER_EDIT
     }
 
     fn needs_whole_pass(&self) -> bool {

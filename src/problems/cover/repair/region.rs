@@ -4,8 +4,8 @@ use std::collections::hash_map;
 
 use rustc_hash::FxHashMap;
 
-use super::tuning;
 use crate::control::Meter;
+use crate::engine::repair::tuning::MAX_REGION_DEGREE;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::dynamic_set::DynamicIndependentSet;
 use crate::problems::cover::exact::branch::branch_and_reduce;
@@ -42,7 +42,7 @@ impl Region {
         size: usize,
     ) -> Self {
         let (mut slots, mut index) = (Vec::new(), FxHashMap::default());
-        let is_no_hub = |v| graph.degree(v) <= tuning::MAX_REGION_DEGREE;
+        let is_no_hub = |v| graph.degree(v) <= MAX_REGION_DEGREE;
         let mut admit = |v: Vertex, slots: &mut Vec<Vertex>| {
             let rivals = graph.neighbors(v).filter(|&u| set.contains(u));
             if slots.len() < size

@@ -8,6 +8,7 @@ use crate::algo::independent_set::ExactSearch;
 use crate::control::Control;
 use crate::engine::incumbent::lock;
 use crate::engine::search::Part;
+use crate::engine::tuning::NARROW_GAP;
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::cover::bound::CliqueBound;
 use crate::problems::cover::density::Density;
@@ -92,7 +93,7 @@ impl Component {
     /// Whether the clique bound is known, and the gap is at most `vertices` beyond the share of the
     /// set that local search usually leaves.
     pub fn has_gap_within(&self, vertices: f64) -> bool {
-        let usual = tuning::USUAL_GAP_SHARE * self.set_size as f64;
+        let usual = NARROW_GAP * self.set_size as f64;
         self.cliques.is_some() && self.gap() <= vertices + usual
     }
 

@@ -3,9 +3,10 @@
 use super::component::Component;
 use crate::algo::fractional_cover;
 use crate::algo::independent_set::exact_search;
+use crate::algo::tuning::MAX_SCANNED_VERTICES;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::PASS_WORK;
 use crate::engine::tuning::shares;
+use crate::engine::tuning::{PASS_WORK, TRIAL_WORK};
 use crate::graph::{Adjacency, Weight};
 use crate::problems::cover::exact::branch::{Branching, suits_bitsets};
 use crate::problems::cover::exact::dense;
@@ -53,7 +54,7 @@ pub struct Bitsets {
 
 impl Search<Component> for Bitsets {
     fn share(&self, part: &Component, _: Outlook) -> f64 {
-        let is_in_range = part.graph().vertex_count() <= tuning::MAX_SPARSE_BITSET_VERTICES;
+        let is_in_range = part.graph().vertex_count() <= MAX_SCANNED_VERTICES;
         share_if(is_in_range || suits_bitsets(part.graph()), shares::BASIC)
     }
 
@@ -64,13 +65,13 @@ impl Search<Component> for Bitsets {
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
         let graph = &part.shared.graph;
         let tree = part.shared.tree.get_or_init(|| exact_search(graph, 0));
-        let (weight, estimating) = (part.best.weight, tuning::ESTIMATING_WORK.min(turn.work / 4));
+        let (weight, estimating) = (part.best.weight, TRIAL_WORK.min(turn.work / 4));
         let whole = match self.estimate {
             Some((work, at)) if at == weight => work,
             _ => turn.meter.part(estimating, |meter| {
                 let work = tree.estimate_work(weight, f64::INFINITY, turn.rng, meter);
                 // An estimate from a short turn is rough, and is made again in the next.
-                let is_final = !meter.exhausted() || estimating == tuning::ESTIMATING_WORK;
+                let is_final = !meter.exhausted() || estimating == TRIAL_WORK;
                 self.estimate = is_final.then_some((work, weight));
                 work
             }),

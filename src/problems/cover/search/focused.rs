@@ -8,9 +8,10 @@
 use fastrand::Rng;
 
 use super::component::Component;
+use crate::algo::tuning::HUB_DEGREE;
 use crate::control::Meter;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{SMALL_GAP, shares};
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::cover::bound::CliqueBound;
 use crate::problems::cover::density::Density;
@@ -136,7 +137,7 @@ impl FocusedSearch {
     /// pays, and so on for `depth` steps. It is an estimate, as those steps may clash.
     #[inline]
     fn loss(&self, graph: &Csr, v: Vertex, depth: u32, work: &mut usize) -> u32 {
-        if depth == 0 || graph.degree(v) > tuning::MAX_LOOK_AHEAD_DEGREE {
+        if depth == 0 || graph.degree(v) > HUB_DEGREE {
             return self.costs[v as usize];
         }
         *work += graph.degree(v);
@@ -203,7 +204,7 @@ impl FocusedSearch {
 
 impl Search<Component> for Option<FocusedSearch> {
     fn share(&self, part: &Component, _: Outlook) -> f64 {
-        let suits = part.graph().has_equal_weights() && part.has_gap_within(tuning::FOCUSED_GAP);
+        let suits = part.graph().has_equal_weights() && part.has_gap_within(SMALL_GAP as f64);
         share_if(
             suits && !part.is_small(),
             if part.is_dense() { shares::LEADING } else { shares::MAJOR },

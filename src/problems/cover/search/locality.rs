@@ -1,18 +1,14 @@
 //! Recognises meshes, maps and other graphs with small separators, by the balls around a few vertices.
 
 use crate::algo::graph_size;
+use crate::algo::tuning::CACHED_VERTICES;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
-use crate::problems::cover::density::Density;
 use crate::problems::cover::tuning;
 
 /// Whether enough edges at a small ball stay within it for an exact search of the ball to pay.
 pub fn has_small_separators(graph: &Csr) -> bool {
-    let size = tuning::SMALL_BALL.min(graph.vertex_count() / 4);
-    let least = match Density::of(graph) != Density::Dense {
-        true => tuning::MIN_INNER_SHARE_SPARSE,
-        false => tuning::MIN_INNER_SHARE_DENSE,
-    };
-    inner_share(graph, size) >= least
+    let size = tuning::SMALL_COMPONENT.min(graph.vertex_count() / 4);
+    inner_share(graph, size) >= tuning::MIN_INNER_SHARE
 }
 
 /// All vertices in breadth-first order, for a large graph whose numbering puts neighbours far apart
@@ -21,7 +17,7 @@ pub fn has_small_separators(graph: &Csr) -> bool {
 pub fn cache_friendly_order(graph: &Csr) -> Option<Vec<Vertex>> {
     let pays = graph_size(graph) > tuning::LARGE_SIZE
         && is_scattered(graph)
-        && inner_share(graph, tuning::LARGE_BALL) >= tuning::MIN_INNER_SHARE_TO_RENUMBER;
+        && has_small_separators(graph);
     pays.then(|| {
         let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0);
         let corner =
@@ -36,7 +32,7 @@ fn is_scattered(graph: &Csr) -> bool {
     let (mut far, mut all) = (0, 0);
     for v in sample(graph, tuning::LARGE_BALL) {
         all += graph.degree(v);
-        far += graph.neighbors(v).filter(|u| u.abs_diff(v) >= tuning::FAR_INDEX).count();
+        far += graph.neighbors(v).filter(|u| u.abs_diff(v) >= CACHED_VERTICES as Vertex).count();
     }
     2 * far > all
 }

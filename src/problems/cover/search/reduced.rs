@@ -13,12 +13,12 @@ use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::cover::density::Density;
 use crate::problems::cover::exact::dense;
-use crate::problems::cover::reduce::{Kernel, Strength};
+use crate::problems::cover::reduce::{Kernel, Lifting, Strength};
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning;
 
 pub struct Reduced {
-    kernel: Kernel,
+    lifting: Lifting,
     /// If the graph was renumbered for the kernel, the original vertex at each new number.
     renumbering: Option<Vec<Vertex>>,
     /// The kernel's vertices that are chosen in the components that were solved at once.
@@ -42,8 +42,9 @@ impl Reduced {
         kernel.reduce(Strength::Gentle, &mut reducing.meter(tuning::GENTLE_REDUCING_WORK.of(size)));
         kernel.log("after the gentle reductions");
         // Where the gentle rules barely touch a large or dense graph, the others do no better.
-        let resists = kernel.vertex_count() as f64
-            > tuning::RESISTING_SHARE * graph.vertex_count() as f64
+        let resists = (graph.vertex_count() - kernel.vertex_count())
+            * tuning::MAX_TRIES_PER_REMOVAL
+            < graph.vertex_count()
             && match Density::of(graph) {
                 Density::Sparse => false,
                 Density::Moderate => size > tuning::LARGE_SIZE,
@@ -71,7 +72,7 @@ impl Reduced {
         let (rest, kept) = kernel.remainder();
         let isolated: Vec<Vertex> = rest.vertices().filter(|&v| rest.degree(v) == 0).collect();
         let mut reduced = Reduced {
-            kernel,
+            lifting: kernel.into_lifting(),
             renumbering: None,
             settled_weight: isolated.iter().map(|&v| rest.weight(v)).sum(),
             settled: isolated.into_iter().map(|v| kept[v as usize]).collect(),
@@ -110,7 +111,7 @@ impl Reduced {
 
     /// The heaviest set that any thread has found, and a weight that none exceeds.
     pub fn result(&self) -> (IndependentSet, Weight) {
-        let mut weight = self.kernel.secured() + self.settled_weight;
+        let mut weight = self.lifting.secured + self.settled_weight;
         let (mut chosen, mut upper_bound) = (self.settled.clone(), weight);
         for (shared, vertices) in &self.open {
             let known = shared.known();
@@ -118,7 +119,7 @@ impl Reduced {
             weight += known.best.weight;
             upper_bound += known.upper_bound;
         }
-        let mut set = self.kernel.lift(chosen);
+        let mut set = self.lifting.lift(chosen);
         if let Some(order) = &self.renumbering {
             order.iter().zip(set.clone()).for_each(|(&v, inside)| set[v as usize] = inside);
         }

@@ -23,14 +23,14 @@ pub struct Regions {
 
 impl Default for Regions {
     fn default() -> Self {
-        Regions { size: tuning::SMALL_BALL / 2 }
+        Regions { size: tuning::SMALL_COMPONENT / 2 }
     }
 }
 
 impl Search<Component> for Regions {
     fn share(&self, part: &Component, _: Outlook) -> f64 {
         let has_room =
-            part.graph().vertex_count() > tuning::SMALL_BALL && !suits_bitsets(part.graph());
+            part.graph().vertex_count() > tuning::SMALL_COMPONENT && !suits_bitsets(part.graph());
         share_if(part.shared.has_small_separators && has_room, shares::MAJOR)
     }
 

@@ -98,7 +98,7 @@ impl Augmenter {
                     removed.into_iter().filter(|&u| u != a && u != b && self.visited.insert(u))
                 {
                     let priority = i64::from(duals.of(freed))
-                        - i64::from(ONE) / EXCHANGE_PENALTY_DIVISOR * length as i64;
+                        - i64::from(ONE) / MAX_EXCHANGES as i64 * length as i64;
                     self.queue.push((priority, self.exchanges.len(), freed));
                     self.exchanges.push(Exchange { previous, added: [v, a, b], removed });
                 }

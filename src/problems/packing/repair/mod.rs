@@ -12,13 +12,14 @@ mod tuning;
 
 use rustc_hash::FxHashSet;
 
-use self::tuning::*;
 use super::candidate::PackingCandidate;
 use super::solution::{Packing, Triangle, is_triangle};
 use crate::classes::Distance;
 use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
+use crate::engine::repair::tuning::TOLERATED_GAP;
 use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
+use crate::engine::tuning::{MEDIUM_SEARCH_WORK, SHORT_SEARCH_WORK};
 use crate::engine::{Entry, Infeasible, Repair};
 use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::Task;
@@ -108,13 +109,13 @@ impl LivePacking {
 
     fn augment(&mut self, graph: &impl Adjacency, mode: Repair, meter: &mut Meter) {
         let least = match mode {
-            Repair::Best => AUGMENTING_WORK,
-            Repair::Quick => MIN_QUICK_AUGMENTING_WORK,
+            Repair::Best => MEDIUM_SEARCH_WORK,
+            Repair::Quick => SHORT_SEARCH_WORK,
             Repair::Stable => return,
         };
         while let Some(v) = self.freed.pop() {
             // The packing comes before the bound, so it may overdraw the allowance a little.
-            let granted = meter.left().clamp(least, AUGMENTING_WORK);
+            let granted = meter.left().clamp(least, MEDIUM_SEARCH_WORK);
             // A hub that has lost its triangle gets the work to list its neighbours as well.
             let is_hub = 2 * graph.degree(v) as u64 > granted && self.unpacked.contains(&v);
             let listing = if is_hub { 2 * graph.degree(v) as u64 } else { 0 };
@@ -175,13 +176,13 @@ impl Repairable for LivePacking {
         }
     }
 
-    fn work_per_edit(&self, mode: Repair) -> u64 {
-        if mode == Repair::Quick { QUICK_WORK_PER_EDIT } else { WORK_PER_EDIT }
+    fn gains_from_more_work(&self) -> bool {
+        true
     }
 
     /// The gap soon grows to that of the duals, and would do so again after another solve.
     fn expected_weakening(&self) -> Weight {
-        let most = self.packing.count() / MAX_WEAKENING_DIVISOR;
+        let most = (TOLERATED_GAP * self.packing.count() as f64) as usize;
         (self.duals.bound() - self.bound).min(most) as Weight
     }
 

@@ -7,7 +7,10 @@ use std::ops::ControlFlow;
 
 use super::triangles::TriangleFinder;
 use super::tuning::*;
+use crate::algo::tuning::PASSES_IN_A_ROUND;
 use crate::control::Meter;
+use crate::engine::repair::tuning::MAX_REGION_DEGREE;
+use crate::engine::tuning::{MEDIUM_SEARCH_WORK, SHORT_SEARCH_WORK};
 use crate::graph::{Adjacency, NO_VERTEX, Vertex};
 use crate::problems::packing::bound::{
     COARSE_STEP, Dual, Iterate, ONE, Term, cover, dual_sum, slack,
@@ -65,9 +68,9 @@ impl Region {
         let mut next = 0;
         while let Some(&v) = queue.get(next).filter(|_| self.triangles.len() < MAX_REGION_TRIANGLES)
         {
-            let work = if next == 0 { SEED_WORK } else { OPENING_WORK };
+            let work = if next == 0 { MEDIUM_SEARCH_WORK } else { SHORT_SEARCH_WORK };
             next += 1;
-            if OPENING_WORK_PER_NEIGHBOR * graph.degree(v) as u64 > work {
+            if ROW_WORK as u64 * graph.degree(v) as u64 > work {
                 continue;
             }
             self.found.clear();
@@ -129,10 +132,10 @@ impl Region {
         }));
         let before: Dual = self.duals.iter().sum();
         let old = self.duals.clone();
-        meter.spend(REGION_PASSES * (2 * self.terms.len() + self.duals.len() / 4));
+        meter.spend(PASSES_IN_A_ROUND * (2 * self.terms.len() + self.duals.len() / 4));
         self.iterate
             .restart(self.duals.iter().zip(&self.lower_limits).map(|(dual, limit)| dual - limit));
-        (0..REGION_PASSES).for_each(|_| self.iterate.pass(&mut self.terms));
+        (0..PASSES_IN_A_ROUND).for_each(|_| self.iterate.pass(&mut self.terms));
         for ((dual, limit), above) in
             self.duals.iter_mut().zip(&self.lower_limits).zip(self.iterate.rounded(COARSE_STEP))
         {

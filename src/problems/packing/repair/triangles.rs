@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::tuning::*;
+use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Marks, Vertex};
 use crate::problems::packing::solution::Packing;
