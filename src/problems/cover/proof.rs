@@ -13,6 +13,7 @@ use super::reduce::{Kernel, Strength};
 use super::search::KernelSearch;
 use super::sets::{self, IndependentSet};
 use super::tuning::GENTLE_REDUCING_WORK;
+use crate::algo::tuning::MAX_DEPTH;
 use crate::algo::{fractional_cover, graph_size};
 use crate::control::{Meter, Stopped};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
@@ -245,14 +246,14 @@ pub fn branch(
     Ok(secured + with.max(without))
 }
 
-pub fn cliques_of(graph: &Csr, guide: &[bool], target: Weight, prover: &Prover) -> CliqueBound {
+pub fn cliques_of(graph: &Csr, guide: &[bool], target: Weight, meter: &mut Meter) -> CliqueBound {
     let enough = graph.total_weight().saturating_sub(target);
-    let meter = &mut prover.control.meter(CLIQUE_WORK.of(graph_size(graph)));
     CliqueBound::build_with_care(graph, guide, enough, &mut Rng::with_seed(0), meter)
 }
 
 fn cover_carefully(part: &Labelled, guide: &[bool], target: Weight, prover: &mut Prover) -> Weight {
-    push_cliques(part, cliques_of(&part.graph, guide, target, prover).pieces(), prover)
+    let meter = &mut prover.control.meter(CLIQUE_WORK.of(graph_size(&part.graph)));
+    push_cliques(part, cliques_of(&part.graph, guide, target, meter).pieces(), prover)
 }
 
 /// Ends the proof for `part`. A conflict that the checker's propagation would not confirm counts

@@ -3,10 +3,12 @@
 
 use super::bound::CliqueBound;
 use super::proof::{cliques_of, group_cliques, pinned, solve};
-use super::sets::members;
+use super::sets::{IndependentSet, members};
+use super::tuning::{LARGE_SIZE, WHOLE_BOUND_WORK};
+use crate::algo::graph_size;
 use crate::algo::matching::maximum_matching;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
-use crate::engine::proof::tuning::MAX_BRANCHING_VERTICES;
+use crate::engine::proof::tuning::{CLIQUE_WORK, MAX_BRANCHING_VERTICES, REASON_WORK};
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::proof::reason::{Argument, CoverArgument, Reason};
 
@@ -56,8 +58,15 @@ fn explain_rest(
         Some(enough) if enough.2 >= needed => return enough,
         other => other,
     };
-    let (best, upper_bound) = solve(graph, prover);
-    let bound = cliques_of(graph, &best.set, graph.total_weight().saturating_sub(needed), prover);
+    let size = graph_size(graph);
+    // On a large graph a solve costs more than the cliques, and they gain little from its set.
+    let (best, upper_bound) = match size > LARGE_SIZE {
+        true => (IndependentSet::greedy(graph), graph.total_weight()),
+        false => solve(graph, prover),
+    };
+    let work = CLIQUE_WORK.of(size).min(WHOLE_BOUND_WORK.of(size).max(REASON_WORK / 4));
+    let target = graph.total_weight().saturating_sub(needed);
+    let bound = cliques_of(graph, &best.set, target, &mut prover.control.meter(work));
     let cliques = by_bound(&bound, needed);
     let cliques = from_groups.filter(|other| other.2 > cliques.2).unwrap_or(cliques);
     let is_proved = graph.total_weight() - upper_bound >= needed;
