@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
 
+use arcstr::ArcStr;
 use foldhash::fast::RandomState;
 
 use super::text_table::TextTable;
@@ -13,9 +13,9 @@ use super::{NO_VERTEX, Vertex};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Name {
     Number(i64),
-    Text(Arc<str>),
+    Text(ArcStr),
     /// The digits of an integer too large for `Number`.
-    BigNumber(Arc<str>),
+    BigNumber(ArcStr),
 }
 
 impl Name {
@@ -25,7 +25,7 @@ impl Name {
     }
 
     /// The number that the name spells, or else its text.
-    pub(super) fn key(&self) -> Result<i64, &Arc<str>> {
+    pub(super) fn key(&self) -> Result<i64, &ArcStr> {
         match self {
             Name::Number(number) => Ok(*number),
             Name::Text(text) | Name::BigNumber(text) => plain_integer(text).ok_or(text),

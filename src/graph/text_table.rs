@@ -6,8 +6,8 @@
 
 use std::collections::HashMap;
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
+use arcstr::ArcStr;
 use foldhash::fast::RandomState;
 
 use super::prefetch::hint;
@@ -31,7 +31,7 @@ pub(super) struct TextTable {
     short: Vec<Entry>,
     short_count: usize,
     hasher: RandomState,
-    long: HashMap<Arc<str>, Vertex, RandomState>,
+    long: HashMap<ArcStr, Vertex, RandomState>,
 }
 
 impl Default for TextTable {
@@ -60,7 +60,7 @@ impl TextTable {
     }
 
     /// `text` must be new.
-    pub fn insert(&mut self, text: &Arc<str>, slot: Vertex) {
+    pub fn insert(&mut self, text: &ArcStr, slot: Vertex) {
         let Some(key) = key_of(text) else {
             self.long.insert(text.clone(), slot);
             return;
