@@ -118,6 +118,11 @@ def solve_first(daemon: Pipe, request: Json, _: list[int]) -> Json:
     return {}
 
 
+def ask_for_first(daemon: Pipe, request: Json, vertices: list[int]) -> Json:
+    """The first vertex is the hub of a star or a wheel."""
+    return solve_first(daemon, request, vertices) | {"id": vertices[0]}
+
+
 def empty_start(_: Pipe, request: Json, __: list[int]) -> Json:
     return {"start": {LISTS.get(request["problem"], "vertices"): []}}
 
@@ -178,6 +183,7 @@ KINDS: dict[str, list[Call]] = {
     "empty-starts": varied(empty_start, timeLimitMs=100),
     "full-starts": varied(full_start, repair="stable"),
     "pins": varied(pin_some),
+    "vertices": varied(ask_for_first, "graph/vertex"),
     "plans": PLANS,
     "time-limits": [
         call._replace(request=call.request | {"timeLimitMs": LIMIT_MS, "threads": 1})
@@ -233,7 +239,7 @@ def cell(path: Path, call: Call, patience: float, misses: list[str]) -> str:
     request, fault = call.request, "stopped" if result is None else ""
     if result and "problem" in request and "algorithm" not in request:
         expected = ROWS.get(request["problem"]) or set(ROWS["vertexCover"]) - {"chordal"}
-        proved = {guarantee["class"] for guarantee in result["guarantees"]}
+        proved = {guarantee["class"] for guarantee in result.get("guarantees", [])}
         if call in SOLVES and proved != set(expected):
             fault = "lacks a guarantee"
         elif seconds > 2 + 10 * load:
