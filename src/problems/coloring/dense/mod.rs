@@ -59,12 +59,15 @@ impl<'a> DenseCore<'a> {
     }
 
     fn pricing(&self, meter: &mut Meter) -> Pricing<'_> {
-        let list = || maximal_sets(&self.graph, meter).ok().filter(|_| is_on("maximal-sets"));
-        Pricing {
-            graph: &self.graph,
-            search: &self.sets,
-            listed: self.listed.get_or_init(list).as_deref(),
+        if self.listed.get().is_none() && is_on("maximal-sets") {
+            let listed = maximal_sets(&self.graph, meter).ok();
+            // A listing that has used up the default work is tried again if the solve goes on.
+            if listed.is_some() || !meter.exhausted() {
+                _ = self.listed.set(listed);
+            }
         }
+        let listed = self.listed.get().and_then(Option::as_deref);
+        Pricing { graph: &self.graph, search: &self.sets, listed }
     }
 
     /// Offers a colouring that begins with `classes`.

@@ -106,3 +106,12 @@ fn a_hidden_partition_is_found_and_proved() {
     let summary = run(&graph, &Task::new(Problem::Coloring, Algorithm::Exact)).summary;
     assert_eq!((summary.value, summary.bound), (20, 20));
 }
+
+#[test]
+fn a_listing_that_runs_out_of_work_is_tried_again() {
+    let graph = Arc::new(random::gnp(&mut Rng::with_seed(0), 40, 0.5));
+    let (sets, listed) = (SetSearch::new(&graph), OnceCell::new());
+    let core = DenseCore { members: &[], graph, sets, listed, has_open_limits: true };
+    assert!(core.pricing(&mut Meter::of(10)).listed.is_none());
+    assert!(core.pricing(&mut unlimited()).listed.is_some());
+}
