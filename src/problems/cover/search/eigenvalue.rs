@@ -24,8 +24,9 @@ impl Search<Component> for Eigenvalue {
         share_if(applies && outlook.is_open_ended, shares::MAJOR)
     }
 
+    /// A turn needs as much for lowering the eigenvalue as for proving it.
     fn least_work(&self, part: &Component) -> u64 {
-        theta::proving_work(part.graph())
+        2 * theta::proving_work(part.graph())
     }
 
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
@@ -33,7 +34,7 @@ impl Search<Component> for Eigenvalue {
         let theta = self.theta.get_or_insert_with(|| ThetaBound::new(graph, turn.rng));
         // The proof must not come after the deadline, however slow the turn is.
         let proving = theta::proving_work(graph);
-        let work = (turn.work - proving).max(turn.work / 2);
+        let work = turn.work - proving;
         let paced = turn.paced_control().share(work as f64 / (work + 2 * proving) as f64);
         let meter = &mut paced.meter(work);
         theta.improve(graph, turn.rng, meter);
