@@ -83,9 +83,10 @@ impl Search<Whole<'_>> for Annealing {
     fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
         let SetIncumbent { graph, pins, settings, .. } = *part.incumbent;
         let (mut start, upper_bound) = part.incumbent.set_and_upper_bound();
-        // On a large graph, annealing gains much on a newly connected cover, and little on one that many local
-        // repairs have worked on, even if that is the smaller.
-        if !self.has_run && settings.start.is_some() && thoroughness(graph) < 1.0 {
+        // On a large graph, a full run gains much on a newly connected cover, and little on one that
+        // many local repairs have worked on, even if that is the smaller.
+        let is_full_and_large = part.solver.divisor == 1 && thoroughness(graph) < 1.0;
+        if !self.has_run && settings.start.is_some() && is_full_and_large {
             let greedy = greedy(graph, pins);
             start = part.relaxed.take().filter(|own| own.weight > greedy.weight).unwrap_or(greedy);
         }

@@ -31,7 +31,7 @@ pub struct ConnectedCoverSolver {
     /// The free vertices with their weights at `price`, unless there was no time to reduce them.
     pub relaxation: Option<Reduced>,
     /// The default work is divided by this.
-    divisor: u64,
+    pub divisor: u64,
 }
 
 /// A bound for the weights at `price`, which edits can repair.
