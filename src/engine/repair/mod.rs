@@ -187,7 +187,7 @@ impl<S: Repairable> Live<S> {
         let needs_solve = match mode {
             _ if self.solution.has_lost_ground(mode) => true,
             Repair::Stable if moves == Moves::Final => false,
-            Repair::Stable => is_large_batch || self.schedule.is_due(graph, MAX_URGENCY),
+            Repair::Stable => is_large_batch || self.schedule.is_due(graph, OPEN_GAP_WAIT),
             _ if is_lost || is_large_batch && value != bound => true,
             Repair::Quick => false,
             Repair::Best => self.schedule.is_due(graph, urgency),

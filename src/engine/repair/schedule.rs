@@ -49,7 +49,7 @@ impl SolveSchedule {
         let strict = settled_gap.unwrap_or(self.least_gap) as f64;
         let accepted = thoroughness * strict + (1.0 - thoroughness) * self.expected_gap as f64;
         let growth = (gap as f64 - accepted).max(0.0) / tolerance.max(1.0);
-        MAX_URGENCY.min(1.0 + (OPEN_GAP_WAIT - 1.0) * growth * growth.min(1.0))
+        1.0 + (OPEN_GAP_WAIT - 1.0) * growth.min(1.0).powi(2)
     }
 
     pub fn is_due(&self, graph: &impl Adjacency, urgency: f64) -> bool {
@@ -79,7 +79,7 @@ mod tests {
         assert_eq!([0, 20, 21].map(|gap| wait(1000, gap)), [None, Some(4), Some(1)]);
         let waits = Vec::from_iter((30..90).map(|hundreds| wait(100 * hundreds, 30).unwrap()));
         assert!(waits.windows(2).all(|pair| pair[1] <= pair[0] + 15), "{waits:?}");
-        let [open, grown, lost] = [20, 28, 500].map(|gap| wait(100_000, gap).unwrap());
+        let [open, grown, lost] = [20, 24, 500].map(|gap| wait(100_000, gap).unwrap());
         assert!(open > grown && grown > lost && lost > 2000, "{open} {grown} {lost}");
         assert_eq!(wait(100_000, 5), None);
     }

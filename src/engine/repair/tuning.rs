@@ -33,7 +33,5 @@ pub const SIZE_PER_BATCHED_EDIT: usize = 20;
 /// On a large graph, a gap up to this fraction of the value is never worth a full solve.
 pub const TOLERATED_GAP: f64 = 0.008;
 /// A gap that has not grown gets a full solve after this many edits, and on a large graph after
-/// one more for each so many vertices and edges.
+/// one more for each so many vertices and edges. A gap that has grown divides the wait by up to this.
 pub const OPEN_GAP_WAIT: f64 = 4.0;
-/// A gap that has grown divides that wait by at most this.
-pub const MAX_URGENCY: f64 = 10.0;
