@@ -30,6 +30,8 @@ pub struct Whole<'a> {
     pub incumbent: &'a SetIncumbent<'a>,
     /// The last cover that was connected from a plain one.
     pub relaxed: Option<IndependentSet>,
+    /// Whether that one had no price, and needed no connectors.
+    pub is_plain: bool,
 }
 
 impl Part for Whole<'_> {
@@ -65,6 +67,7 @@ impl Search<Whole<'_>> for Relaxation {
         plain.members().for_each(|v| set[solver.free[v as usize] as usize] = true);
         let found = connected_holding(incumbent.graph, set, |v| solver.forced[v as usize]);
         offer(incumbent, "connecting", found.clone());
+        part.is_plain = solver.price == 0 && found.members().count() == plain.members().count();
         part.relaxed = Some(found);
         Prospect::Unknown
     }
@@ -81,6 +84,10 @@ impl Search<Whole<'_>> for Annealing {
     }
 
     fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
+        // It would only do the plain cover's searches again, and more slowly.
+        if part.is_plain && !turn.outlook.is_open_ended {
+            return Prospect::Unknown;
+        }
         let SetIncumbent { graph, pins, settings, .. } = *part.incumbent;
         let (mut start, upper_bound) = part.incumbent.set_and_upper_bound();
         // On a large graph, a full run gains much on a newly connected cover, and little on one that

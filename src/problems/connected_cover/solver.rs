@@ -155,13 +155,16 @@ impl Solver for ConnectedCoverSolver {
     const EVIDENCE_NANOS: u64 = BOUNDING_NANOS;
 
     fn portfolio<'a>(&'a self, incumbent: &'a SetIncumbent, seed: u64) -> Portfolio<Whole<'a>> {
-        Portfolio::new(search::table(), [Whole { solver: self, incumbent, relaxed: None }], seed)
+        let whole = Whole { solver: self, incumbent, relaxed: None, is_plain: false };
+        Portfolio::new(search::table(), [whole], seed)
     }
 
     fn default_budget(&self, incumbent: &SetIncumbent) -> Budget {
         let relaxing = self.relaxation.as_ref().map_or(0, |own| own.default_budget(1).work);
         let annealing = tuning::ANNEALING_WORK.of(graph_size(incumbent.graph));
-        Budget::whole((relaxing + annealing) / self.divisor)
+        // With a price the gains come from annealing, and only late in a long run.
+        let divisor = if self.price > 0 { self.divisor.isqrt() } else { self.divisor };
+        Budget::whole(relaxing / self.divisor + annealing / divisor)
     }
 
     /// The bound that edits will repair. It keeps the cut vertices, since edits may change them.
