@@ -55,6 +55,8 @@ pub const UNCUT_SHARE: f64 = 0.97;
 
 // The eigenvalue bound.
 
+/// The most edges. A sweep over them cannot be interrupted, and must stay short.
+pub const MAX_SWEPT_EDGES: usize = 1_500_000;
 /// The first X is this multiple of the total weight times the normalised adjacency matrix.
 pub const FIRST_MULTIPLE: f32 = 0.9;
 /// How far a new sample overshoots its conditional mean, from 0 for plain Gibbs sampling to 1.

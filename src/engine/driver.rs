@@ -11,13 +11,13 @@ use super::incumbent::{Candidate, Incumbent};
 use super::portfolio::{Budget, Portfolio};
 use super::search::Part;
 use super::tuning::{
-    AFTER_EDIT_DIVISOR, CLOSING_EDGES_PER_VERTEX, GUARANTEE_WORK, SETUP_NANOS, STAGE_SHARE,
+    AFTER_EDIT_DIVISOR, CLOSING_EDGES_PER_VERTEX, GUARANTEE_WORK, LONG_SEARCH_WORK, SETUP_NANOS,
+    STAGE_SHARE,
 };
 use super::{Settings, Solution};
 use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::control::{Control, Stopped};
-use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::graph::{Adjacency, Csr, Pins, Weight};
 
 /// One problem's part in a solve. The value itself is what all threads share besides the incumbent,

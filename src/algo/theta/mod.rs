@@ -20,9 +20,6 @@ use super::tuning;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Weight};
 
-/// A sweep over the edges cannot be interrupted, and must stay short.
-pub const MAX_EDGES: usize = 1_500_000;
-
 pub struct ThetaBound {
     multipliers: Multipliers,
 }

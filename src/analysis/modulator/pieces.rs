@@ -9,7 +9,6 @@ use super::greedy::Findings;
 use super::two_copies::TwoCopies;
 use super::{reduce, tuning};
 use crate::algo::{complement, graph_size};
-use crate::analysis::modulator::tuning::MAX_SEARCHED_PAIRS;
 use crate::classes::Class;
 use crate::engine::ablation;
 use crate::engine::portfolio::Portfolio;
@@ -39,7 +38,7 @@ impl Pieces {
     pub fn new(found: &Findings, anneals: bool, turn: &mut Turn) -> Self {
         let Findings { graph, class, .. } = *found;
         let (n, kept) = (graph.vertex_count() as u64, &found.best.kept);
-        let is_dense = n * n / 2 <= MAX_SEARCHED_PAIRS.of(graph.edge_count() as u64);
+        let is_dense = n * n / 2 <= tuning::MAX_SEARCHED_PAIRS.of(graph.edge_count() as u64);
         let (mut deleted, work) = (Vec::new(), PASS_WORK.of(graph_size(graph)));
         // Every reduction begins at a vertex of degree 3 or less.
         let reduces = class == Class::Forest

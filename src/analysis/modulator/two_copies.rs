@@ -4,8 +4,8 @@
 //! edges, an independent set is two disjoint independent sets of the graph. If the second has the
 //! complement's, it is an independent set and a clique.
 
+use super::tuning;
 use crate::algo::complement;
-use crate::analysis::modulator::tuning::MAX_SEARCHED_PAIRS;
 use crate::control::Control;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::cover::search::KernelSearch;
@@ -47,7 +47,7 @@ impl TwoCopies {
         let core: Vec<Vertex> =
             graph.vertices().filter(|&v| weights[v as usize] >= needed).collect();
         let pairs = (core.len() as u64).pow(2) / 2;
-        (pairs <= MAX_SEARCHED_PAIRS.of(graph.edge_count() as u64)).then_some(())?;
+        (pairs <= tuning::MAX_SEARCHED_PAIRS.of(graph.edge_count() as u64)).then_some(())?;
         let second = complement(&graph.induced(&core));
         TwoCopies::new(graph, core, &second, known, control)
     }

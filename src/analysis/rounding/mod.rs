@@ -14,13 +14,14 @@ mod independent_set;
 mod tests;
 mod triangles_of_cograph;
 mod triangles_of_split;
+mod tuning;
 
+use self::tuning::{OBSTRUCTION_WORK, PROVING_WORK};
 use super::modulator;
 use crate::algo::graph_size;
 use crate::classes::{self, Class};
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::guarantee_prover::GuaranteeProver;
-use crate::engine::linear::Linear;
 use crate::engine::tuning::STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Snapshot, Vertex, Weight};
 use crate::problems::cover::bound::quick_bound;
@@ -30,11 +31,6 @@ use crate::problems::{
     self, Algorithm, Guarantee, Infeasible, Modulator, Problem, Solution, SolveError, Solved,
     Summary, Task, packing,
 };
-
-/// The work, by vertices and edges, for proving the guarantees of the other classes.
-const PROVING_WORK: Linear = Linear::new(100_000, 8);
-/// The work for narrowing down the obstruction that a given modulator leaves.
-const OBSTRUCTION_WORK: u64 = 500_000_000;
 
 pub fn solve(
     snapshot: &Snapshot,

@@ -9,12 +9,10 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
+use super::tuning::MAX_BACKLOG;
 use crate::engine::{Entry, LiveSolution, NO_COLOR, Repair, RepairTask, Repaired, Summary};
 use crate::graph::{Adjacency, Color, Edit, Graph, Pin, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::{Palette, Problem};
-
-/// After more edits than this, a full solve is about as quick, and does better.
-const MAX_BACKLOG: usize = 256;
 
 #[derive(Clone)]
 pub struct LivePlan {

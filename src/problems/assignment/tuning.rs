@@ -7,6 +7,8 @@ pub const DEFAULT_WORK: Linear = Linear::new(30_000_000, 2);
 /// The work of a short search: a first attempt, a bound, a `quick` repair, or a stage of a `stable` one.
 pub const SHORT_WORK: Linear = Linear::new(2_000_000, 20);
 
+/// After more edits than this, a full solve is about as quick as a repair, and does better.
+pub const MAX_BACKLOG: usize = 256;
 /// Further greedy passes place at most this many units in all.
 pub const MAX_RETRIED_UNITS: usize = 300_000;
 

@@ -12,8 +12,7 @@ use super::tuning::*;
 use super::walk::walk;
 use crate::control::{Meter, Stopped};
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
-use crate::engine::tuning::shares;
-use crate::engine::tuning::{PASS_WORK, SMALL_GAP};
+use crate::engine::tuning::{PASS_WORK, SMALL_GAP, shares};
 use crate::graph::Weight;
 
 /// In the order in which a round runs them.

@@ -7,9 +7,7 @@
 use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
 use crate::control::{Control, Stopped};
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::ROUND_GROWTH;
-use crate::engine::tuning::shares;
-use crate::engine::tuning::{LONG_SEARCH_WORK, PASS_WORK, TRIAL_WORK};
+use crate::engine::tuning::{LONG_SEARCH_WORK, PASS_WORK, ROUND_GROWTH, TRIAL_WORK, shares};
 use crate::graph::{Adjacency, DegeneracyOrder, Snapshot, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::part::Whole;

@@ -2,9 +2,7 @@
 
 use super::component::Component;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn};
-use crate::engine::tuning::PASS_WORK;
-use crate::engine::tuning::ROUND_GROWTH;
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{PASS_WORK, ROUND_GROWTH, shares};
 use crate::graph::Adjacency;
 use crate::problems::cover::bound::CliqueBound;
 use crate::problems::cover::tuning;

@@ -3,7 +3,7 @@
 
 use super::component::Component;
 use crate::algo::theta::{self, ThetaBound};
-use crate::algo::tuning::MAX_MATRIX_VERTICES;
+use crate::algo::tuning::{MAX_MATRIX_VERTICES, MAX_SWEPT_EDGES};
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
 use crate::engine::tuning::shares;
 use crate::graph::Adjacency;
@@ -19,7 +19,7 @@ impl Search<Component> for Eigenvalue {
     fn share(&self, part: &Component, outlook: Outlook) -> f64 {
         let graph = part.graph();
         let fits =
-            graph.vertex_count() <= MAX_MATRIX_VERTICES && graph.edge_count() <= theta::MAX_EDGES;
+            graph.vertex_count() <= MAX_MATRIX_VERTICES && graph.edge_count() <= MAX_SWEPT_EDGES;
         let applies = fits && Density::of(graph) != Density::Sparse && part.has_wide_gap();
         share_if(applies && outlook.is_open_ended, shares::MAJOR)
     }

@@ -5,8 +5,7 @@ use super::KernelSearch;
 use super::component::Component;
 use super::reduced::Reduced;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::STAGE_SHARE;
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{STAGE_SHARE, shares};
 use crate::graph::Adjacency;
 use crate::problems::cover::reduce::Kernel;
 
