@@ -12,6 +12,14 @@ use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::proof::reason::{Argument, Reason};
 
 pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
+    // Clauses would refute two colours at many times the cost.
+    if claim.bound == 3
+        && claim.pins.is_empty()
+        && clique_of(claim.graph, 3, prover).len() < 3
+        && let Some(vertices) = odd_cycle(claim.graph)
+    {
+        return Reason { argument: Argument::OddCycle, bound: 3, vertices, groups: Vec::new() };
+    }
     let (free, pinned) = obstacles(claim, prover);
     let is_clique = matches!(free.steps[..], [Step::Clique(_)]);
     let uses_pins = pinned.colors > free.colors;
