@@ -179,7 +179,8 @@ fn prove_guarantees<S: Solver>(
         incumbent.update("proving guarantees", |_| ());
         let (value, bound) = incumbent.value_and_bound();
         let unproved = prover.prove(graph, value, bound, &mut control.meter(work));
-        let Some(&guarantee) = unproved.first().filter(|_| !control.stopped()) else { return };
+        let has_time = has_time_for_passes(graph_size(graph), control);
+        let Some(&guarantee) = unproved.first().filter(|_| has_time) else { return };
         tracing::debug!(class = guarantee.class.name(), "running a guarantee's own algorithm");
         let Ok(reached) = solver.approximate(incumbent, guarantee.class) else { return };
         prover.credit(guarantee, reached);

@@ -71,6 +71,10 @@ impl<'a> Prover<'a> {
         upper_bound: Weight,
         search: impl FnOnce(&mut Self) -> Result<Weight, Stopped>,
     ) -> Weight {
+        // Setting a search up can take a pass over the graph.
+        if self.control.stopped() {
+            return upper_bound;
+        }
         let old = self.take_since(mark);
         match search(self) {
             Ok(lower) if lower < upper_bound => lower,
