@@ -215,7 +215,7 @@ impl RepairSteps<Graph> for LiveConnectedCover {
 
     fn improve(&mut self, graph: &Graph, round: &Round, allowance: &mut Meter) {
         let factor = self.work_factor(round.mode);
-        let reach = WORK_PER_EDIT * factor;
+        let reach = tuning::RELEASE_TEST_WORK * factor;
         for &v in self.edited.iter().filter(|_| round.mode != Repair::Stable && round.edits > 0) {
             improve::improve_around(graph, &mut self.set, &mut self.swaps, v, reach, allowance);
         }

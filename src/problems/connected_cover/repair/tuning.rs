@@ -2,6 +2,8 @@
 
 use crate::engine::linear::Linear;
 
+/// The most work for testing whether a vertex near an edit can leave the cover.
+pub const RELEASE_TEST_WORK: u64 = 600;
 /// The work for taking back the needless moves of a stable repair, by their number.
 pub const TAKING_BACK_WORK: Linear = Linear::new(400_000, 2000);
 /// The most of that for one test of connectivity.
