@@ -2,7 +2,7 @@
 //!
 //! A *column* is a set of vertices with an amount, and a vertex's *load* is the sum of the amounts
 //! of its columns. A packing keeps each load at most one, and a cover at least one. A pass over the
-//! columns is linear in their sizes. The duals are rough, so a bound must be proved from them apart.
+//! columns is linear in their sizes. The duals are rough, so the caller must prove any bound itself.
 
 use crate::graph::Vertex;
 

@@ -29,7 +29,7 @@ pub trait Repairable: Clone + Send + Sync + 'static {
         false
     }
 
-    /// The factor on that work under `mode`.
+    /// The factor on the work that an edit earns under `mode`.
     fn work_factor(&self, mode: Repair) -> u64 {
         if mode == Repair::Best && self.gains_from_more_work() { BEST_WORK_FACTOR } else { 1 }
     }

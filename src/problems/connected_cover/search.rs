@@ -30,7 +30,7 @@ pub struct Whole<'a> {
     pub incumbent: &'a SetIncumbent<'a>,
     /// The last cover that was connected from a plain one.
     pub relaxed: Option<IndependentSet>,
-    /// Whether that one had no price, and needed no connectors.
+    /// Whether that plain cover was found at a price of 0, and was connected already.
     pub is_plain: bool,
 }
 
@@ -84,7 +84,8 @@ impl Search<Whole<'_>> for Annealing {
     }
 
     fn run(&mut self, part: &mut Whole, turn: &mut Turn) -> Prospect {
-        // It would only do the plain cover's searches again, and more slowly.
+        // If connectivity costs nothing, annealing repeats the plain cover's searches more slowly.
+        // Its share is left unspent, so that the default solve ends sooner.
         if part.is_plain && !turn.outlook.is_open_ended {
             return Prospect::Unknown;
         }

@@ -55,9 +55,9 @@ pub const MAX_EDGE_GROWTH: f64 = 0.25;
 pub const BLOW_UP_GROWTHS: [isize; 6] = [0, 2, 6, 16, 48, 128];
 /// Trial structions go on while they promise to remove this share of the vertices.
 pub const MIN_BLOW_UP_YIELD: f64 = 0.25;
-/// The costlier rules are dropped if they remove fewer than one in this many of the vertices tried.
+/// Reductions are judged too slow if they remove fewer than one in this many of the vertices tried.
 pub const MAX_TRIES_PER_REMOVAL: usize = 50;
-/// They are also dropped if they remove fewer than one in this many of all vertices.
+/// On a large graph, they also are if they remove fewer than one in this many of all vertices.
 pub const MAX_VERTICES_PER_REMOVAL: usize = 1000;
 /// The most vertices that one test for confinement gathers.
 pub const MAX_CONFINING_SET: usize = 8;
