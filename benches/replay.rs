@@ -18,6 +18,9 @@ struct Arguments {
     edits: usize,
     #[arg(long, default_value = "best", value_parser = ["best", "quick", "stable"])]
     repair: String,
+    /// Chooses the edits.
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
     /// Only add and remove edges, which is all that some peers can do.
     #[arg(long)]
     edges_only: bool,
@@ -54,6 +57,7 @@ fn main() {
     let (mut micros, mut touched, mut memory) =
         (Vec::with_capacity(changes.len()), Vec::new(), Vec::new());
     let (mut full_solves, mut touched_count, mut slowest_edge) = (0, 0, 0.0);
+    let (mut values, mut bounds, mut solving) = (0, 0, 0.0);
     for (i, change) in changes.iter().enumerate() {
         let began = cpu_micros();
         graph
@@ -66,14 +70,17 @@ fn main() {
             let snapshot = graph.snapshot();
             let solution =
                 Solution::from_entries(problem.shape(), &snapshot, |slot| live.entry(slot));
-            let start =
-                Some(Start { solution, bound: live.summary().bound, is_after_few_edits: false });
+            // As in a session, where only `best` keeps a solution as good as a solve's.
+            let (bound, is_after_few_edits) = (live.summary().bound, repair == Repair::Best);
+            let start = Some(Start { solution, bound, is_after_few_edits });
             let task = Task { start, repair, ..task.clone() };
             live = solve(&snapshot, &task, &control).unwrap().live.unwrap();
             full_solves += 1;
+            solving += cpu_micros() - began;
         }
         live.drain_touched(&mut touched);
-        std::hint::black_box(live.summary());
+        let summary = live.summary();
+        (values, bounds) = (values + summary.value, bounds + summary.bound);
         micros.push(cpu_micros() - began);
         if matches!(change, Change::AddEdge(..) | Change::RemoveEdge(..)) {
             slowest_edge = micros[i].max(slowest_edge);
@@ -91,10 +98,12 @@ fn main() {
     let percentile = |share: f64| round(micros[((micros.len() - 1) as f64 * share) as usize]);
     let report = serde_json::json!({
         "meanUs": round(micros.iter().sum::<f64>() / micros.len() as f64),
+        "solvingUs": round(solving / micros.len() as f64),
         "medianUs": percentile(0.5), "p99Us": percentile(0.99), "maxUs": percentile(1.0),
         "maxEdgeUs": round(slowest_edge),
         "fullSolves": full_solves, "touchedPerEdit": round(touched_count as f64 / micros.len() as f64),
         "first": [solved.summary.value, solved.summary.bound],
+        "mean": ([values, bounds].map(|sum| sum as f64 / changes.len() as f64)),
         "kept": [kept.value, kept.bound], "fresh": [fresh.value, fresh.bound],
         "sameGuarantees": kept.guarantees == fresh.guarantees, "memoryMb": memory,
     });
@@ -104,7 +113,7 @@ fn main() {
 /// Changes that keep the graph's size about level. Half of the ends are drawn by degree, so hubs
 /// get their share, and half of the new edges close a short path.
 fn plan_changes(first: &Snapshot, arguments: &Arguments) -> Vec<Change> {
-    let (mut graph, mut rng) = (Graph::new(first), Rng::with_seed(1));
+    let (mut graph, mut rng) = (Graph::new(first), Rng::with_seed(arguments.seed));
     let (mut changes, mut log) = (Vec::new(), String::new());
     while changes.len() < arguments.edits {
         let name = |v: u32| graph.names().get(v).unwrap().clone();

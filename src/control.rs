@@ -217,6 +217,11 @@ impl Meter<'_> {
     pub fn left(&self) -> u64 {
         self.left
     }
+
+    /// That `share` of the work that is left.
+    pub fn share(&self, share: f64) -> u64 {
+        (self.left as f64 * share) as u64
+    }
 }
 
 /// A computation ran out of work or time, or was cancelled, before it had a result.

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use multiversion::multiversion;
 
-use super::tuning::{MAX_SET_TENURE, STEPS_BETWEEN_KICKS};
+use super::tuning::{MAX_SET_TENURE, MIN_SET_TENURE, STEPS_BETWEEN_KICKS};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
@@ -131,7 +131,7 @@ fn run_from_empty(
         for u in set.extract_if(.., |&mut u| row[u as usize] != 0) {
             search.add_to_neighbors(u, weights[u as usize], &mut gains);
             weight -= i32::from(weights[u as usize]);
-            allowed_at[u as usize] = step + rng.i16(MAX_SET_TENURE / 4..MAX_SET_TENURE);
+            allowed_at[u as usize] = step + rng.i16(MIN_SET_TENURE..MAX_SET_TENURE);
         }
         search.add_to_neighbors(v as Vertex, -weights[v], &mut gains);
         weight += i32::from(weights[v]);

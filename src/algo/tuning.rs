@@ -18,6 +18,10 @@ pub const MAX_SCANNED_VERTICES: usize = 1000;
 pub const MAX_TABLE_CELLS: usize = 1 << 22;
 /// A recursive search gives up at this depth.
 pub const MAX_DEPTH: usize = 200;
+/// A graph is dense if it has this share of all possible edges.
+pub const DENSE_SHARE: f64 = 0.25;
+/// An iterative method's result is an average over about the last of this many parts of its steps.
+pub const AVERAGING_RATE: f32 = 6.0;
 
 // The first-order methods for fractional packings and colourings. A *column* is a triangle or a set.
 
@@ -28,10 +32,9 @@ pub const COLUMN_MARGIN: f32 = 0.04;
 
 // The exact search on bitsets.
 
-/// Below this share of all possible edges, each node sorts its candidates by degree.
-pub const RESORTING_DENSITY: f64 = 0.2;
-/// With unequal weights, unit propagation costs more than it saves above this share.
-pub const WEIGHTED_PROPAGATION_DENSITY: f64 = 0.15;
+/// Below this share of all possible edges, costlier bounds pay: sorting each node's candidates by
+/// degree or, with unequal weights, unit propagation.
+pub const STRONG_BOUND_DENSITY: f64 = 0.2;
 /// A node stops absorbing vertices after this many have failed.
 pub const MAX_FAILED_PROPAGATIONS: u32 = 6;
 /// The work after which a thread hands its open nodes back, so that others can take some.
@@ -41,9 +44,14 @@ pub const WAITING_WORK: usize = 500;
 /// The number of random paths from which the size of the tree is estimated.
 pub const ESTIMATE_PATHS: u32 = 200;
 
-// Tabu search for independent sets.
+// Tabu searches.
 
-/// The most steps for which a vertex may not return to the set.
+/// A vertex may not return to a colour for up to this many steps, chosen at random.
+pub const COLOR_TENURE: usize = 10;
+/// Each vertex that is in a conflict adds this many hundredths of a step to that.
+pub const TENURE_PERCENT_PER_CONFLICT: usize = 60;
+/// The fewest and the most steps for which a vertex may not return to an independent set.
+pub const MIN_SET_TENURE: i16 = 3;
 pub const MAX_SET_TENURE: i16 = 12;
 /// After this many steps a random vertex is forced into the set.
 pub const STEPS_BETWEEN_KICKS: i16 = 100;
@@ -65,23 +73,14 @@ pub const OVER_RELAXATION: f32 = 0.2;
 pub const SWEEPS_PER_STEP: u32 = 2;
 /// The length of a gradient step, as a share of λ, before damping.
 pub const GRADIENT_STEP: f32 = 0.4;
-/// The newest X has this weight in the average, divided by the number of sweeps so far.
-pub const AVERAGING_RATE: f32 = 12.0;
-/// The shares added to an estimate, which is too low, for the first and second attempt at a proof.
-pub const EIGENVALUE_MARGINS: [f64; 2] = [0.005, 0.03];
-
-/// After so many sweeps, λ exceeds the Rayleigh quotient by one part in this many.
-pub fn closeness(sweeps: u32) -> f32 {
-    damping(sweeps).min(10.0 * (sweeps as f32).sqrt().sqrt())
-}
-
-/// After so many sweeps, the gradient step is divided by this. In the long run it must outgrow the
-/// closeness, or the samples lag behind the steps and X oscillates.
-pub fn damping(sweeps: u32) -> f32 {
-    (2.0 + 3.0 * (sweeps as f32).sqrt()).max(sweeps as f32 / 4.0)
-}
-
-/// The steps of Lanczos's method for one estimate. A failed proof costs more on a larger graph.
-pub fn lanczos_steps(vertex_count: usize) -> usize {
-    40 + vertex_count / 64
-}
+/// After s sweeps, the gradient step is divided by this times the square root of s + 1.
+pub const EARLY_DAMPING: f32 = 3.0;
+/// Or by this times s, once that is more.
+pub const LATE_DAMPING: f32 = 0.25;
+/// The share added to an estimate, which is too low, for the first attempt at a proof.
+pub const FIRST_MARGIN: f64 = 0.005;
+/// The same for the second and last attempt.
+pub const LAST_MARGIN: f64 = 0.03;
+/// An estimate takes this many steps of Lanczos's method, plus the square root of the number of
+/// vertices, as a failed proof costs more on a larger graph.
+pub const LANCZOS_STEPS: usize = 30;

@@ -136,7 +136,7 @@ impl<'a> Tester<'a> {
                 self.graph.neighbors(v).filter(|&u| kept[u as usize] && self.reached.insert(u)),
             );
             next += 1;
-            if ball.len() > test_at && test_at < kept.len() / 16 {
+            if ball.len() > test_at && test_at < kept.len() / GROWTH as usize {
                 if !self.accepts(&ball, meter)? {
                     return Ok(false);
                 }

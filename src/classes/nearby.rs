@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::{DENSE_DEGREE, MAX_WALK_LENGTH};
+use super::tuning::{DENSE_DEGREE, FAN_OUT_DIVISOR};
 use super::{Class, is_planar};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
@@ -194,7 +194,7 @@ impl Finder {
             let last = choices[choice.checked_rem(choices.len())?];
             by_inner.insert(last);
             path.push(last);
-            (path.len() < MAX_WALK_LENGTH && may_leave(last)).then_some(())?;
+            may_leave(last).then_some(())?;
             choices = graph.neighbors(last).filter(|&v| by_inner.insert(v) && usable(v)).collect();
             // A neighbour of the seed closes a hole, except after one step, when it closes a triangle.
             if path.len() > 2
@@ -242,7 +242,7 @@ impl Finder {
         meter: &mut Meter,
     ) -> Option<Vec<Vertex>> {
         let &Site { graph, usable, seed } = site;
-        let fan_out = (meter.left() / 4) as usize;
+        let fan_out = (meter.left() / FAN_OUT_DIVISOR) as usize;
         let seed_is_cut_short = class == Class::Chordal && graph.degree(seed) > fan_out;
         self.start_tree(seed);
         let mut at = 0;
@@ -298,7 +298,7 @@ impl Finder {
         meter: &mut Meter,
     ) -> Option<Vec<Vertex>> {
         let (mut edges, mut at, mut tested) = (Vec::new(), 0, 8);
-        let fan_out = (meter.left() / 16) as usize;
+        let fan_out = (meter.left() / FAN_OUT_DIVISOR) as usize;
         self.start_tree(site.seed);
         while let Some(&node) = self.tree.get(at as usize) {
             for v in site.graph.neighbors(node.vertex).take(fan_out).filter(|&v| (site.usable)(v)) {

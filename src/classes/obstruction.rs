@@ -2,11 +2,12 @@
 //! Otherwise ever smaller chunks are removed from a vertex set for as long as it stays outside.
 
 use super::members::{Tester, keep_quickly};
-use crate::algo::complement;
+use crate::algo::tuning::MAX_CANDIDATES;
+use crate::algo::{complement, is_dense};
 use crate::classes::Class;
 use crate::classes::chordal::Elimination;
 use crate::classes::nearby::{Finder, Site};
-use crate::classes::tuning::{GROWTH, OBSTRUCTION_SEEDS, VERTEX_WORK};
+use crate::classes::tuning::{GROWTH, VERTEX_WORK};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex};
 
@@ -27,7 +28,7 @@ pub fn obstruction_near(
     meter: &mut Meter,
 ) -> Option<Vec<Vertex>> {
     let mut finder = Finder::default();
-    seeds.take(OBSTRUCTION_SEEDS).find_map(|seed| {
+    seeds.take(MAX_CANDIDATES).find_map(|seed| {
         let site = Site { graph, usable: &|_| true, seed };
         meter.part(GROWTH * VERTEX_WORK, |meter| finder.obstruction(&site, class, meter))
     })
@@ -46,7 +47,7 @@ fn narrow(
         return Ok(());
     }
     // A dense graph's complement is small, and its holes can be found directly.
-    if class == Class::Cochordal && graph.vertex_count().pow(2) <= 8 * graph.edge_count() {
+    if class == Class::Cochordal && is_dense(graph.vertex_count(), graph.edge_count()) {
         meter.charge(graph.vertex_count().pow(2))?;
         return narrow(&complement(graph), Class::Chordal, set, meter);
     }

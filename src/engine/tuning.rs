@@ -21,6 +21,8 @@ pub const TRIAL_WORK: u64 = 1 << 19;
 pub const REVIEW_WORK: u64 = 3_000_000;
 /// With a gap of at most this many vertices or triangles, a proof is likely.
 pub const SMALL_GAP: u64 = 3;
+/// Up to this many vertices, an exact search often finishes.
+pub const SMALL_COMPONENT: usize = 200;
 /// A search that goes on from a repaired solution divides the default work by this.
 pub const AFTER_EDIT_DIVISOR: u64 = 6;
 
@@ -62,16 +64,12 @@ pub const STALL_DIVISOR: u64 = 8;
 pub const NARROW_GAP: f64 = 0.05;
 /// With no deadline, the search plans for this multiple of the work that it has done.
 pub const UNTIMED_OUTLOOK_FACTOR: f64 = 100.0;
-/// A search's speed is measured as if it had first done this much work at the usual speed.
-pub const SPEED_PRIOR_WORK: f64 = 2e6;
 /// The priority of a search that gains nothing while another does. The best one's is higher by 1.
 pub const LEAST_PRIORITY: f64 = 0.15;
 /// The priority of a search whose prospect is good.
 pub const GOOD_PRIORITY: f64 = 3.0;
 /// The share of its old priority that a search keeps after a round.
 pub const PRIORITY_MEMORY: f64 = 0.3;
-/// What a better bound counts for in a gain, beside a value that is better by as much.
-pub const WORTH_OF_BOUND: f64 = 0.2;
 /// A proof that is within reach weighs this many times as much as all other searches together.
 pub const PROOF_WEIGHT: f64 = 16.0;
 

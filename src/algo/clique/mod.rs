@@ -11,21 +11,8 @@ mod subgraph;
 pub use earlier::Earlier;
 pub use subgraph::{Searched, Subgraph};
 
-use crate::control::{Control, Meter};
+use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Vertex, Weight};
-
-/// The best clique that a search of near-linear cost finds, which ends at `enough` vertices.
-pub fn quick_clique(
-    graph: &Csr,
-    degeneracy: &DegeneracyOrder,
-    enough: usize,
-    control: &Control,
-) -> Vec<Vertex> {
-    let mut clique = greedy_cliques(graph, degeneracy).next().unwrap_or_default();
-    let mut meter = control.meter(20 * graph.edge_count() as u64 + (1 << 20));
-    enlarge_clique(graph, degeneracy, &mut clique, enough, 1 << 14, &mut meter);
-    clique
-}
 
 /// Disjoint cliques that hold all vertices, taken greedily from the densest end of the order, in
 /// near-linear time for all of them.

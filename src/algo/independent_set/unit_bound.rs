@@ -75,7 +75,7 @@ impl<const WORDS: usize> UnitBound<WORDS> {
         self.cliques.clear();
         self.order.clear();
         let rows = &matrix.rows[..];
-        let mut rest = if matrix.density < tuning::RESORTING_DENSITY {
+        let mut rest = if matrix.density < tuning::STRONG_BOUND_DENSITY {
             *steps += 4 * candidates.len();
             self.cover_by_degree(rows, candidates, k)
         } else {

@@ -53,7 +53,7 @@ impl<const WORDS: usize> WeightedBound<WORDS> {
         spare: Weight,
         steps: &mut usize,
     ) -> Bits<WORDS> {
-        if matrix.density > tuning::WEIGHTED_PROPAGATION_DENSITY {
+        if matrix.density > tuning::STRONG_BOUND_DENSITY {
             return self.cover::<false>(matrix, candidates, spare, steps);
         }
         let mut rest = self.cover::<true>(matrix, candidates, spare, steps);

@@ -5,6 +5,10 @@ use fastrand::Rng;
 use crate::algo::tuning;
 use crate::control::Meter;
 
+pub fn steps(n: usize) -> usize {
+    tuning::LANCZOS_STEPS + n.isqrt()
+}
+
 /// `multiply(x, y)` sets y to the n-by-n matrix times x, and costs `work`.
 pub fn largest_eigenvalue(
     n: usize,
@@ -18,7 +22,7 @@ pub fn largest_eigenvalue(
     let (mut previous, mut current) = (vec![0.0; n], vec![0.0; n]);
     // Each row of the tridiagonal matrix: the entry left of the diagonal, and the one on it.
     let mut rows: Vec<(f64, f64)> = Vec::new();
-    while rows.len() < tuning::lanczos_steps(n) {
+    while rows.len() < steps(n) {
         meter.charge(work).ok()?;
         let norm = dot(&next, &next).sqrt();
         if norm < 1e-9 {

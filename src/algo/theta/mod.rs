@@ -47,7 +47,7 @@ impl ThetaBound {
     pub fn prove(&self, graph: &Csr, estimate: f64, meter: &mut Meter) -> Option<Weight> {
         let step = if graph.has_equal_weights() { graph.weight(0) } else { 1 };
         let (multipliers, unit) = (&self.multipliers.averages, self.multipliers.unit);
-        tuning::EIGENVALUE_MARGINS.iter().find_map(|margin| {
+        [tuning::FIRST_MARGIN, tuning::LAST_MARGIN].iter().find_map(|margin| {
             let padded = estimate * (1.0 + margin + certificate::rounding_loss(estimate / unit));
             // Sets weigh whole steps, so most of one more step is a margin that costs nothing.
             let target = ((padded / step as f64).floor() + 0.99) * step as f64;
@@ -61,7 +61,7 @@ impl ThetaBound {
 pub fn proving_work(graph: &Csr) -> u64 {
     let n = graph.vertex_count();
     let factorizing: u64 = (0..n).map(|row| certificate::row_work(row) as u64).sum();
-    factorizing + (tuning::lanczos_steps(n) * product_work(graph)) as u64
+    factorizing + (lanczos::steps(n) * product_work(graph)) as u64
 }
 
 fn product_work(graph: &Csr) -> usize {

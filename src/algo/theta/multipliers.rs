@@ -106,12 +106,18 @@ impl Multipliers {
     pub fn improve(&mut self, graph: &Csr, rng: &mut Rng, meter: &mut Meter) {
         while meter.spend(12 * graph.vertex_count() + 3 * graph.edge_count()) {
             self.sweeps += 1;
-            resample(self, graph, tuning::closeness(self.sweeps), rng);
+            resample(self, graph, damping(self.sweeps), rng);
             if self.sweeps.is_multiple_of(tuning::SWEEPS_PER_STEP) {
                 follow_gradient(self, graph);
             }
         }
     }
+}
+
+/// After so many sweeps, the gradient step is divided by this, and λ exceeds the Rayleigh quotient by
+/// one part in as many. With longer steps the samples would lag behind, and X would oscillate.
+fn damping(sweeps: u32) -> f32 {
+    (tuning::EARLY_DAMPING * (1.0 + sweeps as f32).sqrt()).max(tuning::LATE_DAMPING * sweeps as f32)
 }
 
 /// One sweep of Gibbs sampling. The samples are scaled to a mean square of 1.
@@ -170,7 +176,7 @@ fn follow_gradient(state: &mut Multipliers, graph: &Csr) {
         strengths[v] = strength;
     }
     let step = tuning::GRADIENT_STEP * state.quotient.max(1.0);
-    let damping = tuning::damping(state.sweeps);
+    let damping = damping(state.sweeps);
     let factor = |strength: f32| (step / (damping + strength)).sqrt();
     let factors: Vec<f32> = strengths.into_iter().map(factor).collect();
     for v in graph.vertices() {

@@ -211,7 +211,7 @@ impl BranchAndCut {
 fn branching_vertex(graph: &Csr, lp: &Relaxation) -> Option<Vertex> {
     let occurrences = lp.occurrences();
     let score = |v: Vertex| {
-        let doubt = lp.x(v) * (1.0 - lp.x(v)) + 0.001;
+        let doubt = lp.x(v) * (1.0 - lp.x(v)) + tuning::TOLERANCE;
         doubt * (1.0 + f64::from(occurrences[v as usize])) * graph.weight(v) as f64
     };
     graph.vertices().filter(|&v| lp.is_free(v)).max_by(|&a, &b| score(a).total_cmp(&score(b)))

@@ -12,7 +12,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::portfolio::{Budget, Portfolio};
 use crate::engine::search::{Outlook, Part, Prospect, Row, Search, Turn, share_if};
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{SMALL_COMPONENT, shares};
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::cover::sets;
 
@@ -83,7 +83,7 @@ pub fn narrow(
 }
 
 fn is_small(graph: &Csr) -> bool {
-    graph.vertex_count() <= tuning::SMALL_VERTICES
+    graph.vertex_count() <= SMALL_COMPONENT
 }
 
 impl OneClass<'_, '_> {

@@ -24,10 +24,8 @@ pub const VERTICES_PER_SUSPECT: usize = 10;
 
 /// The work of the searches for one class, without a time limit.
 pub const FIXED_WORK: Linear = Linear::new(1_500_000, 100);
-/// The most that this grows to on a large graph.
+/// The most that this grows to on a large graph. One that is small enough for a proof gets it too.
 pub const MAX_FIXED_WORK: Linear = Linear::new(10_000_000, 4);
-/// A graph of at most so many vertices can often be solved exactly, and gets that most too.
-pub const SMALL_VERTICES: usize = 128;
 /// By the graph's edges, the most pairs of vertices for building a complement, or for searching a
 /// class that is not closed under unions. Beyond that, a cover or another class bounds it as well.
 pub const MAX_SEARCHED_PAIRS: Linear = Linear::new(125_000, 4);
@@ -64,8 +62,6 @@ pub const ROOT_MIN_GAIN: f64 = 0.01;
 pub const MIN_GAIN: f64 = 0.25;
 /// The search for a non-planar subgraph is slow, and starts from one vertex in this many.
 pub const SEEDS_PER_KURATOWSKI_SEARCH: u32 = 16;
-/// The remaining degrees at which cores are peeled, as multiples of what the class allows.
-pub const CORE_THRESHOLDS: [f64; 4] = [1.0, 1.2, 1.5, 2.0];
 
 // The 2-approximation for cluster graphs.
 

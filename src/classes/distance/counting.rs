@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::cost;
 use crate::classes::Class;
+use crate::classes::tuning::VERTICES_PER_RECOUNT_EDIT;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Edit, Vertex, Weight};
 
@@ -73,7 +74,7 @@ impl EdgeCount {
 
     /// Whether there have been enough edits to be worth counting again.
     pub fn is_stale(&self) -> bool {
-        self.edits > self.terms.len() / 8
+        self.edits > self.terms.len() / VERTICES_PER_RECOUNT_EDIT
     }
 
     pub fn record_edit(&mut self, edit: &Edit) {

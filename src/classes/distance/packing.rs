@@ -12,7 +12,10 @@ use smallvec::SmallVec;
 use super::cost;
 use crate::classes::Class;
 use crate::classes::nearby::{Finder, P5, Site};
-use crate::classes::tuning::{GROWTH, MAX_OBSTRUCTIONS_AT_A_VERTEX, PACKING_PASSES, VERTEX_WORK};
+use crate::classes::tuning::{
+    FAILURES_PER_SUCCESS, GROWTH, MAX_OBSTRUCTIONS_AT_A_VERTEX, PACKING_PASSES,
+    SHARED_PATHS_DIVISOR, VERTEX_WORK,
+};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Edit, Vertex, Weight, Worklist};
 
@@ -73,9 +76,10 @@ impl Packing {
 
     pub fn grow(&mut self, graph: &impl Adjacency, target: Weight, meter: &mut Meter) {
         let (slots, edges) = (graph.slot_count(), graph.edge_count());
-        let hub_degree = 4 + 4 * edges / graph.vertex_count().max(1);
+        let hub_degree = 2 * (2 * edges).div_ceil(graph.vertex_count().max(1));
         let passes = if self.class.is_some() { PACKING_PASSES } else { 1 };
-        let max_wasted = (slots + edges) as u64 / if self.class.is_some() { 1 } else { 16 };
+        let max_wasted =
+            (slots + edges) as u64 / if self.class.is_some() { 1 } else { SHARED_PATHS_DIVISOR };
         while self.total < target && meter.spend(1) {
             if self.pass > 0
                 && let Some(seed) = self.revisits.pop()
@@ -87,7 +91,9 @@ impl Packing {
             }
             let effort = (self.pass < passes).then(|| VERTEX_WORK * GROWTH.pow(self.pass as u32));
             let Some(effort) = effort.filter(|&effort| effort <= meter.left()) else { return };
-            if self.cursor as usize >= slots || self.wasted > max_wasted + 32 * effort {
+            if self.cursor as usize >= slots
+                || self.wasted > max_wasted + FAILURES_PER_SUCCESS * effort
+            {
                 (self.pass, self.cursor, self.wasted) = (self.pass + 1, 0, 0);
                 continue;
             }
@@ -95,7 +101,7 @@ impl Packing {
             let max_degree = if self.pass == 0 { hub_degree } else { usize::MAX };
             let before = meter.left();
             if self.search(graph, self.cursor, max_degree, effort, meter) {
-                self.wasted = self.wasted.saturating_sub(16 * effort);
+                self.wasted = self.wasted.saturating_sub(FAILURES_PER_SUCCESS * effort);
             } else {
                 self.wasted += before - meter.left();
                 self.cursor += 1;

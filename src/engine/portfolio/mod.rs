@@ -319,7 +319,8 @@ impl Tally {
         let is_timed = round.outlook.is_open_ended && round.control.is_timed();
         let expected = self.time.as_secs_f64() * WORK_PER_SECOND;
         if is_timed {
-            (self.work as f64 + SPEED_PRIOR_WORK) / (expected + SPEED_PRIOR_WORK)
+            // A short first turn says little, so both begin with some work at the usual speed.
+            (self.work + REVIEW_WORK) as f64 / (expected + REVIEW_WORK as f64)
         } else {
             1.0
         }
@@ -333,7 +334,7 @@ impl Tally {
         self.time += time;
         self.value_gain += value_gain;
         self.bound_gain += bound_gain;
-        value_gain as f64 + WORTH_OF_BOUND * bound_gain as f64
+        (value_gain + bound_gain) as f64
     }
 }
 

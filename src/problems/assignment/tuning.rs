@@ -40,8 +40,6 @@ pub const PACKING_HEAT: f32 = 0.025;
 /// There, the energy of omitting the mean weight.
 pub const OMISSION_ENERGY: f32 = 0.3;
 
-/// A unit may not return to a colour for up to this many steps, and more while many are in conflict.
-pub const TENURE: u32 = 10;
 /// A load that is beyond its limit by the mean weight counts as this many conflicts.
 pub const LOAD_PENALTY: f32 = 0.5;
 

@@ -25,8 +25,8 @@ mod start;
 mod tests;
 mod tuning;
 
+use self::bound::clique::quick_clique;
 use super::{Algorithm, Problem, Solution, SolveError, Solved, Summary, Task};
-use crate::algo::clique;
 use crate::classes::Class;
 use crate::control::Control;
 use crate::engine::driver;
@@ -71,8 +71,7 @@ pub fn color_within(graph: &Csr, most: u32, seed: u64, control: &Control) -> (Ve
 fn solve_by_class(graph: &Csr, class: Class, seed: u64, control: &Control) -> Solved {
     let mut bound = trivial_bound(graph);
     let proved = DegeneracyOrder::new(graph, &mut control.unmetered()).and_then(|degeneracy| {
-        bound =
-            bound.max(clique::quick_clique(graph, &degeneracy, usize::MAX, control).len() as u32);
+        bound = bound.max(quick_clique(graph, &degeneracy, usize::MAX, control).len() as u32);
         epa::color(class, &epa::Input { graph, degeneracy: &degeneracy, bound, seed, control })
     });
     let guarantees = Problem::Coloring

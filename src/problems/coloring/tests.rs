@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::bound::clique::quick_clique;
 use super::bound::mycielski::mycielski_descent;
 use super::exact::backtracking::Backtracking;
 use super::exact::cubes::Cubes;
@@ -215,7 +216,7 @@ fn complete_searches_agree_with_brute_force_across_pauses() {
         let graph = random::graph(rng, 14);
         let (needed, control) = (optimum(&graph, PROBLEM) as u32, Control::default());
         let degeneracy = DegeneracyOrder::new(&graph, &mut unlimited()).unwrap();
-        let mut clique = clique::quick_clique(&graph, &degeneracy, usize::MAX, &control);
+        let mut clique = quick_clique(&graph, &degeneracy, usize::MAX, &control);
         clique.truncate(rng.usize(..8));
         for palette in
             (needed.saturating_sub(1)..=needed).filter(|&palette| (1..7).contains(&palette))

@@ -36,13 +36,6 @@ pub const CONVERGED_PERCENT: usize = 99;
 
 // Bounds.
 
-/// If the first search for a clique runs out of work, the neighbourhoods of the highest colours are
-/// searched, provided that they hold at most the edges divided by this.
-pub const NEIGHBORHOOD_DIVISOR: usize = 8;
-/// The removal of dominated vertices ends after this much work without one.
-pub const DOMINATION_PATIENCE: u64 = 1 << 17;
-/// The work of the complete search on one part of a join. It settles a few dozen vertices.
-pub const JOIN_PART_WORK: u64 = 1 << 16;
 /// The most clauses for clause learning.
 pub const MAX_CLAUSES: u64 = 1 << 21;
 /// The number of cubes: enough for several threads to share them evenly.
@@ -50,8 +43,6 @@ pub const CUBE_COUNT: usize = 256;
 
 // Dense cores.
 
-/// A core is dense if its degeneracy is this percentage of its vertices.
-pub const MIN_DENSE_PERCENT: usize = 25;
 /// The share of the searches for dense cores grows with the core, up to this many vertices.
 pub const LEADING_DENSE_VERTICES: f64 = 1000.0;
 /// Their shortest turn, by the number of edges.
@@ -60,20 +51,14 @@ pub const DENSE_TURN_WORK: Linear = Linear::new(40_000, 5);
 pub const VERTEX_WEIGHT: i16 = 200;
 /// How much more the vertex of the highest degree weighs.
 pub const DEGREE_BONUS: usize = 20;
-/// Finding sets, or estimating the work of a proof, gets a turn's work divided by this.
-pub const SIDE_WORK_DIVISOR: u64 = 16;
 /// The fewest steps for one set.
 pub const MIN_SET_STEPS: u64 = 50;
-/// While a set is smaller than the last, its search goes on, up to this many times a turn's work.
-pub const SET_PATIENCE: f64 = 1.7;
 /// The most vertices that extraction leaves to evolutionary search.
 pub const MAX_REST_VERTICES: usize = 160;
 /// How far a dual moves for a vertex that is not covered at all, as a fraction of a typical dual.
 pub const RELATIVE_PENALTY: f32 = 0.04;
 /// The steps of a search for more sets, and the most that it adds, by the number of vertices.
 pub const PRICING_STEPS: Linear = Linear::new(50, 1);
-/// The bound uses a moving average of the duals, over about the last of this many parts of the passes.
-pub const AVERAGING_RATE: f32 = 6.0;
 /// The most maximal independent sets that are listed.
 pub const MAX_LISTED_SETS: usize = 1 << 18;
 /// The listing gives up if the first vertices have this many times their share of the sets.

@@ -10,6 +10,12 @@ use crate::graph::{Adjacency, Vertex, Weight};
 /// What a vertex of I is worth before the price, so that prices can be fractions of a vertex.
 pub const WORTH: Weight = 12;
 
+/// The prices worth trying, highest first: those at which a vertex of some degree weighs exactly
+/// nothing, and last 0.
+pub fn prices() -> impl Iterator<Item = Weight> {
+    (1..WORTH).rev().filter(|&price| WORTH.is_multiple_of(price)).chain([0])
+}
+
 /// The weight of `v` once it has paid `price`.
 pub fn priced_weight(graph: &impl Adjacency, v: Vertex, price: Weight) -> Weight {
     (WORTH + price).saturating_sub(price * graph.degree(v) as Weight)

@@ -3,11 +3,9 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::tuning::MAX_PIECES;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
 use crate::problems::cover::sets::{IndependentSet, members};
-
-/// Joining this many pieces or more counts as equally good.
-const MAX_PIECES: usize = 8;
 
 /// A subset of the `independent` set, with all isolated vertices, that leaves a connected cover.
 pub fn connected(graph: &Csr, independent: Vec<bool>) -> IndependentSet {

@@ -5,8 +5,7 @@
 //! that falls short, edges get a price, as in `bound.rs`; and a search branches on vertices that
 //! would disconnect the cover, after each of which there are new cut vertices.
 
-use super::bound::WORTH;
-use super::tuning::PRICES;
+use super::bound::{WORTH, prices};
 use crate::algo::cut_vertices::cut_vertices;
 use crate::algo::graph_size;
 use crate::algo::tuning::MAX_DEPTH;
@@ -14,6 +13,7 @@ use crate::control::Stopped;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
 use crate::engine::proof::tuning::{MAX_BRANCHING_VERTICES, NODE_WORK};
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 use crate::problems::Solution;
 use crate::problems::cover::sets::{self, members};
@@ -52,13 +52,13 @@ pub fn prove(claim: &Claim, solution: &Solution, prover: &mut Prover) -> Weight 
         let bound = |prover: &mut Prover| {
             plain::bound(&part, target.saturating_sub(fixed), &search.guide, prover)
         };
-        (fixed + prover.within(prover.meter.left() / 8, bound)) / worth
+        (fixed + prover.within(prover.meter.share(MINOR_STAGE_SHARE), bound)) / worth
     };
     let mut upper_bound = priced(1, 0, prover);
     // A price gains nothing unless the set can take all the spare edges.
     let extra_edges = members(&search.guide).map(|v| graph.degree(v).saturating_sub(1) as Weight);
     if 2 * extra_edges.sum::<Weight>() >= spare {
-        for price in PRICES.into_iter().rev().filter(|&price| price > 0) {
+        for price in prices().filter(|&price| price > 0) {
             if upper_bound > target {
                 upper_bound = prover.improve(mark, upper_bound, |p| Ok(priced(WORTH, price, p)));
             }
@@ -105,7 +105,7 @@ impl Search<'_> {
             let reached = component.labels.iter().filter(|&&v| self.guide[v as usize]).count();
             let (mark, reached) = (prover.mark(), reached as Weight);
             let plain = |p: &mut Prover| plain::bound(&component, reached, &self.guide, p);
-            let mut upper_bound = prover.within(prover.meter.left() / 4, plain);
+            let mut upper_bound = prover.within(prover.meter.share(MINOR_STAGE_SHARE), plain);
             if upper_bound > reached {
                 let search = |prover: &mut Prover| self.branch(&component, reached, 0, prover);
                 upper_bound = prover.improve(mark, upper_bound, search);

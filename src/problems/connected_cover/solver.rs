@@ -31,7 +31,7 @@ pub struct ConnectedCoverSolver {
     /// The free vertices with their weights at `price`, unless there was no time to reduce them.
     pub relaxation: Option<Reduced>,
     /// The default work is divided by this.
-    pub divisor: u64,
+    divisor: u64,
 }
 
 /// A bound for the weights at `price`, which edits can repair.
@@ -95,6 +95,11 @@ impl ConnectedCoverSolver {
         solver
     }
 
+    /// With a price the gains come from annealing, and only late in a full run.
+    pub fn annealing_divisor(&self) -> u64 {
+        if self.price > 0 { 1 } else { self.divisor }
+    }
+
     /// The weights at `price`, for the graph without its forced vertices.
     fn priced_weights(&self, graph: &Csr, price: Weight) -> Vec<Weight> {
         self.free.iter().map(|&v| bound::priced_weight(graph, v, price)).collect()
@@ -127,7 +132,7 @@ impl ConnectedCoverSolver {
         let mut chosen = None;
         for is_rough in [true, false] {
             let (highest, mut lowest_bound) = (chosen.unwrap_or(Weight::MAX), Weight::MAX);
-            let prices = tuning::PRICES.into_iter().rev().filter(|&price| price <= highest);
+            let prices = bound::prices().filter(|&price| price <= highest);
             for price in prices.take_while(|_| highest > 0 && !control.stopped()) {
                 relaxed = relaxed.with_weights(self.priced_weights(graph, price));
                 let cover_bound = match is_rough {
@@ -162,9 +167,7 @@ impl Solver for ConnectedCoverSolver {
     fn default_budget(&self, incumbent: &SetIncumbent) -> Budget {
         let relaxing = self.relaxation.as_ref().map_or(0, |own| own.default_budget(1).work);
         let annealing = tuning::ANNEALING_WORK.of(graph_size(incumbent.graph));
-        // With a price the gains come from annealing, and only late in a long run.
-        let divisor = if self.price > 0 { self.divisor.isqrt() } else { self.divisor };
-        Budget::whole(relaxing / self.divisor + annealing / divisor)
+        Budget::whole(relaxing / self.divisor + annealing / self.annealing_divisor())
     }
 
     /// The bound that edits will repair. It keeps the cut vertices, since edits may change them.

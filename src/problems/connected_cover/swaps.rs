@@ -62,9 +62,7 @@ impl Swaps {
                 && !set.state(u).is_pinned
                 && !graph.has_edge(u, v)
         };
-        let partners: Vec<Vertex> =
-            graph.neighbors(rival).filter(is_partner).take(tuning::MAX_PARTNERS).collect();
-        partners.into_iter().any(|partner| {
+        graph.neighbors(rival).find(is_partner).is_some_and(|partner| {
             self.release(graph, set, v);
             self.release(graph, set, partner);
             self.conclude(graph, set, &[v, partner], reach, meter)
@@ -141,9 +139,6 @@ pub fn anneal(
                 _ => 0.0,
             };
             if chance > 0.0 && rng.f64() < chance {
-                // Most safe moves are seen to be so at once; only a move that gains gets a long test.
-                let is_full = state.tightness == 0 && sweep % tuning::FULL_TEST_RATIO == 0;
-                let reach = if is_full { reach } else { reach / tuning::FULL_TEST_RATIO };
                 swaps.try_release(graph, &mut set, v, reach, meter);
             }
             if !meter.spend(1) {

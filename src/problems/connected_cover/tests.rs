@@ -58,7 +58,7 @@ fn cut_vertices_and_priced_bounds_are_true() {
             graph.vertices().map(|v| pieces(&without(v)) > pieces(&graph)).collect();
         assert_eq!(cut_vertices(&graph), expected);
         let largest = graph.total_weight() - optimum(&graph, PROBLEM);
-        for price in tuning::PRICES {
+        for price in bound::prices() {
             let priced = graph.clone().with_weights(
                 graph.vertices().map(|v| bound::priced_weight(&graph, v, price)).collect(),
             );

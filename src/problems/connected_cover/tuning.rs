@@ -4,12 +4,11 @@
 //! [`cover::tuning`]: crate::problems::cover::tuning
 
 use crate::engine::linear::Linear;
-use crate::graph::Weight;
 
 // The phases of a full solve.
 
-/// The prices that the bound tries, ascending, in twelfths of a vertex.
-pub const PRICES: [Weight; 6] = [0, 1, 2, 3, 4, 6];
+/// When a cover is connected greedily, joining this many of its pieces or more counts as equally good.
+pub const MAX_PIECES: usize = 8;
 /// Prices are tried only if a greedy independent set takes this percentage of the spare edges.
 pub const MIN_PERCENT_OF_SPARE_EDGES: i64 = 75;
 /// The work that the default solve adds to that of a plain cover.
@@ -25,7 +24,3 @@ pub const FIRST_UPHILL_CHANCE: f64 = 0.03;
 pub const MIN_SWEEPS_FOR_UPHILL: f64 = 60.0;
 /// The work for one test of connectivity, by the square root of the number of edges.
 pub const ANNEALING_TEST_WORK: Linear = Linear::new(2000, 8);
-/// Only one sweep in this many gives a test that work. The others divide it by this.
-pub const FULL_TEST_RATIO: u64 = 4;
-/// How many second vertices a trade of one for two tries.
-pub const MAX_PARTNERS: usize = 3;

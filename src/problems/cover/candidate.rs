@@ -7,7 +7,6 @@ use super::sets::{self, IndependentSet};
 use crate::control::Control;
 use crate::engine::Settings;
 use crate::engine::incumbent::{Candidate, Incumbent};
-use crate::engine::repair::thoroughness;
 use crate::engine::tuning::{AFTER_EDIT_DIVISOR, SMALL_GAP};
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::{Given, Problem, Solution, Start, Task};
@@ -107,7 +106,7 @@ impl Candidate for SetCandidate {
 pub type SetIncumbent<'a> = Incumbent<'a, SetCandidate>;
 
 impl SetIncumbent<'_> {
-    /// What the default work is divided by. After a few edits to a small graph, a part of it makes up
+    /// What the default work is divided by. After a few edits, a part of it makes up
     /// for them, unless the gap is so small that the whole of it may find a proof.
     pub fn work_divisor(&self) -> u64 {
         if !self.settings.is_after_few_edits || self.is_open_ended() {
@@ -116,8 +115,7 @@ impl SetIncumbent<'_> {
         let SetCandidate { independent, upper_bound, .. } = &*self.best();
         let mean_weight = independent.weight / independent.members().count().max(1) as Weight;
         let is_provable = upper_bound - independent.weight <= SMALL_GAP * mean_weight;
-        let divisor = (AFTER_EDIT_DIVISOR as f64 * thoroughness(self.graph)).round() as u64;
-        if is_provable { 1 } else { divisor.max(1) }
+        if is_provable { 1 } else { AFTER_EDIT_DIVISOR }
     }
 
     pub fn set_and_upper_bound(&self) -> (IndependentSet, Weight) {

@@ -9,6 +9,7 @@ use crate::algo::graph_size;
 use crate::algo::matching::maximum_matching;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::tuning::{CLIQUE_WORK, MAX_BRANCHING_VERTICES, REASON_WORK};
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex, Weight};
 use crate::problems::proof::reason::{Argument, CoverArgument, Reason};
 
@@ -64,7 +65,9 @@ fn explain_rest(
         true => (IndependentSet::greedy(graph), graph.total_weight()),
         false => solve(graph, prover),
     };
-    let work = CLIQUE_WORK.of(size).min(WHOLE_BOUND_WORK.of(size).max(REASON_WORK / 4));
+    let work = CLIQUE_WORK
+        .of(size)
+        .min(WHOLE_BOUND_WORK.of(size).max((MINOR_STAGE_SHARE * REASON_WORK as f64) as u64));
     let target = graph.total_weight().saturating_sub(needed);
     let bound = cliques_of(graph, &best.set, target, &mut prover.control.meter(work));
     let cliques = by_bound(&bound, needed);

@@ -10,8 +10,6 @@ pub const MAX_SPARSE_EDGES_PER_VERTEX: usize = 4;
 pub const MAX_MODERATE_EDGES_PER_VERTEX: usize = 12;
 /// Above this size a graph does not fit the cache, and the costlier methods do not pay.
 pub const LARGE_SIZE: u64 = 400_000;
-/// Up to this many vertices, an exact search often finishes.
-pub const SMALL_COMPONENT: usize = 200;
 /// The shape is judged from this many balls. A ball's *inner share* is the fraction of its vertices'
 /// edges that end in it.
 pub const SAMPLED_BALLS: usize = 8;
@@ -49,10 +47,10 @@ pub const FULL_REDUCING_WORK: Linear = Linear::new(30_000_000, 20).at_most_per_u
 pub const MIN_STRUCTION_GAIN: f64 = 0.1;
 /// With unequal weights, the added edges count for only this much.
 pub const WEIGHTED_EDGE_COST: f64 = 0.25;
-/// They stop once the added edges count for this share.
-pub const MAX_EDGE_GROWTH: f64 = 0.25;
-/// The vertices that a trial struction may add, in successive passes.
-pub const BLOW_UP_GROWTHS: [isize; 6] = [0, 2, 6, 16, 48, 128];
+/// The most vertices that a trial struction may add, in the last pass.
+pub const MAX_BLOW_UP: isize = 80;
+/// A struction reads at most this many list entries, tries as many sets, and copies as many edges.
+pub const MAX_STRUCTION_WORK: usize = 2048;
 /// Trial structions go on while they promise to remove this share of the vertices.
 pub const MIN_BLOW_UP_YIELD: f64 = 0.25;
 /// Reductions are judged too slow if they remove fewer than one in this many of the vertices tried.
@@ -64,10 +62,8 @@ pub const MAX_CONFINING_SET: usize = 8;
 
 // When a search applies. Gaps are in vertices of the set's mean weight.
 
-/// Clause learning needs a gap that is at most this much wider than a narrow one.
+/// Clause learning can close about this much of a gap, beyond what local search will.
 pub const MAX_SAT_GAP: f64 = 25.0;
-/// Its prospect is good while its own bound is at most this far behind the best.
-pub const MAX_SAT_LAG: f64 = 8.0;
 /// Above this share of the set, a gap calls for the eigenvalue bound and for vertex penalties.
 pub const WIDE_GAP_SHARE: f64 = 0.15;
 /// The largest set for vertex penalties, which rebuild it at each restart.
@@ -94,6 +90,10 @@ pub const DENSE_COOLING: Cooling = Cooling { hot: 0.165, cold: 0.125 };
 pub const MAX_TABU_SWEEPS: u64 = 8;
 /// Vertex penalties fade at the rate that leaves this share of the vertices with one.
 pub const PENALIZED_SHARE: f64 = 0.75;
+/// The vertices of a region around an edit, and of the first region of a search.
+pub const BALL_SIZE: usize = 100;
+/// A solved region makes the next larger by its size over this. A failure halves it.
+pub const BALL_GROWTH_DIVISOR: usize = 16;
 /// The work for a region's exact search, for each of its vertices.
 pub const BALL_WORK_PER_VERTEX: u64 = 500;
 /// Edge weighting looks for the cheapest vertex among this many, and suits no larger component.
@@ -120,25 +120,19 @@ pub const DENSE_FOCUS: FocusedStyle =
     FocusedStyle { look_ahead: 0, max_excess_penalty: 400, min_steps_between_merges: 5000 };
 /// It merges with the best set after one step for this many vertices.
 pub const VERTICES_PER_FOCUSED_STEP: usize = 3;
-/// It goes back to the best set if it has fallen this many vertices behind.
-pub const MAX_FOCUSED_LAG: Weight = 60;
 
 // The clique bound.
 
-/// A clique's candidates are ranked by their common neighbours from this many on.
-pub const MIN_RANKED_CANDIDATES: usize = 8;
-/// The work at each vertex in the first passes that tighten the bound.
-pub const FIRST_TIGHTENING_WORK: u64 = 600;
-/// The same in the second passes, which fewer vertices need.
-pub const SECOND_TIGHTENING_WORK: u64 = 4000;
+/// Searches look at no more of a vertex's cliques and conflicts than this, so a heavy hub costs little.
+pub const PIECES_SEEN: usize = 8;
 /// The most cliques in a conflict. A larger one uses up more cliques than its gain is worth.
 pub const MAX_CONFLICT_CLIQUES: usize = 64;
 /// The largest clique whose vertices are all tested by unit propagation.
 pub const MAX_TESTED_CLIQUE: usize = 4;
-/// Iterated greedy gives up after this many passes without a gain.
-pub const REGROUPING_PATIENCE: u32 = 60;
 
-// The algorithm for interval graphs.
+// The algorithms for cluster and interval graphs.
 
+/// The most vertices in the bit matrix that neighbourhoods share, as a multiple of one of them.
+pub const MAX_WINDOW_FACTOR: usize = 4;
 /// The work of the search for a small pattern at one vertex.
 pub const PATTERN_SEARCH_WORK: u64 = 64;

@@ -7,6 +7,7 @@ use super::component::{self, Component};
 use super::listing::{Listing, list_all};
 use super::oriented::Oriented;
 use super::solution::{Packing, Triangle};
+use super::tuning::SETTLED_GAP_DIVISOR;
 use crate::algo::tuning::MAX_DEPTH;
 use crate::control::{Control, Meter, Stopped};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
@@ -180,7 +181,8 @@ impl Duals {
             }
             // At this rate, the gap would take dozens more looks to close.
             let gap = before - (target + 1) * u64::from(ONE);
-            stale = if 32 * (before - total(&values)) <= gap { stale + 1 } else { 0 };
+            stale =
+                if SETTLED_GAP_DIVISOR * (before - total(&values)) <= gap { stale + 1 } else { 0 };
         }
         let amounts = listing.triangles.iter().zip(fractional.amounts);
         let most_packed = *amounts.max_by(|a, b| a.1.total_cmp(&b.1)).expect("it has a triangle").0;

@@ -68,7 +68,7 @@ impl Solver for PackingSolver {
     /// On a large graph, the repairs before a solve have already done much of the work.
     fn default_budget(&self, Incumbent { graph, settings, .. }: &PackingIncumbent) -> Budget {
         let work = DEFAULT_WORK.of(self.reduced.left.len() as u64);
-        let is_repaired = settings.start.is_some() && thoroughness(*graph) < 1.0;
+        let is_repaired = settings.is_after_few_edits && thoroughness(*graph) < 1.0;
         Budget::whole(if is_repaired { work / AFTER_EDIT_DIVISOR } else { work })
     }
 

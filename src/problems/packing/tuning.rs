@@ -37,10 +37,6 @@ pub const SETTLED_GAP_DIVISOR: u64 = 32;
 pub const STEPS_IN_A_WALK: usize = 24;
 /// One walk in this many opens with a random triangle, even if that costs two.
 pub const KICK_RARITY: u32 = 4;
-/// With fewer free vertices than this, a walk mostly starts where the last one ended.
-pub const FEW_FREE_VERTICES: usize = 8;
-/// The free vertices are then listed anew after only one walk in this many.
-pub const RELISTING_RARITY: u32 = 64;
 
 // The fractional packing.
 

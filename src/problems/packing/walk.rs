@@ -34,10 +34,6 @@ pub fn walk(
         }
         let start = free.swap_remove(walker.rng.usize(..free.len()));
         walker.walk_from(start, meter);
-        if free.len() < FEW_FREE_VERTICES && walker.rng.u32(..RELISTING_RARITY) != 0 {
-            // With few free vertices, following them is cheaper than looking for them again.
-            free.extend(walker.front.iter().filter(|&&v| walker.packing.is_free(v)).take(1));
-        }
         if !meter.spend(8) {
             return;
         }

@@ -5,6 +5,7 @@
 
 use fastrand::Rng;
 
+use crate::algo::color_tenure;
 use crate::control::Meter;
 use crate::engine::NO_COLOR;
 use crate::graph::{Adjacency, Vertex, Weight};
@@ -223,7 +224,7 @@ impl Tabu {
                 suspect(u);
             }
         }
-        let tenure = 1 + rng.u32(..TENURE) + self.suspects.len() as u32 * 3 / 5;
+        let tenure = color_tenure(self.suspects.len(), rng) as u32;
         self.barred_until[cells + old] = self.step + tenure;
     }
 }

@@ -4,14 +4,15 @@
 //! has a vertex of colour c or above in any colouring. On sparse graphs those are few, and only their
 //! neighbourhoods are searched.
 
-use crate::algo::clique::{enlarge_clique, greedy_cliques, quick_clique};
+use crate::algo::clique::{enlarge_clique, greedy_cliques};
 use crate::control::{Control, Stopped};
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::{LONG_SEARCH_WORK, PASS_WORK, ROUND_GROWTH, TRIAL_WORK, shares};
-use crate::graph::{Adjacency, DegeneracyOrder, Snapshot, Vertex};
+use crate::engine::tuning::{
+    LONG_SEARCH_WORK, MINOR_STAGE_SHARE, PASS_WORK, ROUND_GROWTH, TRIAL_WORK, shares,
+};
+use crate::graph::{Adjacency, Csr, DegeneracyOrder, Snapshot, Vertex};
 use crate::problems::coloring::candidate::Context;
 use crate::problems::coloring::part::Whole;
-use crate::problems::coloring::tuning::NEIGHBORHOOD_DIVISOR;
 
 /// What is still a clique of the graph's largest group.
 pub fn largest_group(snapshot: &Snapshot, control: &Control) -> Vec<Vertex> {
@@ -19,6 +20,19 @@ pub fn largest_group(snapshot: &Snapshot, control: &Control) -> Vec<Vertex> {
     let candidates = snapshot.groups.candidate_cliques(|slot| snapshot.vertex_in(slot), meter);
     let largest = candidates.into_iter().max_by_key(Vec::len).unwrap_or_default();
     snapshot.csr.clique_among(&largest, meter)
+}
+
+/// The best clique that a search of near-linear cost finds, which ends at `enough` vertices.
+pub fn quick_clique(
+    graph: &Csr,
+    degeneracy: &DegeneracyOrder,
+    enough: usize,
+    control: &Control,
+) -> Vec<Vertex> {
+    let mut clique = greedy_cliques(graph, degeneracy).next().unwrap_or_default();
+    let meter = &mut control.meter(TRIAL_WORK + PASS_WORK.of(graph.edge_count() as u64));
+    enlarge_clique(graph, degeneracy, &mut clique, enough, LONG_SEARCH_WORK, meter);
+    clique
 }
 
 pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
@@ -35,9 +49,8 @@ pub fn offer_first_clique(context: &Context) -> Result<(), Stopped> {
     let is_high = |v: &&Vertex| best.colors[**v as usize] as usize >= clique.len();
     let mut near = Vec::from_iter(degeneracy.core(clique.len()).iter().filter(is_high).copied());
     drop(best);
-    if near.iter().map(|&v| graph.degree(v)).sum::<usize>()
-        > graph.edge_count() / NEIGHBORHOOD_DIVISOR
-    {
+    let edges: usize = near.iter().map(|&v| graph.degree(v)).sum();
+    if edges as f64 > MINOR_STAGE_SHARE * graph.edge_count() as f64 {
         context.offer_clique(&quick_clique(graph, degeneracy, enough, control));
         return Ok(());
     }

@@ -4,12 +4,12 @@
 //! The parts are the components of the complement. Each is bounded by a clique, by an odd cycle,
 //! and by a short complete search. Linear in the edges, plus the work on the meter.
 
-use crate::algo::clique::quick_clique;
+use super::clique::quick_clique;
 use crate::classes::{Class, is_member, p3k1_free};
 use crate::control::{Control, Meter, Stopped};
+use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, NO_VERTEX};
 use crate::problems::coloring::exact::backtracking::Backtracking;
-use crate::problems::coloring::tuning::JOIN_PART_WORK;
 
 /// A number of colours that `graph` needs, or 0 if it is not a join.
 pub fn join_bound(graph: &Csr, control: &Control) -> Result<u32, Stopped> {
@@ -32,8 +32,8 @@ fn part_bound(part: &Csr, control: &Control, meter: &mut Meter) -> Result<u32, S
     let degeneracy = DegeneracyOrder::new(part, meter)?;
     let clique = quick_clique(part, &degeneracy, usize::MAX, control);
     let mut bound = clique.len().max(3) as u32;
-    let meter = &mut control.meter(JOIN_PART_WORK);
-    while part.vertex_count().pow(2) < JOIN_PART_WORK as usize
+    let meter = &mut control.meter(LONG_SEARCH_WORK);
+    while part.vertex_count().pow(2) < LONG_SEARCH_WORK as usize
         && Backtracking::new(part, bound, &clique).run(part, meter) == Ok(None)
     {
         bound += 1;

@@ -6,8 +6,8 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::clique::quick_clique;
 use super::mycielski::mycielski_descent;
-use crate::algo::clique::quick_clique;
 use crate::algo::graph_size;
 use crate::algo::sat::CLAUSE_WORK;
 use crate::algo::tuning::MAX_SCANNED_VERTICES;

@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use crate::algo::set_search::SetSearch;
 use crate::control::{Meter, Stopped};
+use crate::engine::tuning::{MINOR_STAGE_SHARE, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::coloring::first_fit::{UNCOLORED, close_gaps, color_count};
 use crate::problems::coloring::search::evolution::Evolution;
@@ -29,7 +30,7 @@ pub fn color_by_extraction(
     let mut degrees = Vec::from_iter(graph.vertices().map(|v| graph.degree(v)));
     let mut left = Vec::from_iter(graph.vertices());
     let (mut rest, mut first_color_of_rest) = (Vec::new(), 0);
-    let set_work = work / SIDE_WORK_DIVISOR / u64::from(known_count);
+    let set_work = (MINOR_STAGE_SHARE * work as f64) as u64 / u64::from(known_count);
     let mut last_size = usize::MAX;
     for color in 0.. {
         if rest.is_empty() && left.len() <= rest_size(graph) {
@@ -43,7 +44,7 @@ pub fn color_by_extraction(
             // Large sets hide less well as the graph shrinks.
             let share = left.len() as f64 / graph.vertex_count() as f64;
             let longest =
-                ((work as f64 * SET_PATIENCE * share * share * share) as u64).min(meter.left() / 4);
+                ((work as f64 * share * share * share) as u64).min(meter.share(STAGE_SHARE));
             let (usual, most) = if rest.is_empty() { (set_work, longest) } else { (0, 0) };
             let steps = usual.max(least) / search.step_work() as u64;
             let weights = weights_by_degree(&left, &degrees);

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::maximal_sets::Set;
 use super::pricing::{Pricing, weight_of};
 use crate::algo::lagrangian::Iterate;
-use crate::algo::tuning::{COLUMN_MARGIN, PASSES_IN_A_ROUND};
+use crate::algo::tuning::{AVERAGING_RATE, COLUMN_MARGIN, PASSES_IN_A_ROUND};
 use crate::control::Meter;
 use crate::graph::Vertex;
 use crate::problems::coloring::tuning::*;

@@ -10,9 +10,8 @@ use fastrand::Rng;
 use super::pricing::Pricing;
 use crate::algo::independent_set::{ExactSearch, exact_search};
 use crate::control::Meter;
-use crate::engine::tuning::ROUND_GROWTH;
+use crate::engine::tuning::{MINOR_STAGE_SHARE, ROUND_GROWTH};
 use crate::graph::{Adjacency, Csr};
-use crate::problems::coloring::tuning::SIDE_WORK_DIVISOR;
 
 #[derive(Default)]
 pub struct IndependenceBound {
@@ -45,7 +44,7 @@ impl IndependenceBound {
         }
         let count = pricing.graph.vertex_count() as u64;
         let units = vec![1; count as usize];
-        meter.part(work / SIDE_WORK_DIVISOR, |part| {
+        meter.part((MINOR_STAGE_SHARE * work as f64) as u64, |part| {
             pricing.search.run(&units, rng, part, |set, _| {
                 self.largest_set = self.largest_set.max(set.len() as u64);
                 true
@@ -88,6 +87,6 @@ impl IndependenceBound {
             exact_search(&unweighted, 0)
         });
         let estimate = |part: &mut Meter| estimator.estimate_work(limit, work as f64, rng, part);
-        meter.part(work / SIDE_WORK_DIVISOR, estimate) <= work as f64
+        meter.part((MINOR_STAGE_SHARE * work as f64) as u64, estimate) <= work as f64
     }
 }

@@ -19,7 +19,7 @@ use super::first_fit::color_classes;
 use super::part::Whole;
 use super::tuning::*;
 use crate::algo::set_search::SetSearch;
-use crate::algo::tuning::MAX_MATRIX_VERTICES;
+use crate::algo::tuning::{DENSE_SHARE, MAX_MATRIX_VERTICES};
 use crate::control::{Meter, Stopped};
 use crate::engine::ablation::{is_off, is_on};
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
@@ -49,7 +49,7 @@ impl<'a> DenseCore<'a> {
         let bound = context.bound();
         let members = context.degeneracy.core(bound as usize);
         let count = members.len();
-        let is_dense = 100 * context.degeneracy.degeneracy() >= MIN_DENSE_PERCENT * count;
+        let is_dense = context.degeneracy.degeneracy() as f64 >= DENSE_SHARE * count as f64;
         if !(2..=MAX_MATRIX_VERTICES).contains(&count) || !is_dense || context.control.stopped() {
             return None;
         }

@@ -21,6 +21,7 @@ use super::Input;
 use crate::algo::clique::greedy_cliques;
 use crate::classes::{Class, Distance};
 use crate::control::{Meter, Stopped};
+use crate::engine::tuning::PASS_WORK;
 use crate::graph::{Adjacency, Vertex};
 use crate::problems::coloring::first_fit::{
     UNCOLORED, close_gaps, color_classes, color_count, extend,
@@ -61,7 +62,7 @@ pub fn merge_classes<B: Bounded>(
         .map(|clique| clique.len().saturating_sub(B::PALETTE))
         .sum();
     let mut distance = Distance::new(false);
-    let mut packing_meter = input.control.meter(20 * graph.edge_count() as u64);
+    let mut packing_meter = input.control.meter(PASS_WORK.of(graph.edge_count() as u64));
     loop {
         close_gaps(&mut colors);
         let count = color_count(&colors);

@@ -85,7 +85,12 @@ impl Bounded for FourColors<'_> {
         let mut members = chosen.concat();
         members.sort_unstable();
         let part = self.induced(&members, meter)?;
-        let colors = four_color(&part, 64 * part.edge_count() as u64, &mut self.rng, meter)?;
+        let colors = four_color(
+            &part,
+            INTERCHANGE_PASS_WORK.of(part.edge_count() as u64),
+            &mut self.rng,
+            meter,
+        )?;
         Ok(members.into_iter().zip(colors).collect())
     }
 }

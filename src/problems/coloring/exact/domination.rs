@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use crate::control::{Control, Meter};
 use crate::engine::ablation::is_on;
+use crate::engine::tuning::STALL_DIVISOR;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
-use crate::problems::coloring::tuning::{DEFAULT_WORK, DOMINATION_PATIENCE};
+use crate::problems::coloring::tuning::DEFAULT_WORK;
 
 /// An induced subgraph that needs as many colours as the whole graph.
 pub struct Undominated {
@@ -53,8 +54,9 @@ fn dominations(graph: &Csr, meter: &mut Meter) -> Vec<(Vertex, Vertex)> {
     // A core lists its vertices of low degree last, and those are the likeliest to be dominated.
     let mut waiting = VecDeque::from_iter(graph.vertices().rev());
     let (mut around, mut left_at_last_removal) = (Vec::new(), meter.left());
+    let patience = meter.left() / STALL_DIVISOR;
     while let Some(u) = waiting.pop_front()
-        && left_at_last_removal - meter.left() < DOMINATION_PATIENCE
+        && left_at_last_removal - meter.left() < patience
         && meter.spend(graph.degree(u))
     {
         is_waiting[u as usize] = false;

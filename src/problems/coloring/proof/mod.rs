@@ -7,16 +7,18 @@ mod refute;
 use std::sync::Arc;
 
 use self::refute::{Fixed, refute, refute_avoided};
+use super::bound::clique::quick_clique;
 use super::bound::mycielski::mycielski_levels;
 use super::exact::domination::Undominated;
 use super::pins::least_allowed;
-use crate::algo::clique::{enlarge_clique, quick_clique};
-use crate::algo::graph_size;
+use crate::algo::clique::enlarge_clique;
+use crate::algo::{graph_size, is_dense};
 use crate::classes::p3k1_free::factors;
 use crate::control::Control;
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
 use crate::engine::proof::tuning::MAX_BRANCHING_VERTICES;
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, Pin, Pins, Vertex, Weight};
 use crate::problems::Solution;
 use crate::problems::cover::proof as independent_set;
@@ -100,7 +102,7 @@ fn clique_of(graph: &Csr, enough: u32, prover: &mut Prover) -> Vec<Vertex> {
     };
     let mut clique = quick_clique(graph, &order, enough as usize, prover.control);
     if (1..enough as usize).contains(&clique.len()) {
-        prover.meter.part(prover.meter.left() / 8, |meter| {
+        prover.meter.part(prover.meter.share(MINOR_STAGE_SHARE), |meter| {
             enlarge_clique(graph, &order, &mut clique, enough as usize, u64::MAX, meter)
         });
     }
@@ -168,7 +170,7 @@ fn by_mycielski(part: &Labelled, _: u32, prover: &mut Prover) -> Option<Obstacle
 fn by_independence(part: &Labelled, _: u32, prover: &mut Prover) -> Option<Obstacle> {
     let n = part.labels.len();
     // In a sparse graph the largest is too large to say anything.
-    if n == 0 || n > MAX_BRANCHING_VERTICES || 8 * part.graph.edge_count() < n * n {
+    if n == 0 || n > MAX_BRANCHING_VERTICES || !is_dense(n, part.graph.edge_count()) {
         return None;
     }
     let part = Labelled { graph: part.graph.clone().with_weights(vec![1; n]), ..part.clone() };

@@ -8,6 +8,7 @@ use super::{Obstacle, by_clauses, clique_of, obstacles};
 use crate::engine::proof::prover::{Claim, Labelled, Prover};
 use crate::engine::proof::step::Step;
 use crate::engine::proof::tuning::NODE_WORK;
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::proof::reason::{Argument, Reason};
 
@@ -43,7 +44,7 @@ pub fn explain(claim: &Claim, prover: &mut Prover) -> Reason {
     let vertices = shrink(vertices, claim.graph, prover, |kept, prover| {
         let part = whole.induced(kept);
         // One hard question must leave work for the others.
-        prover.within(prover.meter.left() / 8, |prover| match uses_pins {
+        prover.within(prover.meter.share(MINOR_STAGE_SHARE), |prover| match uses_pins {
             true => Some(refute(&part, colors - 1, Fixed::Pins(claim.pins), prover).ok()??.1),
             false => Some(by_clauses(&part, colors - 1, prover)?.vertices),
         })

@@ -7,6 +7,7 @@ use crate::control::Stopped;
 use crate::engine::proof::prover::{Labelled, Prover};
 use crate::engine::proof::step::{Refutation, Source};
 use crate::engine::proof::tuning::MAX_PROOF_SIZE;
+use crate::engine::tuning::MINOR_STAGE_SHARE;
 use crate::graph::{Adjacency, Pin, Pins, Vertex};
 use crate::problems::coloring::exact::sat::{encode, pins_of_clique};
 
@@ -50,7 +51,7 @@ pub fn refute(
         cells.map(|cell| (part.labels[cell / k] as usize * k + cell % k + 1) as i64),
     );
     // The rest of the budget is for trimming.
-    let (control, work) = (prover.control, prover.meter.left() / 3 * 2);
+    let (control, work) = (prover.control, prover.meter.share(1.0 - MINOR_STAGE_SHARE));
     if prover.meter.part(work, |meter| sat.solve(&[], control, meter))? {
         return Ok(None);
     }

@@ -22,7 +22,7 @@ use crate::control::Meter;
 use crate::engine::guarantee_prover::GuaranteeProver;
 use crate::engine::repair::tuning::{MAX_SAVINGS, WORK_PER_EDIT};
 use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
-use crate::engine::tuning::{LONG_SEARCH_WORK, MEDIUM_SEARCH_WORK};
+use crate::engine::tuning::{LONG_SEARCH_WORK, MEDIUM_SEARCH_WORK, PASS_WORK};
 use crate::engine::{Entry, Guarantee, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Graph, Snapshot, Vertex, Weight, Worklist};
 use crate::problems::Task;
@@ -95,7 +95,7 @@ impl LiveColoring {
 
     fn withdraw_grant(&mut self, graph: &Graph, mode: Repair) -> u64 {
         let most = if mode == Repair::Quick { MAX_QUICK_GRANT } else { MAX_SAVINGS };
-        self.reserve.withdraw(most.min(GRANT_PER_SIZE * graph_size(graph)))
+        self.reserve.withdraw(most.min(PASS_WORK.of(graph_size(graph))))
     }
 
     fn proved_bound(&self, graph: &Graph) -> u32 {
@@ -113,7 +113,7 @@ impl LiveColoring {
         let highest = self.coloring.classes.span() - 1;
         let is_member = self.coloring.classes.colors[loosened as usize] == highest;
         let class = self.coloring.classes.class(highest);
-        if is_member && highest > 2 && self.reserve.is_full() && class.len() <= LARGE_CLASS {
+        if is_member && highest > 2 && self.reserve.is_full() {
             let leaving = class.to_vec();
             let meter = &mut round.meter(self.withdraw_grant(graph, round.mode));
             let is_emptied = self.coloring.lower(graph, &leaving, meter);

@@ -18,11 +18,8 @@ pub const RESTORING_SAMPLE: usize = 3;
 /// The steps of the shortest run of that search.
 pub const RESTORING_RUN_STEPS: u64 = 50;
 
-/// Edits save work up for a rare long ejection, which takes at most this much for each vertex and edge.
-pub const GRANT_PER_SIZE: u64 = 16;
-/// Under `quick` it takes at most this much.
+/// Edits save work up for a rare long ejection. Under `quick` it takes at most this much.
 pub const MAX_QUICK_GRANT: u64 = 1 << 18;
-/// A repair tries to empty the highest colour class if it has at most this many vertices.
+/// A repair tries to empty the highest colour class if it has at most this many vertices, or if those
+/// savings are full.
 pub const SMALL_CLASS: usize = 8;
-/// The same when those savings are full.
-pub const LARGE_CLASS: usize = 256;

@@ -10,6 +10,7 @@ use fastrand::Rng;
 use multiversion::multiversion;
 
 use super::moves::{LANES, Moves, NEVER, Register};
+use crate::algo::color_tenure;
 use crate::algo::tuning::MAX_TABLE_CELLS;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, NO_VERTEX, Vertex};
@@ -205,7 +206,7 @@ impl Table {
     #[inline(always)]
     fn recolor(&mut self, registers: usize, graph: &Csr, v: Vertex, new: u32, rng: &mut Rng) {
         let old = std::mem::replace(&mut self.colors[v as usize], new);
-        let tenure = rng.usize(1..=10) + self.conflicting.len() * 3 / 5;
+        let tenure = color_tenure(self.conflicting.len(), rng);
         let allowed_at = cells(&mut self.allowed_at, registers, v);
         allowed_at[old as usize] = self.clock + tenure.min(LIMIT as usize - 1) as i16;
         allowed_at[new as usize] = NEVER;

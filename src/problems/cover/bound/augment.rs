@@ -6,14 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use super::{CliqueBound, Members, PieceId};
-use crate::algo::tuning::HUB_DEGREE;
+use crate::algo::tuning::{HUB_DEGREE, LOOK_UP_WORK};
 use crate::control::Meter;
 use crate::graph::{Adjacency, Vertex, Weight};
+use crate::problems::cover::tuning::PIECES_SEEN;
 
 const NO_PIECE: PieceId = PieceId::MAX;
-
-/// Above this size, remembering a clique is cheaper than comparing it with a vertex again.
-const LARGE_CLIQUE: usize = 16;
 
 /// `vertex` is pushed out of `clique` by the vertex of step `previous`.
 #[derive(Clone, Copy, Debug)]
@@ -115,18 +113,16 @@ impl CliqueBound {
                 if share.slack > 0 && u != root {
                     return Some((current, PathEnd::Partner(u)));
                 }
-                if !meter
-                    .spend(super::visit_cost(v, u) + 2 * share.pieces.len().min(super::PIECES_SEEN))
-                {
+                if !meter.spend(super::visit_cost(v, u) + 2 * share.pieces.len().min(PIECES_SEEN)) {
                     return None;
                 }
-                for &id in share.pieces.iter().rev().take(super::PIECES_SEEN) {
+                for &id in share.pieces.iter().rev().take(PIECES_SEEN) {
                     let clique = &self.pieces[id as usize];
                     if clique.clique_sizes.is_some() && scratch.pieces_reached.insert(id) {
                         scratch.obstacles.push(id);
                     }
                     let is_repeat =
-                        clique.members.len() > LARGE_CLIQUE && !large_cliques.insert(id);
+                        clique.members.len() > LOOK_UP_WORK && !large_cliques.insert(id);
                     if clique.clique_sizes.is_some() || id == excluded || is_repeat {
                         continue;
                     }

@@ -107,7 +107,7 @@ impl CliqueBound {
                 if share.slack > 0 {
                     return Some(Part::Lone(u));
                 }
-                for &id in share.pieces.iter().rev().take(super::PIECES_SEEN) {
+                for &id in share.pieces.iter().rev().take(tuning::PIECES_SEEN) {
                     let (clique, left) = (&self.pieces[id as usize], &mut work.left[id as usize]);
                     if clique.clique_sizes.is_some() {
                         continue;

@@ -4,12 +4,14 @@
 use fastrand::Rng;
 
 use super::{CliqueBound, Members};
+use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::Meter;
 use crate::engine::ablation::is_on;
-use crate::engine::tuning::STAGE_SHARE;
+use crate::engine::tuning::{
+    MEDIUM_SEARCH_WORK, MINOR_STAGE_SHARE, SHORT_SEARCH_WORK, STAGE_SHARE,
+};
 use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
 use crate::problems::cover::density::Density;
-use crate::problems::cover::tuning;
 
 /// Degrees above this share one bucket of the queue.
 const BUCKETS: usize = 64;
@@ -71,14 +73,13 @@ impl CliqueBound {
         let is_inside = |v: Vertex| independent[v as usize];
         let mut loose: Vec<Vertex> = graph.vertices().filter(|&v| !is_inside(v)).collect();
         // The cliques of a conflict cannot change, so conflicts come last; some work is kept back for them.
-        let reserve = meter.left() / 4;
-        let (short, long) = (tuning::FIRST_TIGHTENING_WORK, tuning::SECOND_TIGHTENING_WORK);
+        let reserve = meter.share(MINOR_STAGE_SHARE);
         let stages = [
-            ("augmenting-paths", Stage::Paths, short),
-            ("augmenting-paths", Stage::Paths, long),
-            ("conflicts", Stage::Conflicts, short / 2),
-            ("rearranging", Stage::Rearranging, short),
-            ("rearranging", Stage::Rearranging, long / 2),
+            ("augmenting-paths", Stage::Paths, SHORT_SEARCH_WORK),
+            ("augmenting-paths", Stage::Paths, MEDIUM_SEARCH_WORK),
+            ("conflicts", Stage::Conflicts, SHORT_SEARCH_WORK),
+            ("rearranging", Stage::Rearranging, SHORT_SEARCH_WORK),
+            ("rearranging", Stage::Rearranging, MEDIUM_SEARCH_WORK),
         ];
         for (_, stage, reach) in stages.into_iter().filter(|(name, ..)| is_on(name)) {
             loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));
@@ -124,8 +125,7 @@ impl CliqueBound {
                 }
                 // Ranking every clique's candidates can use up the work before all vertices are covered.
                 let work_to_keep = (open as f64 * reserve_per_vertex) as u64;
-                if candidates.len() >= tuning::MIN_RANKED_CANDIDATES && meter.left() >= work_to_keep
-                {
+                if candidates.len() > 2 && meter.left() >= work_to_keep {
                     self.rank(graph, &mut candidates, meter);
                 }
                 let clique = grow_clique(graph, v, &mut candidates, meter);
@@ -171,7 +171,8 @@ impl CliqueBound {
         let (marks, count) = (&mut self.scratch.adjacent, candidates.len());
         marks.assign(candidates.iter().map(|&(.., u)| u));
         for (rank, _, u) in candidates {
-            let is_counted = graph.degree(*u) <= 16 * count && meter.spend(graph.degree(*u));
+            let is_counted =
+                graph.degree(*u) <= LOOK_UP_WORK * count && meter.spend(graph.degree(*u));
             let common = || graph.neighbors(*u).filter(|&x| marks.contains(x)).count();
             *rank = if is_counted { count - common() } else { count };
         }

@@ -27,9 +27,6 @@ use crate::graph::{Adjacency, Csr, Marks, Snapshot, Vertex, Weight, Worklist};
 type Members = SmallVec<[Vertex; 4]>;
 type PieceId = u32;
 
-/// Searches look at no more of a vertex's pieces than this, so that a heavy hub costs little.
-const PIECES_SEEN: usize = 8;
-
 /// Charging for a likely cache miss keeps a budget's time alike on all graphs.
 fn visit_cost(from: Vertex, to: Vertex) -> usize {
     if from.abs_diff(to) < CACHED_VERTICES as Vertex { 2 } else { 12 }
@@ -164,7 +161,7 @@ impl CliqueBound {
     /// Some of the plain cliques that hold `v`.
     #[inline]
     fn cliques_of(&self, v: Vertex) -> impl Iterator<Item = (PieceId, &Piece)> {
-        let ids = self.shares[v as usize].pieces.iter().rev().take(PIECES_SEEN);
+        let ids = self.shares[v as usize].pieces.iter().rev().take(tuning::PIECES_SEEN);
         ids.map(|&id| (id, &self.pieces[id as usize]))
             .filter(|(_, piece)| piece.clique_sizes.is_none())
     }

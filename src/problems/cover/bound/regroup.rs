@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::CliqueBound;
 use crate::control::Meter;
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
-use crate::problems::cover::tuning;
 
 impl CliqueBound {
     fn of_partition(graph: &Csr, cliques: Vec<Vec<Vertex>>) -> Self {
@@ -30,18 +29,13 @@ impl CliqueBound {
         let mut cliques: Vec<Vec<Vertex>> =
             self.clique_cover().map(|(members, _)| members.to_vec()).collect();
         let bound = |count: usize| (graph.vertex_count() - count) as Weight * graph.weight(0);
-        let (reserve, mut idle) = (meter.left() / 2, 0);
-        while idle < tuning::REGROUPING_PATIENCE
-            && bound(cliques.len()) < enough
-            && meter.left() > reserve
-        {
+        let reserve = meter.left() / 2;
+        while bound(cliques.len()) < enough && meter.left() > reserve {
             rng.shuffle(&mut cliques);
-            if rng.u32(..4) > 0 {
+            if rng.bool() {
                 cliques.sort_by_cached_key(|clique| std::cmp::Reverse(clique.len()));
             }
-            let regrouped = first_fit(graph, cliques.iter().flatten().copied());
-            idle = if regrouped.len() < cliques.len() { 0 } else { idle + 1 };
-            cliques = regrouped;
+            cliques = first_fit(graph, cliques.iter().flatten().copied());
             meter.spend(2 * graph.edge_count());
         }
         *self = CliqueBound::of_partition(graph, cliques);

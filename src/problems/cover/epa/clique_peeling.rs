@@ -11,6 +11,7 @@
 use std::collections::VecDeque;
 
 use super::tight_cover::Search;
+use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Marks, Shrinking, Vertex};
 use crate::problems::cover::sets;
@@ -157,8 +158,8 @@ impl<'a> Peeler<'a> {
             let stays_anchored = anchors > usize::from(anchored[missed as usize]);
             group.assign(alike.iter().map(|&(_, u)| u));
             for &(_, a) in alike.iter().filter(|&&(_, a)| stays_anchored || anchored[a as usize]) {
-                meter.charge(rest.degree(a).min(8 * alike.len()))?;
-                let partner = if rest.degree(a) < 8 * alike.len() {
+                meter.charge(rest.degree(a).min(LOOK_UP_WORK * alike.len()))?;
+                let partner = if rest.degree(a) < LOOK_UP_WORK * alike.len() {
                     rest.neighbors(a).find(|&b| group.contains(b))
                 } else {
                     alike.iter().map(|&(_, b)| b).find(|&b| rest.has_edge(a, b))

@@ -6,9 +6,11 @@
 //! cover omits weight 1 or more. Weights are scaled so that all that rounding drops is less than one
 //! unit. In smallest-last order N is within the degeneracy d, and colouring is on bit rows: O(m d).
 
+use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, DegeneracyOrder, NO_VERTEX, Vertex};
 use crate::problems::cover::sets::IndependentSet;
+use crate::problems::cover::tuning::MAX_WINDOW_FACTOR;
 
 /// Rounding drops less than one scaled unit for each edge and vertex, and those are fewer than 2^34.
 const SCALING_BITS: u32 = 34;
@@ -57,9 +59,6 @@ struct Window<'a> {
     rows: Vec<u64>,
 }
 
-/// The largest window, as a multiple of the size of the current neighbourhood.
-const MAX_WINDOW_FACTOR: usize = 4;
-
 impl<'a> Window<'a> {
     fn new(graph: &'a Csr, degeneracy: usize) -> Self {
         let stride = (MAX_WINDOW_FACTOR * degeneracy).min(graph.vertex_count()).div_ceil(64);
@@ -107,7 +106,7 @@ impl<'a> Window<'a> {
         rows.resize((own + 1) * *stride, 0);
         // Colouring goes in the order of admission, so a row needs only the later neighbours.
         let link = |other: usize| rows[other * *stride + own / 64] |= 1 << (own % 64);
-        if graph.degree(v) < 8 * own {
+        if graph.degree(v) < LOOK_UP_WORK * own {
             graph
                 .neighbors(v)
                 .map(|u| index[u as usize] as usize)

@@ -12,11 +12,13 @@ use fastrand::Rng;
 
 use super::ring::Reduction;
 use super::{lifted, on_members};
+use crate::algo::graph_size;
 use crate::classes::Class;
 use crate::classes::chordal::Elimination;
 use crate::classes::nearby::{Finder, Site, patterns};
-use crate::classes::tuning::{GROWTH, VERTEX_WORK};
+use crate::classes::tuning::{DENSE_DEGREE, GROWTH, VERTEX_WORK};
 use crate::control::{Meter, Stopped};
+use crate::engine::tuning::PASS_WORK;
 use crate::graph::{Adjacency, Csr, Vertex};
 use crate::problems::cover::tuning::PATTERN_SEARCH_WORK;
 
@@ -42,8 +44,8 @@ pub fn solve(graph: &Csr, meter: &mut Meter) -> Result<Vec<bool>, Stopped> {
         }
         seeds_before = seeds.len();
         // On a dense graph, a search must be able to read a few hundred neighbour lists.
-        let least = 256 * (rest.edge_count() / rest.vertex_count()).saturating_sub(32) as u64;
-        sweep(&mut reduction, seeds, effort.max(least), 8 * size, meter)?;
+        let least = VERTEX_WORK * (size / left.len() as u64).saturating_sub(DENSE_DEGREE);
+        sweep(&mut reduction, seeds, effort.max(least), PASS_WORK.of(graph_size(&rest)), meter)?;
     }
 }
 

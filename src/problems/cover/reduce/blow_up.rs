@@ -4,7 +4,7 @@
 use super::struction::Allowance;
 use super::{Kernel, Strength};
 use crate::control::Meter;
-use crate::engine::tuning::REVIEW_WORK;
+use crate::engine::tuning::{REVIEW_WORK, ROUND_GROWTH};
 use crate::graph::Vertex;
 use crate::problems::cover::tuning;
 
@@ -16,10 +16,9 @@ impl Kernel {
         let (vertices, edges) = (self.vertex_count(), self.edge_count());
         let edge_cost = if had_equal_weights { 1.0 } else { tuning::WEIGHTED_EDGE_COST };
         let checkpoint = self.checkpoint();
-        let wants_more_work = self.reduce_fully(
-            edges + (edges as f64 * tuning::MAX_EDGE_GROWTH / edge_cost) as usize,
-            meter,
-        );
+        // With more edges than this, not even removing all vertices would be enough.
+        let most_added = edges as f64 * (1.0 - tuning::MIN_STRUCTION_GAIN) / edge_cost;
+        let wants_more_work = self.reduce_fully(edges + most_added as usize, meter);
         self.log("after structions");
         let removed = 1.0 - self.vertex_count() as f64 / vertices as f64;
         let added = self.edge_count().saturating_sub(edges) as f64 / edges as f64;
@@ -37,7 +36,9 @@ impl Kernel {
     pub fn reduce_fully(&mut self, max_edges: usize, meter: &mut Meter) -> bool {
         let mut pace = Pace { vertices: self.vertex_count(), work_left: meter.left() };
         self.clear_queues();
-        for growth in [-1].into_iter().chain(tuning::BLOW_UP_GROWTHS) {
+        let growths = (0..).map(|pass| ROUND_GROWTH.pow(pass) as isize - 1);
+        for growth in [-1].into_iter().chain(growths.take_while(|&own| own <= tuning::MAX_BLOW_UP))
+        {
             loop {
                 let before = self.vertex_count();
                 for v in 0..self.alive.len() as Vertex {

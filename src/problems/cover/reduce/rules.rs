@@ -49,7 +49,7 @@ impl Kernel {
                 let removed = stretch_start - self.vertex_count();
                 let is_slow = removed * tuning::MAX_TRIES_PER_REMOVAL < tried
                     || removed * tuning::MAX_VERTICES_PER_REMOVAL < self.vertex_count();
-                if removed == 0 || is_slow && self.edge_count() as u64 > tuning::LARGE_SIZE / 2 {
+                if removed == 0 || is_slow && self.size() > tuning::LARGE_SIZE {
                     tiers = 1;
                 }
                 (stretch_work, tried, stretch_start) = (0, 0, self.vertex_count());

@@ -10,12 +10,14 @@
 use super::Kernel;
 use crate::algo::bits::ones;
 use crate::graph::{NO_VERTEX, Vertex, Weight};
+use crate::problems::cover::tuning::MAX_STRUCTION_WORK;
 
 /// How much a struction may add.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     /// The most by which the number of vertices may grow.
     pub growth: isize,
+    /// At most 63, as a set of neighbours is one word.
     pub largest_degree: u32,
     /// Whether a neighbour may be a member of several sets, which copies its edges.
     pub copies: bool,
@@ -23,11 +25,8 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub const FOLDING: Allowance = Allowance { growth: -1, largest_degree: 2, copies: false };
-    pub const SHRINKING: Allowance = Allowance { growth: -1, largest_degree: 32, copies: true };
+    pub const SHRINKING: Allowance = Allowance { growth: -1, largest_degree: 63, copies: true };
 }
-
-/// The most list entries read to learn the edges among the neighbours.
-const SCAN_LIMIT: usize = 2048;
 
 /// Stand-ins can weigh more in total than what they replace; this keeps every sum within 64 bits.
 const TOTAL_WEIGHT_LIMIT: u128 = 1 << 60;
@@ -55,8 +54,7 @@ struct StandIn {
 impl Kernel {
     /// Applies the struction at `center` if `allowance` permits. Returns whether, and the work done.
     pub(super) fn try_struction(&mut self, center: Vertex, allowance: Allowance) -> (bool, usize) {
-        if !self.alive[center as usize]
-            || self.degrees[center as usize] > allowance.largest_degree.min(63)
+        if !self.alive[center as usize] || self.degrees[center as usize] > allowance.largest_degree
         {
             return (false, 1);
         }
@@ -88,7 +86,7 @@ impl Kernel {
         let scan: usize =
             neighbors.iter().skip(1).map(|&u| self.degrees[u as usize] as usize).sum();
         *work += neighbors.len();
-        if scan > SCAN_LIMIT {
+        if scan > MAX_STRUCTION_WORK {
             return false;
         }
         *work += scan;
@@ -118,7 +116,7 @@ impl Kernel {
         let Scratch { neighbors, adjacent, sets, stack, .. } = scratch;
         let most = (neighbors.len() as isize + 1 + allowance.growth) as usize;
         let center_weight = self.weights[center as usize];
-        let work_limit = *work + 256 + 16 * most;
+        let work_limit = *work + MAX_STRUCTION_WORK;
         let (mut used, mut hosts) = (0, 0);
         sets.clear();
         stack.clear();
@@ -156,7 +154,7 @@ impl Kernel {
         let copied_edges: usize =
             copied.map(|i| self.degrees[neighbors[i] as usize] as usize).sum();
         let added_weight: u128 = sets.iter().map(|set| u128::from(set.weight)).sum();
-        copied_edges <= SCAN_LIMIT * 4
+        copied_edges <= MAX_STRUCTION_WORK
             && u128::from(self.totals.weight) + added_weight <= TOTAL_WEIGHT_LIMIT
     }
 

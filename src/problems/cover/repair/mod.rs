@@ -24,7 +24,7 @@ use crate::engine::repair::{Live, Moves, RepairSteps, Repairable, Round};
 use crate::engine::tuning::LONG_SEARCH_WORK;
 use crate::engine::{Entry, Infeasible, Repair, WorkAccount};
 use crate::graph::{Adjacency, Edit, Snapshot, Vertex, Weight};
-use crate::problems::cover::tuning::SMALL_COMPONENT;
+use crate::problems::cover::tuning::BALL_SIZE;
 use crate::problems::deletion::Unpinned;
 use crate::problems::{Problem, Task};
 
@@ -130,7 +130,7 @@ impl LiveCover {
     /// Solves a region around the edits exactly. That finds gains that take too many losing moves
     /// for a chain.
     fn search_region(&mut self, graph: &impl Adjacency, round: &Round) {
-        let mut region = Region::around(graph, &self.set, &self.edited, SMALL_COMPONENT / 2);
+        let mut region = Region::around(graph, &self.set, &self.edited, BALL_SIZE);
         let meter = &mut round.meter(self.region_work.withdraw(LONG_SEARCH_WORK));
         region.search(meter);
         region.write_to(graph, &mut self.set);

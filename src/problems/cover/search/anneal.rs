@@ -52,7 +52,7 @@ pub fn anneal(
     control: &Control,
 ) -> Vec<bool> {
     let mut state = State::new(graph, start);
-    let (hottest, coldest) = state.temperatures(rng);
+    let (hottest, coldest) = state.temperatures();
     let losses: Vec<f32> = (0..256).map(|i| exponential_quantile(i, 256)).collect();
     let gauge = control.progress_gauge(work);
     let mut meter = control.meter(work);
@@ -61,22 +61,17 @@ pub fn anneal(
         let progress = gauge(&meter);
         // Linear in 1 / T: basic arithmetic alone gives the same run on every machine.
         let temperature = 1.0 / ((1.0 - progress) / hottest + progress / coldest);
-        let sweeps = 1 + 4096 / graph.vertex_count().max(1);
-        for _ in 0..sweeps {
-            state.sweep = state.sweep.wrapping_add(1);
-            for first in graph.vertices().step_by(BLOCK) {
-                if !meter.spend(state.sweep_block(first, temperature as f32, &losses, rng)) {
-                    break;
-                }
+        state.sweep = state.sweep.wrapping_add(1);
+        for first in graph.vertices().step_by(BLOCK) {
+            if !meter.spend(state.sweep_block(first, temperature as f32, &losses, rng)) {
+                break;
             }
-            if state.weight > best_weight
-                && (progress > 0.5 || state.weight > start.weight || meter.exhausted())
-            {
-                best_weight = state.weight;
-                best.iter_mut()
-                    .zip(&state.gains)
-                    .for_each(|(inside, &gain)| *inside = is_inside(gain));
-            }
+        }
+        if state.weight > best_weight
+            && (progress > 0.5 || state.weight > start.weight || meter.exhausted())
+        {
+            best_weight = state.weight;
+            best.iter_mut().zip(&state.gains).for_each(|(inside, &gain)| *inside = is_inside(gain));
         }
     }
     best
@@ -128,15 +123,14 @@ impl<'a> State<'a> {
         state
     }
 
-    /// The first and last temperature, in scaled weight. Unequal weights have finer steps to settle.
-    fn temperatures(&self, rng: &mut Rng) -> (f64, f64) {
+    /// The first and last temperature, in scaled weight.
+    fn temperatures(&self) -> (f64, f64) {
         let inside = self.scaled.iter().zip(&self.gains).filter(|&(_, &gain)| is_inside(gain));
         let (sum, count) = inside
             .fold((1.0, 0.0), |(sum, count), (&weight, _)| (sum + f64::from(weight), count + 1.0));
         let typical = sum / f64::max(count, 1.0);
         let Cooling { hot, cold } = if !self.graph.has_equal_weights() {
-            let Cooling { hot, cold } = tuning::WEIGHTED_COOLING;
-            Cooling { hot: hot * (0.5 + rng.f64()), cold }
+            tuning::WEIGHTED_COOLING
         } else if Density::of(self.graph) == Density::Dense {
             tuning::DENSE_COOLING
         } else {
@@ -172,8 +166,7 @@ impl<'a> State<'a> {
         let mut work = 6;
         for i in crate::algo::bits::ones(offered.into()) {
             let (v, gain) = (first + i as Vertex, self.gains[first as usize + i]);
-            // Skipping some even moves keeps two rivals from trading places in step with the sweep.
-            if gain > 0 || (gain >= threshold && random >> (16 + 2 * i) & 3 != 0) {
+            if gain >= threshold {
                 work += self.insert(v, rest);
                 // Left for the sweep to find, most gains would be gone again by then.
                 while let Some(freed) = self.freed.pop() {

@@ -8,7 +8,7 @@ use crate::algo::independent_set::ExactSearch;
 use crate::control::Control;
 use crate::engine::incumbent::lock;
 use crate::engine::search::Part;
-use crate::engine::tuning::NARROW_GAP;
+use crate::engine::tuning::{NARROW_GAP, SMALL_COMPONENT};
 use crate::graph::{Adjacency, Csr, Weight};
 use crate::problems::cover::bound::CliqueBound;
 use crate::problems::cover::density::Density;
@@ -78,7 +78,7 @@ impl Component {
 
     /// Whether an exact search often finishes.
     pub fn is_small(&self) -> bool {
-        self.graph().vertex_count() <= tuning::SMALL_COMPONENT
+        self.graph().vertex_count() <= SMALL_COMPONENT
     }
 
     pub fn set_size(&self) -> usize {

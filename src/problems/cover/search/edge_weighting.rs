@@ -159,11 +159,9 @@ impl EdgeWeighting {
             self.costs[v as usize] += 1;
         }
         self.total_penalty += self.violated.len() as u64;
-        // Forget most of the past once the mean penalty is n / 2, and before a cost could overflow.
-        if self.total_penalty
-            > (self.ends.len() as u64 * self.costs.len() as u64 / 2).min(u64::from(INSIDE / 2))
-        {
-            self.penalties.iter_mut().for_each(|penalty| *penalty = 1 + *penalty / 10 * 3);
+        // Penalties are halved before a cost could overflow.
+        if self.total_penalty > u64::from(INSIDE / 2) {
+            self.penalties.iter_mut().for_each(|penalty| *penalty = penalty.div_ceil(2));
             self.total_penalty =
                 self.penalties.iter().map(|&penalty| u64::from(penalty)).sum::<u64>() / 2;
             for v in graph.vertices() {

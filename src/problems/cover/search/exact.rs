@@ -5,7 +5,7 @@ use crate::algo::fractional_cover;
 use crate::algo::independent_set::exact_search;
 use crate::algo::tuning::MAX_SCANNED_VERTICES;
 use crate::engine::search::{Outlook, Part, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::{PASS_WORK, TRIAL_WORK, shares};
+use crate::engine::tuning::{MINOR_STAGE_SHARE, PASS_WORK, TRIAL_WORK, shares};
 use crate::graph::{Adjacency, Weight};
 use crate::problems::cover::exact::branch::{Branching, suits_bitsets};
 use crate::problems::cover::exact::dense;
@@ -64,7 +64,8 @@ impl Search<Component> for Bitsets {
     fn run(&mut self, part: &mut Component, turn: &mut Turn) -> Prospect {
         let graph = &part.shared.graph;
         let tree = part.shared.tree.get_or_init(|| exact_search(graph, 0));
-        let (weight, estimating) = (part.best.weight, TRIAL_WORK.min(turn.work / 4));
+        let weight = part.best.weight;
+        let estimating = TRIAL_WORK.min((MINOR_STAGE_SHARE * turn.work as f64) as u64);
         let whole = match self.estimate {
             Some((work, at)) if at == weight => work,
             _ => turn.meter.part(estimating, |meter| {
@@ -122,7 +123,7 @@ impl Search<Component> for Clauses {
         part.offer_upper_bound(search.upper_bound());
         // It starts from the bare cliques, and gains nothing until it has caught up with the bound.
         let behind = part.in_vertices(search.upper_bound() - part.upper_bound);
-        if behind <= tuning::MAX_SAT_LAG { Prospect::Good } else { Prospect::Unknown }
+        if behind <= tuning::MAX_SAT_GAP { Prospect::Good } else { Prospect::Unknown }
     }
 }
 

@@ -67,10 +67,6 @@ impl FocusedSearch {
         meter: &mut Meter,
     ) {
         while best.weight < enough && !self.empty.is_empty() && !meter.exhausted() {
-            let lag = tuning::MAX_FOCUSED_LAG.saturating_mul(graph.weight(0));
-            if self.weight(graph).saturating_add(lag) <= best.weight {
-                self.move_to(graph, best);
-            }
             let steps = graph.vertex_count() / tuning::VERTICES_PER_FOCUSED_STEP;
             for _ in 0..steps.max(self.style.min_steps_between_merges) {
                 if best.weight >= enough || self.empty.is_empty() {

@@ -2,12 +2,13 @@
 
 use crate::algo::graph_size;
 use crate::algo::tuning::CACHED_VERTICES;
+use crate::engine::tuning::SMALL_COMPONENT;
 use crate::graph::{Adjacency, Csr, Marks, Vertex};
 use crate::problems::cover::tuning;
 
 /// Whether enough edges at a small ball stay within it for an exact search of the ball to pay.
 pub fn has_small_separators(graph: &Csr) -> bool {
-    let size = tuning::SMALL_COMPONENT.min(graph.vertex_count() / 4);
+    let size = SMALL_COMPONENT.min(graph.vertex_count() / 4);
     inner_share(graph, size) >= tuning::MIN_INNER_SHARE
 }
 

@@ -9,10 +9,9 @@ use super::component::Component;
 use super::locality::ball;
 use crate::control::Meter;
 use crate::engine::search::{Outlook, Prospect, Search, Turn, share_if};
-use crate::engine::tuning::shares;
+use crate::engine::tuning::{SMALL_COMPONENT, shares};
 use crate::graph::{Adjacency, Csr, Marks, NO_VERTEX, Vertex};
 use crate::problems::cover::exact::branch::{branch_and_reduce, suits_bitsets};
-use crate::problems::cover::exact::dense;
 use crate::problems::cover::sets::IndependentSet;
 use crate::problems::cover::tuning;
 
@@ -23,14 +22,14 @@ pub struct Regions {
 
 impl Default for Regions {
     fn default() -> Self {
-        Regions { size: tuning::SMALL_COMPONENT / 2 }
+        Regions { size: tuning::BALL_SIZE }
     }
 }
 
 impl Search<Component> for Regions {
     fn share(&self, part: &Component, _: Outlook) -> f64 {
         let has_room =
-            part.graph().vertex_count() > tuning::SMALL_COMPONENT && !suits_bitsets(part.graph());
+            part.graph().vertex_count() > SMALL_COMPONENT && !suits_bitsets(part.graph());
         share_if(part.shared.has_small_separators && has_room, shares::MAJOR)
     }
 
@@ -64,8 +63,12 @@ impl Regions {
             let allowed = tuning::BALL_WORK_PER_VERTEX * self.size as u64;
             let solved =
                 meter.lend(allowed, |local| branch_and_reduce(&ball, &mut found, local)).is_ok();
-            self.size = if solved { self.size + self.size / 32 + 1 } else { self.size * 3 / 4 }
-                .clamp(dense::WORD / 4, tuning::LARGE_BALL);
+            self.size = match solved {
+                true => {
+                    tuning::LARGE_BALL.min(self.size + 1 + self.size / tuning::BALL_GROWTH_DIVISOR)
+                }
+                false => self.size.div_ceil(2),
+            };
             if found.weight >= before.weight {
                 region.iter().zip(found.set).for_each(|(&v, inside)| best.set[v as usize] = inside);
                 best.weight += found.weight - before.weight;
