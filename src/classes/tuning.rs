@@ -11,7 +11,7 @@ pub const FAN_OUT_DIVISOR: u64 = 8;
 /// A packing makes this many passes, each with more work than the last.
 pub const PACKING_PASSES: usize = 3;
 /// A pass may waste the work of this many searches, and as much again for each that succeeds.
-pub const FAILURES_PER_SUCCESS: u64 = 16;
+pub const FAILURES_PER_SUCCESS: u64 = 32;
 /// The most packed obstructions that share a vertex. It limits memory, and the cost of an edit.
 pub const MAX_OBSTRUCTIONS_AT_A_VERTEX: usize = 16;
 /// The shared packing of five-vertex paths is tried if the known bound falls short of the target by

@@ -1,14 +1,13 @@
 //! The linear relaxation of finding a least modulator: minimise the weight of x in [0, 1]^n, where
 //! x(v) = 1 deletes v, subject to rows of the form "the sum of a(v) x(v) is at least b".
 //!
-//! It is solved roughly, by the proximal point method. Each proximal step is a quadratic program, on
-//! which a few sweeps of Hildreth's method (Naval Res. Logist. Q. 1957) update one row's dual value
-//! at a time. A sweep is linear in the size of the rows. Any dual values give a Lagrangian bound,
+//! It is solved roughly, by [`crate::algo::lagrangian`]. Any dual values give a Lagrangian bound,
 //! which is computed in integers, so the accuracy of the floating-point part never affects truth.
 
 use rustc_hash::FxHashSet;
 
 use super::tuning::{PROXIMAL_STEPS, SWEEPS_PER_PROXIMAL_STEP, TOLERANCE};
+use crate::algo::lagrangian::{Iterate, Variable};
 use crate::control::{Meter, Stopped};
 use crate::graph::{Adjacency, Csr, Vertex, Weight};
 
@@ -20,7 +19,7 @@ pub type Term = (Vertex, u32);
 
 #[derive(Clone)]
 pub struct Relaxation {
-    variables: Vec<Variable>,
+    x: Iterate,
     rows: Vec<Row>,
     /// The terms of all rows, in the order of the rows.
     terms: Vec<Term>,
@@ -29,23 +28,12 @@ pub struct Relaxation {
 }
 
 #[derive(Clone, Copy)]
-struct Variable {
-    /// `centre + step * (load - weight)`, where the load is the sum of coefficients times dual
-    /// values. Clamped to [0, 1], this is x.
-    raw: f64,
-    /// The x from which the present proximal step started.
-    centre: f64,
-    /// Zero once the variable is fixed.
-    step: f64,
-}
-
-#[derive(Clone, Copy)]
 struct Row {
     length: u32,
     demand: u32,
-    dual: f64,
-    /// By how much the dual value moves for each unit by which the row is violated.
-    rate: f64,
+    dual: f32,
+    /// Its [`Iterate::rate`].
+    rate: f32,
 }
 
 /// A lower bound on the weight of a modulator, and the reduced cost of each free vertex.
@@ -69,11 +57,11 @@ impl Relaxation {
     /// Has no rows. Vertices that weigh nothing are deleted.
     pub fn new(graph: &Csr) -> Self {
         let variable = |&weight: &Weight| match weight {
-            0 => Variable::fixed(true),
-            _ => Variable { raw: -1.0, centre: 0.0, step: 1.0 / weight as f64 },
+            0 => fixed(true),
+            _ => Variable::new(-1.0, 1.0, weight as f32),
         };
         Relaxation {
-            variables: graph.weights().iter().map(variable).collect(),
+            x: Iterate { variables: graph.weights().iter().map(variable).collect() },
             rows: Vec::new(),
             terms: Vec::new(),
             fingerprints: FxHashSet::default(),
@@ -83,16 +71,16 @@ impl Relaxation {
 
     #[inline]
     pub fn x(&self, v: Vertex) -> f64 {
-        self.variables[v as usize].x()
+        self.x.variables[v as usize].value().into()
     }
 
     pub fn is_free(&self, v: Vertex) -> bool {
-        self.variables[v as usize].step > 0.0
+        !self.x.variables[v as usize].is_fixed()
     }
 
     /// Takes effect on the rows at the next [`Relaxation::simplify`].
     pub fn fix(&mut self, v: Vertex, is_deleted: bool) {
-        self.variables[v as usize] = Variable::fixed(is_deleted);
+        self.x.variables[v as usize] = fixed(is_deleted);
     }
 
     pub fn row_count(&self) -> usize {
@@ -101,17 +89,16 @@ impl Relaxation {
 
     /// The numbers that it holds, as a measure of work and of memory.
     pub fn size(&self) -> usize {
-        3 * (self.variables.len() + self.rows.len()) + self.terms.len()
+        3 * (self.x.variables.len() + self.rows.len()) + self.terms.len()
     }
 
     /// Adds a row that every modulator satisfies, if it is new and x violates it. Says whether it did.
     pub fn add_cut(&mut self, terms: &[Term], demand: u32) -> bool {
-        let activity: f64 = terms.iter().map(|&(v, a)| f64::from(a) * self.x(v)).sum();
         let start = self.terms.len();
-        let is_added = activity < f64::from(demand) - TOLERANCE && self.push(terms, demand, 0.0);
+        let is_added = slack(&self.x, terms, demand) < -TOLERANCE && self.push(terms, demand, 0.0);
         if is_added {
             let row = self.rows.last_mut().expect("it was just added");
-            row.update(&self.terms[start..], &mut self.variables);
+            row.update(&self.terms[start..], &mut self.x);
         }
         is_added
     }
@@ -125,13 +112,12 @@ impl Relaxation {
             return false;
         }
         let (demand, start) = (demand - met, self.terms.len());
-        let (mut most, mut norm, mut fingerprint) = (0, 0.0, u64::from(demand));
+        let (mut most, mut fingerprint) = (0, u64::from(demand));
         for &(v, a) in terms {
-            let (a, step) = (a.min(demand), self.variables[v as usize].step);
-            if step > 0.0 {
+            if self.is_free(v) {
+                let a = a.min(demand);
                 self.terms.push((v, a));
                 most += a;
-                norm += f64::from(a) * f64::from(a) * step;
                 fingerprint = fingerprint.wrapping_add(mix(u64::from(v) << 32 | u64::from(a)));
             }
         }
@@ -140,8 +126,8 @@ impl Relaxation {
             self.terms.truncate(start);
             return false;
         }
-        let length = (self.terms.len() - start) as u32;
-        self.rows.push(Row { length, demand, dual, rate: 1.0 / norm });
+        let (length, rate) = ((self.terms.len() - start) as u32, self.x.rate(&self.terms[start..]));
+        self.rows.push(Row { length, demand, dual: dual as f32, rate });
         true
     }
 
@@ -149,40 +135,35 @@ impl Relaxation {
     /// and sets the length of the proximal steps. Longer ones are slower, but give a closer bound.
     pub fn simplify(&mut self, graph: &Csr, step: f64) {
         let (rows, terms) = (std::mem::take(&mut self.rows), std::mem::take(&mut self.terms));
+        let matters = |&(row, terms): &(&Row, &[Term])| {
+            row.dual > 0.0 || slack(&self.x, terms, row.demand) < TOLERANCE
+        };
+        let kept: Vec<_> = with_terms(&rows, &terms).filter(matters).collect();
+        for (variable, &weight) in self.x.variables.iter_mut().zip(graph.weights()) {
+            if !variable.is_fixed() {
+                variable.unload(step as f32, weight as f32);
+            }
+        }
         self.fingerprints.clear();
         self.terms.reserve(terms.len());
-        for (variable, &weight) in self.variables.iter_mut().zip(graph.weights()) {
-            if variable.step > 0.0 {
-                variable.step = step / weight as f64;
-            }
+        for (row, terms) in kept {
+            self.push(terms, row.demand, row.dual.into());
         }
-        for (row, terms) in with_terms(&rows, &terms) {
-            if row.dual > 0.0 || row.shortfall(terms, &self.variables) > -TOLERANCE {
-                self.push(terms, row.demand, row.dual);
-            }
-        }
-        for variable in self.variables.iter_mut().filter(|variable| variable.step > 0.0) {
-            variable.raw = variable.centre - step;
-        }
-        for (row, terms) in with_terms(&self.rows, &self.terms) {
-            shift(terms, row.dual, &mut self.variables);
-        }
+        with_terms(&self.rows, &self.terms).for_each(|(row, terms)| self.x.shift(terms, row.dual));
     }
 
     pub fn iterate(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         for _ in 0..PROXIMAL_STEPS {
-            for variable in &mut self.variables {
-                let x = variable.x();
-                (variable.raw, variable.centre) = (x + variable.raw - variable.centre, x);
-            }
+            self.x.proximal_step();
             for _ in 0..SWEEPS_PER_PROXIMAL_STEP {
                 let mut rest = &self.terms[..];
                 for row in &mut self.rows {
                     let terms = rest.split_off(..row.length as usize).expect("the row's terms");
-                    row.update(terms, &mut self.variables);
+                    row.update(terms, &mut self.x);
                 }
             }
-            meter.charge(self.variables.len() / 4 + SWEEPS_PER_PROXIMAL_STEP * self.terms.len())?;
+            meter
+                .charge(self.x.variables.len() / 4 + SWEEPS_PER_PROXIMAL_STEP * self.terms.len())?;
         }
         Ok(())
     }
@@ -194,7 +175,8 @@ impl Relaxation {
         let mut scaled = if self.is_infeasible { i128::MAX / 2 } else { 0 };
         for (row, terms) in with_terms(&self.rows, &self.terms) {
             // The cap keeps every sum far from overflowing.
-            let dual = row.dual.min(graph.total_weight() as f64) * f64::from(1 << FRACTION_BITS);
+            let dual = f64::from(row.dual).min(graph.total_weight() as f64)
+                * f64::from(1 << FRACTION_BITS);
             let dual = dual as i128;
             scaled += dual * i128::from(row.demand);
             terms.iter().for_each(|&(v, a)| reduced_costs[v as usize] -= dual * i128::from(a));
@@ -218,7 +200,7 @@ impl Relaxation {
 
     /// For each vertex, the coefficients that it has in rows with a dual value, summed.
     pub fn occurrences(&self) -> Vec<u32> {
-        let mut counts = vec![0; self.variables.len()];
+        let mut counts = vec![0; self.x.variables.len()];
         for (_, terms) in with_terms(&self.rows, &self.terms).filter(|(row, _)| row.dual > 0.0) {
             terms.iter().for_each(|&(v, a)| counts[v as usize] += a);
         }
@@ -226,43 +208,19 @@ impl Relaxation {
     }
 }
 
-impl Variable {
-    fn fixed(is_deleted: bool) -> Self {
-        let x = f64::from(u8::from(is_deleted));
-        Variable { raw: x, centre: x, step: 0.0 }
-    }
-
-    #[inline]
-    fn x(&self) -> f64 {
-        self.raw.clamp(0.0, 1.0)
-    }
-}
-
 impl Row {
     #[inline]
-    fn shortfall(&self, terms: &[Term], variables: &[Variable]) -> f64 {
-        let activity: f64 =
-            terms.iter().map(|&(v, a)| f64::from(a) * variables[v as usize].x()).sum();
-        f64::from(self.demand) - activity
-    }
-
-    #[inline]
-    fn update(&mut self, terms: &[Term], variables: &mut [Variable]) {
-        let change = (self.rate * self.shortfall(terms, variables)).max(-self.dual);
-        if change != 0.0 {
-            self.dual += change;
-            shift(terms, change, variables);
-        }
+    fn update(&mut self, terms: &[Term], x: &mut Iterate) {
+        x.step(terms, self.demand as f32, self.rate, &mut self.dual);
     }
 }
 
-/// Follows a `change` in the dual value of the row with these `terms`.
-#[inline]
-fn shift(terms: &[Term], change: f64, variables: &mut [Variable]) {
-    for &(v, a) in terms {
-        let variable = &mut variables[v as usize];
-        variable.raw += variable.step * f64::from(a) * change;
-    }
+fn fixed(is_deleted: bool) -> Variable {
+    Variable::new(u8::from(is_deleted).into(), 0.0, 1.0)
+}
+
+fn slack(x: &Iterate, terms: &[Term], demand: u32) -> f64 {
+    f64::from(x.sum(terms)) - f64::from(demand)
 }
 
 fn with_terms<'a>(

@@ -7,6 +7,7 @@ use super::exact::cubes::Cubes;
 use super::exact::sat::Sat;
 use super::search::evolution::Evolution;
 use super::*;
+use crate::algo::clique::enlarge_clique;
 use crate::control::Meter;
 use crate::graph::{Change, Graph, Name, Vertex};
 use crate::limits::Limits;
@@ -143,7 +144,7 @@ fn the_clique_is_a_largest_one() {
         let largest = (0..1u64 << rows.len()).filter(is_clique).map(u64::count_ones).max();
         let degeneracy = DegeneracyOrder::new(&graph, &mut unlimited()).unwrap();
         let mut found: Vec<Vertex> = graph.vertices().take(1).collect();
-        assert!(clique::enlarge_clique(
+        assert!(enlarge_clique(
             &graph,
             &degeneracy,
             &mut found,
@@ -161,7 +162,7 @@ fn a_hidden_clique_is_found_across_words() {
     let graph = colorable(&mut Rng::with_seed(1), 300, 30, 0.45);
     let (degeneracy, mut members) =
         (DegeneracyOrder::new(&graph, &mut unlimited()).unwrap(), vec![]);
-    clique::enlarge_clique(&graph, &degeneracy, &mut members, 30, u64::MAX, &mut unlimited());
+    enlarge_clique(&graph, &degeneracy, &mut members, 30, u64::MAX, &mut unlimited());
     assert_eq!(graph.induced(&members).edge_count(), 30 * 29 / 2);
 }
 

@@ -63,7 +63,7 @@ impl Fractional {
             }
         }
         for _ in 0..PASSES_IN_A_ROUND {
-            if meter.spend(3 * terms.len() + self.iterate.0.duals().len() / 2) {
+            if meter.spend(3 * terms.len() + self.iterate.0.values().len() / 2) {
                 self.iterate.pass(&mut terms);
             }
         }
@@ -77,20 +77,20 @@ impl Fractional {
 
 impl Iterate {
     pub fn restart(&mut self, duals: impl Iterator<Item = Dual>) {
-        self.0.restart(duals.map(|dual| dual as f32 / ONE as f32));
+        self.0.restart(duals.map(|dual| dual as f32 / ONE as f32), PENALTY);
     }
 
     pub fn pass(&mut self, terms: &mut [Term]) {
         for Term { triangle, demand, amount } in terms {
-            self.0.step(triangle, *demand, amount, PENALTY);
+            self.0.step(triangle, *demand, 1.0 / (3.0 * PENALTY), amount);
         }
-        self.0.end_pass(PENALTY);
+        self.0.proximal_step();
     }
 
     /// The nearest multiples of `step`, which need not cover the triangles.
     pub fn rounded(&self, step: Dual) -> impl Iterator<Item = Dual> {
         let steps = (ONE / step) as f32;
-        self.0.duals().map(move |dual| (dual * steps + 0.5) as Dual * step)
+        self.0.values().map(move |dual| (dual * steps + 0.5) as Dual * step)
     }
 }
 

@@ -28,7 +28,6 @@ pub struct Fractional {
     averages: Vec<f32>,
     /// Whether a dive has given the vertex its class.
     is_taken: Vec<bool>,
-    penalty: f32,
     passes: u64,
 }
 
@@ -38,13 +37,12 @@ impl Fractional {
         let count = classes.iter().map(Vec::len).sum();
         let dual = classes.len() as f32 / count as f32;
         let mut iterate = Iterate::default();
-        iterate.restart(std::iter::repeat_n(dual, count));
+        iterate.restart(std::iter::repeat_n(dual, count), -RELATIVE_PENALTY * dual);
         Fractional {
             columns: classes.into_iter().map(|class| (class.into(), 0.0)).collect(),
             iterate,
             averages: vec![dual; count],
             is_taken: vec![false; count],
-            penalty: -RELATIVE_PENALTY * dual,
             passes: 0,
         }
     }
@@ -101,15 +99,15 @@ impl Fractional {
     fn pass(&mut self, meter: &mut Meter) {
         let mut work = 0;
         for (set, amount) in &mut self.columns {
-            self.iterate.step(set, 1.0, amount, self.penalty);
+            self.iterate.step(set, 1.0, self.iterate.rate(set), amount);
             work += 2 + set.len();
         }
         self.passes += 1;
         let weight = (AVERAGING_RATE / self.passes as f32).min(1.0);
-        for (average, dual) in self.averages.iter_mut().zip(self.iterate.duals()) {
+        for (average, dual) in self.averages.iter_mut().zip(self.iterate.values()) {
             *average += (dual - *average) * weight;
         }
-        self.iterate.end_pass(self.penalty);
+        self.iterate.proximal_step();
         meter.spend(work + self.averages.len() / 2);
     }
 
@@ -118,7 +116,7 @@ impl Fractional {
         self.columns
             .retain(|(set, amount)| *amount > 0.0 || self.iterate.sum(set) > 1.0 - COLUMN_MARGIN);
         let weight = |(dual, &is_taken)| if is_taken { 0 } else { rounded(dual) };
-        let weights = Vec::from_iter(self.iterate.duals().zip(&self.is_taken).map(weight));
+        let weights = Vec::from_iter(self.iterate.values().zip(&self.is_taken).map(weight));
         let mut known = FxHashSet::from_iter(self.columns.iter().map(|(set, _)| set.clone()));
         meter.spend(16 * known.len());
         let heavy = pricing.heavy_sets(&weights, rounded(1.0).into(), rng, meter);
