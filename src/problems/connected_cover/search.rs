@@ -93,7 +93,8 @@ impl Search<Whole<'_>> for Annealing {
         let (mut start, upper_bound) = part.incumbent.set_and_upper_bound();
         // On a large graph, a full run gains much on a newly connected cover, and little on one that
         // many local repairs have worked on, even if that is the smaller.
-        let is_full_and_large = part.solver.annealing_divisor() == 1 && thoroughness(graph) < 1.0;
+        let is_full_and_large =
+            part.solver.annealing_divisor(graph) == 1 && thoroughness(graph) < 1.0;
         if !self.has_run && settings.start.is_some() && is_full_and_large {
             let greedy = greedy(graph, pins);
             start = part.relaxed.take().filter(|own| own.weight > greedy.weight).unwrap_or(greedy);

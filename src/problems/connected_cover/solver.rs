@@ -11,6 +11,7 @@ use crate::classes::Class;
 use crate::control::{Control, Stopped};
 use crate::engine::driver::{self, Outcome, Solver, has_time_for_passes};
 use crate::engine::portfolio::{Budget, Portfolio};
+use crate::engine::repair::thoroughness;
 use crate::engine::tuning::{BOUNDING_NANOS, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Pin, Pins, Vertex, Weight};
 use crate::problems::cover::bound::{CliqueBound, edge_packing, quick_bound};
@@ -95,9 +96,10 @@ impl ConnectedCoverSolver {
         solver
     }
 
-    /// With a price the gains come from annealing, and only late in a full run.
-    pub fn annealing_divisor(&self) -> u64 {
-        if self.price > 0 { 1 } else { self.divisor }
+    /// With a price the gains come from annealing, and on a large graph only late in a full run.
+    pub fn annealing_divisor(&self, graph: &Csr) -> u64 {
+        let scale = if self.price > 0 { thoroughness(graph) } else { 1.0 };
+        ((self.divisor as f64 * scale) as u64).max(1)
     }
 
     /// The weights at `price`, for the graph without its forced vertices.
@@ -167,7 +169,7 @@ impl Solver for ConnectedCoverSolver {
     fn default_budget(&self, incumbent: &SetIncumbent) -> Budget {
         let relaxing = self.relaxation.as_ref().map_or(0, |own| own.default_budget(1).work);
         let annealing = tuning::ANNEALING_WORK.of(graph_size(incumbent.graph));
-        Budget::whole(relaxing / self.divisor + annealing / self.annealing_divisor())
+        Budget::whole(relaxing / self.divisor + annealing / self.annealing_divisor(incumbent.graph))
     }
 
     /// The bound that edits will repair. It keeps the cut vertices, since edits may change them.

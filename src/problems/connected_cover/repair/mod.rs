@@ -214,8 +214,8 @@ impl RepairSteps<Graph> for LiveConnectedCover {
     }
 
     fn improve(&mut self, graph: &Graph, round: &Round, allowance: &mut Meter) {
-        let factor = self.work_factor(round.mode);
-        let reach = tuning::RELEASE_TEST_WORK * factor;
+        // A test that is cut short wastes its work, so `quick` makes fewer tests and not shorter ones.
+        let reach = tuning::RELEASE_TEST_WORK * self.work_factor(Repair::Best);
         for &v in self.edited.iter().filter(|_| round.mode != Repair::Stable && round.edits > 0) {
             improve::improve_around(graph, &mut self.set, &mut self.swaps, v, reach, allowance);
         }
@@ -225,7 +225,7 @@ impl RepairSteps<Graph> for LiveConnectedCover {
                 drop_needless_connectors(graph, &mut self.set);
             }
         }
-        self.priced.repair(graph, &self.set, round, CHAIN_WORK * factor);
+        self.priced.repair(graph, &self.set, round, CHAIN_WORK * self.work_factor(round.mode));
     }
 
     fn conclude(&mut self, graph: &Graph, _: &mut Distance, _: &mut Meter) {
