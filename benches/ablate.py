@@ -42,7 +42,7 @@ SAMPLE = [
     ("solve", [*ASSIGNMENT, "18", *GROUPS], "jobs/hec-s-92"),
     ("solve", [*COLORING, "--balance"], "networks/karate"),
     ("solve", CONNECTED, "networks/facebook_combined networks/power"),
-    ("solve", PACKING, "networks/ca-GrQc networks/wiki-Vote"),
+    ("solve", PACKING, "networks/ca-GrQc networks/power networks/wiki-Vote"),
     ("analyze", ["--class", "bipartite"], "networks/jazz"),
     ("analyze", ["--class", "split"], "networks/jazz"),
     ("analyze", ["--class", "interval"], "networks/ca-GrQc"),

@@ -31,8 +31,9 @@ def mixed(
     for problem in problems:
         for name, path in graphs.items():
             report = replay(path, problem, *options)
-            times = [report[key] for key in ("meanUs", "p99Us", "maxEdgeUs", "fullSolves")]
-            ends = ["{} / {}".format(*report[key]) for key in ("kept", "fresh")]
+            keys = "meanUs", "solvingUs", "p99Us", "maxEdgeUs", "fullSolves"
+            times = [report[key] for key in keys]
+            ends = ["{:.7g} / {:.7g}".format(*report[key]) for key in ("mean", "kept", "fresh")]
             yield [problem, name, *times, *ends, ", ".join(map(str, report["memoryMb"]))]
 
 
@@ -94,18 +95,20 @@ def main() -> None:
     parser.add_argument("graphs", type=Path, help="a folder with Email-Enron.txt.gz and NY.gr.gz")
     parser.add_argument("--repair", choices=["best", "quick", "stable"], default="best")
     parser.add_argument("--problem", choices=PROBLEMS, nargs="+", default=PROBLEMS)
+    parser.add_argument("--seed", type=int, default=1, help="chooses the edits")
     parser.add_argument("--edits", type=int, default=100_000)
     parser.add_argument("--replay-only", action="store_true", help="skip DynWMIS and the pipe")
     arguments = parser.parse_args()
     folder = arguments.graphs.resolve()
     options = ["--repair", arguments.repair, "--edits", str(arguments.edits)]
+    options += ["--seed", str(arguments.seed)]
     graphs = {
         "plc": plc(),
         "Enron": next(folder.rglob("Email-Enron.txt.gz")),
         "NY": next(folder.rglob("NY.gr.gz")),
     }
-    header = ["Problem", "Graph", "Mean µs", "99% µs", "Slowest edge µs", "Full solves"]
-    header += ["Kept / bound", "Fresh / bound", "MB at each quarter"]
+    header = ["Problem", "Graph", "Mean µs", "Of that solving", "99% µs", "Slowest edge µs"]
+    header += ["Full solves", "Mean / bound", "Kept / bound", "Fresh / bound", "MB at each quarter"]
     print_table(header, mixed({**graphs, "plc, a tenth": plc(20_000)}, arguments.problem, options))
     if arguments.replay_only:
         return

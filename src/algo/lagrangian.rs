@@ -117,6 +117,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn weights_coefficients_and_fixed_values_count() {
+        // Minimise 30 x + 10 y, where 2 x + y + z is at least 3 and z is 1.
+        let variables = [(0.0, 0.5, 30.0), (0.0, 0.5, 10.0), (1.0, 0.0, 1.0)];
+        let variables = variables.map(|(x, length, weight)| Variable::new(x, length, weight));
+        let (mut iterate, mut multiplier) = (Iterate { variables: variables.into() }, 0.0);
+        let row: [(Vertex, u32); 3] = [(0, 2), (1, 1), (2, 1)];
+        for _ in 0..500 {
+            iterate.proximal_step();
+            iterate.step(&row, 3.0, iterate.rate(&row), &mut multiplier);
+        }
+        let found = Vec::from_iter(iterate.values().chain([multiplier]));
+        let mut pairs = found.iter().zip([0.5, 1.0, 1.0, 15.0]);
+        assert!(pairs.all(|(own, optimal)| (own - optimal).abs() < 0.01), "{found:?}");
+    }
+
+    #[test]
     fn the_edges_of_a_five_cycle_pack_and_cover_it_by_halves() {
         for length in [0.25, -0.25] {
             let (mut iterate, mut amounts) = (Iterate::default(), [0.0; 5]);

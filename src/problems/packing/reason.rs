@@ -4,7 +4,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::bound::ONE;
+use super::bound::COARSE_STEP;
 use super::component::Component;
 use super::proof::{Duals, components, free_triangles};
 use super::tuning::MAX_TRIANGLES;
@@ -44,7 +44,7 @@ fn best_hubs(part: &Component, prover: &mut Prover) -> Vec<Vertex> {
     let (listing, duals) = (&part.listing, Duals::of(part, 0, &mut prover.meter).values);
     let mut order: Vec<Vertex> = listing.vertices().collect();
     order.sort_by_cached_key(|&v| {
-        ((duals[v as usize] + ONE / 24) / (ONE / 12), listing.at(v).len())
+        ((duals[v as usize] + COARSE_STEP / 2) / COARSE_STEP, listing.at(v).len())
     });
     // All are hubs at first. They join the groups one by one.
     let (mut groups, mut sizes) = (UnionFind::<Vertex>::new(order.len()), vec![0; order.len()]);

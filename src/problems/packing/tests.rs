@@ -212,6 +212,18 @@ fn auto_finds_a_planted_perfect_packing_and_keeps_it_as_a_start() {
 }
 
 #[test]
+fn only_a_start_that_repairs_have_kept_up_shortens_the_search_of_a_large_graph() {
+    let graph = random::gnp(&mut Rng::with_seed(1), 3500, 0.01);
+    let value = |start| run(&graph, &Task { start, ..task(Algorithm::Auto) }).summary.value;
+    let [stale, repaired] = [false, true].map(|is_after_few_edits| {
+        let solution = Solution::Triangles(Vec::new());
+        value(Some(Start { solution, bound: 3500, is_after_few_edits }))
+    });
+    assert_eq!(stale, value(None));
+    assert!(repaired < stale, "{repaired} {stale}");
+}
+
+#[test]
 fn a_stop_at_any_check_leaves_true_claims() {
     random::cases(1000, |rng| stop_early(rng, PROBLEM, 60));
 }
