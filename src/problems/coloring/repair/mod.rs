@@ -113,7 +113,7 @@ impl LiveColoring {
         let highest = self.coloring.classes.span() - 1;
         let is_member = self.coloring.classes.colors[loosened as usize] == highest;
         let class = self.coloring.classes.class(highest);
-        if is_member && highest > 2 && self.reserve.is_full() {
+        if is_member && highest > 2 && self.reserve.is_full() && class.len() <= LARGE_CLASS {
             let leaving = class.to_vec();
             let meter = &mut round.meter(self.withdraw_grant(graph, round.mode));
             let is_emptied = self.coloring.lower(graph, &leaving, meter);

@@ -20,6 +20,7 @@ pub const RESTORING_RUN_STEPS: u64 = 50;
 
 /// Edits save work up for a rare long ejection. Under `quick` it takes at most this much.
 pub const MAX_QUICK_GRANT: u64 = 1 << 18;
-/// A repair tries to empty the highest colour class if it has at most this many vertices, or if those
-/// savings are full.
+/// A repair tries to empty the highest colour class if it has at most this many vertices.
 pub const SMALL_CLASS: usize = 8;
+/// The same when those savings are full.
+pub const LARGE_CLASS: usize = 256;
