@@ -125,6 +125,11 @@ pub const VERTICES_PER_FOCUSED_STEP: usize = 3;
 
 /// Searches look at no more of a vertex's cliques and conflicts than this, so a heavy hub costs little.
 pub const PIECES_SEEN: usize = 8;
+/// The work at each vertex in the first passes that tighten the bound. With more, they would not
+/// get through a large mesh.
+pub const FIRST_TIGHTENING_WORK: u64 = 600;
+/// The same in the second passes, which fewer vertices need.
+pub const SECOND_TIGHTENING_WORK: u64 = 4000;
 /// The most cliques in a conflict. A larger one uses up more cliques than its gain is worth.
 pub const MAX_CONFLICT_CLIQUES: usize = 64;
 /// The largest clique whose vertices are all tested by unit propagation.

@@ -7,11 +7,10 @@ use super::{CliqueBound, Members};
 use crate::algo::tuning::LOOK_UP_WORK;
 use crate::control::Meter;
 use crate::engine::ablation::is_on;
-use crate::engine::tuning::{
-    MEDIUM_SEARCH_WORK, MINOR_STAGE_SHARE, SHORT_SEARCH_WORK, STAGE_SHARE,
-};
+use crate::engine::tuning::{MINOR_STAGE_SHARE, STAGE_SHARE};
 use crate::graph::{Adjacency, Csr, Vertex, Weight, hint};
 use crate::problems::cover::density::Density;
+use crate::problems::cover::tuning::{FIRST_TIGHTENING_WORK, SECOND_TIGHTENING_WORK};
 
 /// Degrees above this share one bucket of the queue.
 const BUCKETS: usize = 64;
@@ -75,11 +74,11 @@ impl CliqueBound {
         // The cliques of a conflict cannot change, so conflicts come last; some work is kept back for them.
         let reserve = meter.share(MINOR_STAGE_SHARE);
         let stages = [
-            ("augmenting-paths", Stage::Paths, SHORT_SEARCH_WORK),
-            ("augmenting-paths", Stage::Paths, MEDIUM_SEARCH_WORK),
-            ("conflicts", Stage::Conflicts, SHORT_SEARCH_WORK),
-            ("rearranging", Stage::Rearranging, SHORT_SEARCH_WORK),
-            ("rearranging", Stage::Rearranging, MEDIUM_SEARCH_WORK),
+            ("augmenting-paths", Stage::Paths, FIRST_TIGHTENING_WORK),
+            ("augmenting-paths", Stage::Paths, SECOND_TIGHTENING_WORK),
+            ("conflicts", Stage::Conflicts, FIRST_TIGHTENING_WORK),
+            ("rearranging", Stage::Rearranging, FIRST_TIGHTENING_WORK),
+            ("rearranging", Stage::Rearranging, SECOND_TIGHTENING_WORK),
         ];
         for (_, stage, reach) in stages.into_iter().filter(|(name, ..)| is_on(name)) {
             loose.retain(|&v| meter.spend(1) && self.is_loose(v, &is_inside));

@@ -97,6 +97,11 @@ impl Component {
         self.cliques.is_some() && self.gap() <= vertices + usual
     }
 
+    /// Whether the gap is narrow, and also few enough vertices for clause learning to close.
+    pub fn is_nearly_solved(&self) -> bool {
+        self.has_gap_within(0.0) && self.gap() <= tuning::MAX_SAT_GAP
+    }
+
     /// Whether the clique bound is known, and explains the graph badly.
     pub fn has_wide_gap(&self) -> bool {
         self.cliques.is_some() && self.gap() > tuning::WIDE_GAP_SHARE * self.set_size as f64

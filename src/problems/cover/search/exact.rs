@@ -96,12 +96,16 @@ pub struct Clauses {
 }
 
 impl Search<Component> for Clauses {
-    fn share(&self, part: &Component, _: Outlook) -> f64 {
+    fn share(&self, part: &Component, outlook: Outlook) -> f64 {
         let applies = part.size() <= tuning::LARGE_SIZE && part.has_gap_within(tuning::MAX_SAT_GAP);
         // With unequal weights the bound falls by steps too small to promise a proof.
         match (part.is_dense(), self.has_lowered_the_bound && part.graph().has_equal_weights()) {
             (true, true) => shares::LEADING,
             (true, false) => share_if(applies, shares::MINOR),
+            // It finds the last few vertices of a large sparse set sooner than local search does.
+            (false, _) if applies && outlook.is_open_ended && part.is_nearly_solved() => {
+                shares::LEADING
+            }
             (false, _) => share_if(applies, shares::MODERATE),
         }
     }
