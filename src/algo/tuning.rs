@@ -23,7 +23,8 @@ pub const DENSE_SHARE: f64 = 0.25;
 /// An iterative method's result is an average over about the last of this many parts of its steps.
 pub const AVERAGING_RATE: f32 = 6.0;
 
-// The first-order methods for fractional packings and colourings. A *column* is a triangle or a set.
+// The first-order method for fractional packings and colourings. A *column* is a triangle or a set,
+// and is a row of the dual program.
 
 /// The passes between two choices of the columns that matter.
 pub const PASSES_IN_A_ROUND: usize = 8;

@@ -2,7 +2,8 @@ use super::struction::Allowance;
 use super::*;
 use crate::control::Meter;
 use crate::problems::Problem;
-use crate::problems::cover::sets::weight_of;
+use crate::problems::cover::exact::dense;
+use crate::problems::cover::sets::{IndependentSet, weight_of};
 use crate::testing::optimum::optimum;
 use crate::testing::random;
 
@@ -28,9 +29,8 @@ fn check(rule: impl Fn(&mut Kernel, Vertex)) {
         changed += usize::from(rest != graph);
         let best = optimum(&graph, Problem::IndependentSet);
         assert_eq!(kernel.secured() + optimum(&rest, Problem::IndependentSet), best);
-        let mut found = crate::problems::cover::sets::IndependentSet::empty(&rest);
-        crate::problems::cover::exact::dense::search(&rest, &mut found, &mut Meter::of(u64::MAX))
-            .unwrap();
+        let mut found = IndependentSet::empty(&rest);
+        dense::search(&rest, &mut found, &mut Meter::of(u64::MAX)).unwrap();
         let set = kernel.lift(found.members().map(|v| kept[v as usize]));
         assert!(graph.edges().all(|(u, v)| !(set[u as usize] && set[v as usize])));
         assert_eq!(weight_of(&graph, &set), best);
@@ -71,6 +71,27 @@ fn structions_of_any_size() {
     check(|kernel, v| {
         _ = kernel.try_struction(v, Allowance { growth: 12, ..Allowance::SHRINKING })
     });
+}
+
+#[test]
+fn structions_at_more_neighbors_than_half_a_word() {
+    let heaviest = |graph: &Csr| {
+        let mut found = IndependentSet::empty(graph);
+        dense::search(graph, &mut found, &mut Meter::of(u64::MAX)).unwrap();
+        found.weight
+    };
+    let mut applied = 0;
+    random::cases(40, |rng| {
+        let graph = random::gnp(rng, 44, 0.95);
+        let graph = random::weighted(rng, graph);
+        let center = graph.vertices().max_by_key(|&v| graph.weight(v)).unwrap();
+        let mut kernel = Kernel::new(&graph);
+        let (fits, _) =
+            kernel.try_struction(center, Allowance { growth: 80, ..Allowance::SHRINKING });
+        applied += usize::from(fits && graph.degree(center) > 32);
+        assert_eq!(kernel.secured() + heaviest(&kernel.remainder().0), heaviest(&graph));
+    });
+    assert!(applied > 0);
 }
 
 #[test]
